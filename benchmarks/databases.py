@@ -10,7 +10,7 @@ import pytest
 from tests import postgres_server, raw_sql
 
 from benchmarks.figures import UnavailableError
-from gaugebook.store import schema
+from gaugebook.store.database import schema
 
 
 @contextmanager

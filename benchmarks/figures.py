@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaugebook.wording import format_number
+from gaugebook.display.wording import format_number
 
 
 class DisagreementError(Exception):

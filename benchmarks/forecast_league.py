@@ -13,7 +13,7 @@ from pathlib import Path
 
 from gaugebook import Archive, InputError, Run
 from gaugebook.cli.options import parse_settings
-from gaugebook.cli.score_view import show_league
+from gaugebook.cli.views.scores import show_league
 
 
 def import_rivers(archive: Archive, folder: Path, skipped: Sequence[str]) -> None:
@@ -29,7 +29,11 @@ def hindcast_all(archive: Archive, params: dict[str, str]) -> dict[str, list[Run
     """Each method's hindcasts. It prints the processor time that each took for 100 origins."""
     by_method: dict[str, list[Run]] = {}
     seconds: dict[str, float] = {}
-    methods = [method.name for method in archive.methods.list() if method.forecasts]
+    methods = [
+        method.name
+        for method in archive.methods.list()
+        if method.forecasts and method.command == "run"
+    ]
     for method in methods:
         own = {param.name for param in archive.methods.describe(method).params}
         settings = {name: value for name, value in params.items() if name in own}

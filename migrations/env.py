@@ -3,10 +3,10 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from gaugebook.store.database import Database
-from gaugebook.store.location import Location
-from gaugebook.store.migrate import migrating
-from gaugebook.store.schema import VERSION_TABLE, metadata
+from gaugebook.store.database.connection import Database
+from gaugebook.store.database.location import Location
+from gaugebook.store.database.migrate import migrating
+from gaugebook.store.database.schema import VERSION_TABLE, metadata
 
 
 def is_ours(name: str | None, kind: str, _parents: object) -> bool:

@@ -16,6 +16,8 @@ import raw_sql
 import third_party
 from rivers import NILE_CSV
 
+pytest_plugins = ["pages"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 

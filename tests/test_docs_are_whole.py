@@ -11,10 +11,11 @@ import gaugebook.plugin
 import gaugebook.testing
 from gaugebook.cli.main import app
 from gaugebook.plugin import Method, Needs, Question, ReadOptions, hooks
-from gaugebook.plugin.registry import Registry
+from gaugebook.registry.registry import Registry
 from rivers import ROOT
 
 REGISTRY = Registry()
+METHODS = {name: one for name, one in REGISTRY.methods.items() if one.method.command == "run"}
 
 
 def text_of(pattern):
@@ -54,7 +55,8 @@ def flags(command):
         ("plugins.md", [field.name for kind in (Method, Needs) for field in fields(kind)]),
         ("reports.md", [field.name for field in fields(Question)]),
         ("python.md", [*gaugebook.__all__, *api_names()]),
-        ("methods.md", REGISTRY.methods),
+        ("methods.md", METHODS),
+        ("forecasts.md", [*REGISTRY.methods.keys() - METHODS.keys()]),
         ("*.md", REGISTRY.readers),
     ],
     ids=[
@@ -65,6 +67,7 @@ def flags(command):
         "questions",
         "API",
         "methods",
+        "forecast methods",
         "readers",
     ],
 )
@@ -75,7 +78,7 @@ def test_the_manual_names(pages, names):
 
 def test_every_method_has_a_section_that_names_its_parameters():
     pages = [page.read_text(encoding="utf-8") for page in ROOT.glob("docs/methods/*.md")]
-    for name, installed in REGISTRY.methods.items():
+    for name, installed in METHODS.items():
         (page,) = [page for page in pages if f"## {name}\n" in page]
         assert [
             key for key in installed.method.params.model_fields if f"`{key}" not in page

@@ -13,12 +13,12 @@ from benchmarks.figures import Figure, Trial, amount, longer, require
 from benchmarks.synthetic import add_annual_stations, station_id
 from benchmarks.timing import in_turn, once
 from gaugebook import Archive, Run
+from gaugebook.model import clock
+from gaugebook.model.run import Failure
 from gaugebook.runs.batch import record
 from gaugebook.runs.environment import current_environment
 from gaugebook.runs.job import Computed
-from gaugebook.store import clock
-from gaugebook.store.location import Location
-from gaugebook.store.run import Failure
+from gaugebook.store.database.location import Location
 from gaugebook.workspace import Workspace
 
 _STATIONS = 100

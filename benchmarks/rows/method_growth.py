@@ -11,7 +11,7 @@ from benchmarks.figures import Figure, Trial, duration
 from benchmarks.timing import allocated, in_turn, once
 from gaugebook import Archive, InputError
 from gaugebook.plugin import Method, Series
-from gaugebook.plugin.samples import sample_series
+from gaugebook.registry.samples import sample_series
 
 _STEPS_A_YEAR = {"year": 1, "month": 12, "day": 365}
 
@@ -26,7 +26,7 @@ class _Cost:
 
 def methods(trial: Trial) -> Iterator[Figure]:
     """Each method at 100 and 1,000 years: first call, later calls, memory, and their powers of n"""
-    for name in (told.name for told in Archive().methods.list()):
+    for name in (told.name for told in Archive().methods.list() if told.command == "run"):
         # A process for each, since some methods share a cache.
         costs = in_new_process(_costs, name, trial.size(100, 30)).answer
         if isinstance(costs, str):

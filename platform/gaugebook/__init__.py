@@ -10,12 +10,12 @@ from gaugebook.errors import ArchiveError, GaugebookError, InputError
 
 if TYPE_CHECKING:
     from gaugebook.archive.archive import Archive
-    from gaugebook.runs.computers import Computing
-    from gaugebook.runs.discoveries import q_values
+    from gaugebook.assessment.discoveries import q_values
+    from gaugebook.model.run import Run
+    from gaugebook.model.station import Station
+    from gaugebook.runs.executors.in_order import Computing
     from gaugebook.series.selection import Selection
     from gaugebook.series.series import Series
-    from gaugebook.series.station import Station
-    from gaugebook.store.run import Run
 
 __all__ = [
     "Archive",
@@ -33,12 +33,12 @@ __all__ = [
 # Imported on first use, so that `gaugebook --help` does not wait for numpy and SQLAlchemy.
 _HOMES = {
     "Archive": "archive.archive",
-    "Computing": "runs.computers",
-    "Run": "store.run",
+    "Computing": "runs.executors.in_order",
+    "Run": "model.run",
     "Selection": "series.selection",
     "Series": "series.series",
-    "Station": "series.station",
-    "q_values": "runs.discoveries",
+    "Station": "model.station",
+    "q_values": "assessment.discoveries",
 }
 
 if not TYPE_CHECKING:

@@ -23,6 +23,14 @@ class DamageError(ArchiveError):
         super().__init__(f"{finding} Run `gaugebook ledger check`, and restore from a backup.")
 
 
+class ResultError(TypeError, ValueError):
+    """A method gave a result that cannot be stored. It is the method's fault, not its user's."""
+
+
+class ForecastError(ResultError):
+    """The same, of a forecast."""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """`` Did you mean X?`` for the known name nearest to ``name``, or nothing."""
     by_fold = {candidate.casefold(): candidate for candidate in known}

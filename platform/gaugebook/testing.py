@@ -18,7 +18,7 @@ __all__ = ["assert_sound", "gaugebook_archive", "sample_series"]
 def assert_sound(subject: Method | Reader, params: Mapping[str, Any] | None = None) -> None:
     """Fail unless a method or reader passes every check of ``gaugebook plugin check``."""
     from gaugebook.plugin import Reader
-    from gaugebook.plugin.checks import check_method, check_reader
+    from gaugebook.registry.checks import check_method, check_reader
 
     __tracebackhide__ = True
     checks = check_reader(subject) if isinstance(subject, Reader) else check_method(subject, params)
@@ -28,7 +28,7 @@ def assert_sound(subject: Method | Reader, params: Mapping[str, Any] | None = No
 
 def sample_series(length: int = 60, step: Step = "year", *, seed: int = 0) -> Series:
     """A synthetic river in m3/s: skewed, mildly persistent, and the same for the same seed."""
-    from gaugebook.plugin import samples
+    from gaugebook.registry import samples
 
     return samples.sample_series(length, step, seed=seed)
 

@@ -7,11 +7,11 @@ from functools import cached_property
 
 from sqlalchemy import Connection
 
-from gaugebook.plugin.registry import Registry
-from gaugebook.series.station import check_name
-from gaugebook.store.database import Database
-from gaugebook.store.ledger import LedgerWriter, writing
-from gaugebook.store.location import Location
+from gaugebook.model.station import check_name
+from gaugebook.registry.registry import Registry
+from gaugebook.store.database.connection import Database
+from gaugebook.store.database.location import Location
+from gaugebook.store.ledger.append import LedgerWriter, writing
 
 
 class Workspace:

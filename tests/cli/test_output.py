@@ -1,6 +1,6 @@
 import sys
 
-from gaugebook.cli.output import show, show_table
+from gaugebook.cli.views.output import show, show_table
 
 
 def on_a_terminal(monkeypatch, columns):

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from gaugebook.exchange import layout
 from gaugebook.exchange.container import _Hashing, _write_text
-from gaugebook.store.record import Record
+from gaugebook.model.record import Record
 from store.every_kind import canonical, sha256
 
 

@@ -10,9 +10,9 @@ import pytest
 from exchange.forgery import pack, records_of, unpack, with_new_sums, with_records
 from gaugebook import Archive, InputError
 from gaugebook.exchange.bundle import open_bundle
-from gaugebook.forecasts.external import EXTERNAL_FORECAST
-from gaugebook.forecasts.hindcast import HINDCAST
-from gaugebook.forecasts.scoring import FORECAST_SCORE
+from gaugebook.forecasts.external.method import EXTERNAL_FORECAST
+from gaugebook.forecasts.hindcast.method import HINDCAST
+from gaugebook.forecasts.track_record.method import FORECAST_SCORE
 from rivers import NILE_CSV
 from store.every_kind import canonical, fill, sha256
 
@@ -168,7 +168,7 @@ def test_no_key_of_any_record_may_be_absent_or_of_another_type(members, refusal)
 
 
 def test_a_run_cannot_pose_as_one_of_the_platforms_own(members, refusal):
-    for method in (HINDCAST, EXTERNAL_FORECAST.name, FORECAST_SCORE.name):
+    for method in (HINDCAST.name, EXTERNAL_FORECAST.name, FORECAST_SCORE.name):
         *records, run, _note = records_of(members)
         run["method"] = method
         work = {key: run[key] for key in ("method", "method_version", "params", "seed")}

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from gaugebook import Archive, InputError, Selection, Series
-from gaugebook.store import contents
+from gaugebook.store.ledger import contents
 from rivers import NILE_CSV
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from gaugebook.plugin.registry import Registry
+from gaugebook.registry.registry import Registry
 from rivers import ROOT
 
 

@@ -9,10 +9,14 @@ import numpy as np
 import pytest
 
 from gaugebook.plugin import InputError, Series
-from gaugebook.plugin.registry import Registry
+from gaugebook.registry.registry import Registry
 from rivers import nile
 
-METHODS = {name: installed.method for name, installed in Registry().methods.items()}
+METHODS = {
+    name: installed.method
+    for name, installed in Registry().methods.items()
+    if installed.plugin != "gaugebook"
+}
 ON_SERIES = [name for name, m in METHODS.items() if m.needs_for(m.parse({})).series != "none"]
 
 

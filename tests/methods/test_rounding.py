@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from gaugebook.plugin import InputError, Series
-from gaugebook.plugin.registry import Registry
+from gaugebook.registry.registry import Registry
 from rivers import nile
 
 METHODS = {
     name: installed.method
     for name, installed in Registry().methods.items()
-    if name not in ("rar-study", "record-quality")
+    if name not in ("rar-study", "record-quality") and installed.plugin != "gaugebook"
 }
 HALF = np.round(np.random.default_rng(3).gamma(9, 0.37, 20), 2)
 MIRRORED = np.concatenate([HALF, HALF[::-1]])

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from gaugebook.plugin import Series
-from gaugebook.plugin.registry import Registry
+from gaugebook.registry.registry import Registry
 from rivers import nile
 
 METHODS = {
     name: installed.method
     for name, installed in Registry().methods.items()
-    if name not in ("rar-study", "record-quality")
+    if name not in ("rar-study", "record-quality") and installed.plugin != "gaugebook"
 }
 STEP = Series.annual(np.repeat([1.1, 7.7], 20) + np.linspace(0, 0.4, 40), 1900)
 

@@ -18,8 +18,8 @@ from unittest import mock
 import numpy as np
 
 from gaugebook import Archive, Selection, Series
+from gaugebook.model.canonical import FORMAT
 from gaugebook.plugin import Method
-from gaugebook.store.canonical import FORMAT
 
 HERE = Path(__file__).resolve().parent
 # Every release computes these runs again, so the simulations are kept short.
@@ -50,7 +50,7 @@ def add_records(archive):
 
 
 def add_runs(archive):
-    for method in archive.methods.list():
+    for method in (method for method in archive.methods.list() if method.command == "run"):
         series = [] if method.needs and method.needs.series == "none" else ["nile"]
         run = archive.run(method.name, series, BRIEF.get(method.name))
         assert run.status == "ok", run.summary

@@ -6,8 +6,7 @@ import pytest
 
 import raw_sql
 from gaugebook import Archive
-from gaugebook.archive.loaders import loader_of
-from gaugebook.store.canonical import FORMAT
+from gaugebook.model.canonical import FORMAT
 from released.make_fixtures import FAILING, HERE, make_fixtures
 
 FORMATS = sorted({f"format-{FORMAT}", *(folder.name for folder in HERE.glob("format-*"))})
@@ -52,4 +51,4 @@ def test_the_archive_and_the_bundle_still_open_and_verify(released, tmp_path):
 def has_new_version(archive, run):
     """Whether the run's method has declared that it now gives other numbers."""
     registry = archive._workspace.registry
-    return loader_of(registry, run)(registry).method.version != run.method_version
+    return registry.method_for(run.method, run.params).method.version != run.method_version

@@ -169,7 +169,7 @@ def test_a_cluster_finishes_a_batch_though_a_worker_is_killed(
 
 @only_sqlite
 def test_an_absent_scheduler_is_a_plain_error(cli, network, monkeypatch):
-    monkeypatch.setattr("gaugebook.runs.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("gaugebook.runs.executors.cluster._CONNECT_SECONDS", 0.2)
     address = f"tcp://127.0.0.1:{free_port()}"
     outcome = cli("run", "rescaled-range", "s0", "--scheduler", address, status=2)
     assert "No Dask scheduler answers" in outcome.err

@@ -70,7 +70,7 @@ def rechain(location):
 
 
 def all_rows(location):
-    from gaugebook.store import schema
+    from gaugebook.store.database import schema
 
     return {
         name: sorted(raw_sql.execute(location, f"SELECT * FROM {name}"), key=lambda r: str(r[:2]))

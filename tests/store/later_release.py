@@ -3,7 +3,7 @@
 import shutil
 import textwrap
 
-from gaugebook.store import migrate, schema
+from gaugebook.store.database import migrate, schema
 
 WIDEN = """
 op.create_table("gaugebook_later", sa.Column("a", sa.Integer))

@@ -25,7 +25,7 @@ CONTEXT.set_forkserver_preload(
         "alembic.command",
         "gaugebook.archive.archive",
         "gaugebook.cli.main",
-        "gaugebook.exchange.intake",
+        "gaugebook.exchange.receive",
         "gaugebook_methods.long_memory.rescaled_range",
         *(plugin.module for plugin in entry_points(group="gaugebook")),
         "psycopg",

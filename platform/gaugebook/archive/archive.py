@@ -11,7 +11,6 @@ from gaugebook.archive.db import Storage
 from gaugebook.archive.forecasts import Forecasts
 from gaugebook.archive.ledger import Ledger
 from gaugebook.archive.lists import Records, as_list
-from gaugebook.archive.loaders import loader_of
 from gaugebook.archive.methods import Methods
 from gaugebook.archive.plugins import Plugins
 from gaugebook.archive.reports import Reports
@@ -21,17 +20,17 @@ from gaugebook.archive.stations import Stations
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
 from gaugebook.importing.importer import FileImport, Imported, ImportRules, import_paths
+from gaugebook.model.run import Run
 from gaugebook.plugin.paper import PrintedFigure
 from gaugebook.plugin.reader import ReadOptions
 from gaugebook.runs.batch import Attempt, Batch, run_batch, run_one
-from gaugebook.runs.computers import Computing
+from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.reproduce import reproduce
-from gaugebook.runs.request import Request, by_name
+from gaugebook.runs.request import Request
 from gaugebook.runs.verify import Verification, verify_runs
 from gaugebook.series.selection import Selection
-from gaugebook.store import migrate
-from gaugebook.store.location import Location
-from gaugebook.store.run import Run
+from gaugebook.store.database.location import Location
+from gaugebook.store.ledger.append import create_archive
 from gaugebook.workspace import Workspace
 
 
@@ -79,7 +78,7 @@ class Archive:
 
     def init(self) -> bool:
         """Create the archive unless it exists, and say whether it was created."""
-        return migrate.create(self._workspace.database, self._workspace.user)
+        return create_archive(self._workspace.database, self._workspace.user)
 
     def import_file(self, path: PathLike, **options: Any) -> Records[Imported]:
         """Record the series in one file, with the keywords of `import_files`. A bad file raises."""
@@ -123,7 +122,9 @@ class Archive:
         Unsuitable input raises `InputError` and records nothing. A method that raises anything
         else gives a recorded run whose ``status`` is ``failed``.
         """
-        request = self._request(method, params, seed, note).on(as_list(series), selection)
+        request = Request.of(self._workspace.registry, method, params, seed=seed, note=note).on(
+            as_list(series), selection
+        )
         return run_one(self._workspace, request, computing)
 
     def run_many(
@@ -144,16 +145,10 @@ class Archive:
 
         With ``resume``, work whose fingerprint is already recorded is not done again.
         """
-        request = self._request(method, params, seed, note)
+        request = Request.of(self._workspace.registry, method, params, seed=seed, note=note)
         chosen = self.series.choose(series, all=all, tag=tag, selection=selection)
         requests = request.over(chosen, selection)
         return Batch(run_batch(self._workspace, requests, computing, resume=resume), len(requests))
-
-    def _request(
-        self, method: str, params: Mapping[str, Any] | None, seed: int | None, note: str | None
-    ) -> Request:
-        registry = self._workspace.registry
-        return Request.of(registry, by_name(registry, method), params, seed=seed, note=note)
 
     def verify(self, run: str | Run) -> Verification:
         """Compute a run again from the version that it used, and compare."""
@@ -174,7 +169,7 @@ class Archive:
             raise InputError("Name the runs to verify, or use --tag, or --all: one of the three.")
         total = len(named) or self.runs.count(tag=tags)
         chosen = named or self.runs.iter(tag=tags, sort="recorded", limit=total)
-        return Batch(verify_runs(self._workspace, chosen, loader_of, computing), total)
+        return Batch(verify_runs(self._workspace, chosen, computing), total)
 
     def reproduce(
         self, paper: str | None = None, *, data: PathLike | None = None

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
-from gaugebook.store.run import Run
+from gaugebook.model.run import Run
 from gaugebook.workspace import Workspace
 
 if TYPE_CHECKING:
     from gaugebook.exchange.export import BundleExport
-    from gaugebook.exchange.intake import BundleImport
+    from gaugebook.exchange.receive import BundleImport
 
 
 class Bundles:
@@ -46,6 +46,6 @@ class Bundles:
 
         A missing archive is created. No code in the bundle is ever loaded.
         """
-        from gaugebook.exchange.intake import import_bundle
+        from gaugebook.exchange.receive import import_bundle
 
         return import_bundle(self._workspace, path)

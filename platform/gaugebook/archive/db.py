@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
-from gaugebook.store.copying import Copy, copy_archive
-from gaugebook.store.location import Location
-from gaugebook.store.upgrade import Upgrade, upgrade
+from gaugebook.store.database.location import Location
+from gaugebook.store.database.upgrade import Upgrade, upgrade
+from gaugebook.store.ledger.copying import Copy, copy_archive
 from gaugebook.workspace import Workspace
 
 

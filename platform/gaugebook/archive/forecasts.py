@@ -11,22 +11,21 @@ from numpy.typing import ArrayLike
 from gaugebook.archive.lists import Records, as_list
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, text_output
-from gaugebook.forecasts.bulletin import Awaited, Bulletin, stated_rows
-from gaugebook.forecasts.bulletin_file import read_bulletins
-from gaugebook.forecasts.claims import ListedForecast
-from gaugebook.forecasts.entrants import entrants
-from gaugebook.forecasts.hindcast import hindcast_request
-from gaugebook.forecasts.intake import add_bulletins
-from gaugebook.forecasts.league import League, Standing, league_table
-from gaugebook.forecasts.scoreboard import TrackRecord, scoreboard, scoring_request
-from gaugebook.forecasts.scoring import Against
+from gaugebook.forecasts.external.add import add_issued
+from gaugebook.forecasts.external.from_file import read_issues
+from gaugebook.forecasts.external.issued import IssuedForecast, StatedEvent, forecast_rows
+from gaugebook.forecasts.hindcast.league import League, Standing, league_table
+from gaugebook.forecasts.hindcast.request import hindcast_request, methods_to_hindcast
+from gaugebook.forecasts.track_record.claims import ListedForecast
+from gaugebook.forecasts.track_record.method import Against
+from gaugebook.forecasts.track_record.scoreboard import TrackRecord, scoreboard, scoring_request
+from gaugebook.model.run import Run
 from gaugebook.runs.batch import Attempt, Batch, run_batch, run_one
-from gaugebook.runs.computers import Computing
+from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.request import choose_series
 from gaugebook.series.csv_text import write_csv
 from gaugebook.series.selection import Selection
-from gaugebook.store.run import Run
-from gaugebook.store.runs import get_run
+from gaugebook.store.queries.runs import get_run
 from gaugebook.workspace import Workspace
 
 
@@ -75,7 +74,7 @@ class Forecasts:
         ``methods`` may be ``"all"``. Each of ``params`` goes to the methods that have it.
         """
         workspace, registry = self._workspace, self._workspace.registry
-        walked = entrants(registry, as_list(methods), params or {})
+        walked = methods_to_hindcast(registry, as_list(methods), params or {})
         chosen = choose_series(
             workspace,
             as_list(series),
@@ -123,9 +122,9 @@ class Forecasts:
         ``issued`` is the date that it claims, and ``origin`` the last period that it could draw
         on. ``selection`` says which statistic, water year or season it is of.
         """
-        rows = stated_rows(np.atleast_1d(time).tolist(), value, quantiles or {})
-        bulletin = _bulletin(source, issued, unit, origin)
-        return self._add([replace(bulletin, rows=rows)], series, selection, note)[0]
+        rows = forecast_rows(np.atleast_1d(time).tolist(), value, quantiles or {})
+        issue = _issue(source, issued, unit, origin)
+        return self._add([replace(issue, rows=rows)], series, selection, note)[0]
 
     def add_file(
         self,
@@ -141,8 +140,10 @@ class Forecasts:
         note: str | None = None,
     ) -> Sequence[Attempt]:
         """As `add`, from a CSV file: a run for each issue date in it, or none if any is faulty."""
-        bulletins = read_bulletins(Path(path), _bulletin(source, issued, unit, origin), column)
-        return self._add(bulletins, series, selection, note)
+        issues = read_issues(
+            self._workspace.registry, Path(path), _issue(source, issued, unit, origin), column
+        )
+        return self._add(issues, series, selection, note)
 
     def add_event(
         self,
@@ -166,13 +167,13 @@ class Forecasts:
         A block of years is an event if at ``least`` so many are at or ``above`` a value, or at or
         ``below`` one. It is awaited from the block under way at the issue, or ``search_from``.
         """
-        awaited = Awaited(
+        stated = StatedEvent(
             name=event, period=period, least=least, above=above, below=below, since=search_from
         )
         # The value of an event forecast is its year, which is filled in once that is checked.
-        rows = stated_rows([time], 0, {})
-        bulletin = replace(_bulletin(source, issued, unit, None), rows=rows, event=awaited)
-        return self._add([bulletin], series, selection, note)[0]
+        rows = forecast_rows([time], 0, {})
+        issue = replace(_issue(source, issued, unit, None), rows=rows, event=stated)
+        return self._add([issue], series, selection, note)[0]
 
     def list(
         self, *, series: str | None = None, against: Against = "latest"
@@ -190,9 +191,9 @@ class Forecasts:
     ) -> Sequence[TrackRecord]:
         """Each forecaster's forecasts of each series, with their scores. Nothing is recorded."""
         named = [self._run(run) for run in ([runs] if isinstance(runs, str | Run) else runs)]
-        if barren := next((run for run in named if run.forecast is None), None):
+        if other := next((run for run in named if run.forecast is None), None):
             raise InputError(
-                f"Run {barren.short_id} ({barren.method}) holds no forecast to score. "
+                f"Run {other.short_id} ({other.method}) holds no forecast to score. "
                 "`gaugebook forecast list` shows the runs that do."
             )
         ids = {run.id for run in named}
@@ -224,16 +225,16 @@ class Forecasts:
 
     def _add(
         self,
-        bulletins: Iterable[Bulletin],
+        issues: Iterable[IssuedForecast],
         series: str | None,
         selection: Selection | None,
         note: str | None,
     ) -> Sequence[Attempt]:
-        return add_bulletins(self._workspace, bulletins, series, selection, note)
+        return add_issued(self._workspace, issues, series, selection, note)
 
 
-def _bulletin(
+def _issue(
     source: str, issued: str | int | None, unit: str | None, origin: str | int | None
-) -> Bulletin:
+) -> IssuedForecast:
     known = None if origin is None else str(origin)
-    return Bulletin(source=source, issued=str(issued or ""), rows=(), unit=unit, origin=known)
+    return IssuedForecast(source=source, issued=str(issued or ""), rows=(), unit=unit, origin=known)

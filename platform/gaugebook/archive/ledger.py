@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, check_target, text_output
-from gaugebook.store import clock
-from gaugebook.store.check import LedgerCheck, check_ledger, require_sound
-from gaugebook.store.ledger import Head, archive_id, head
-from gaugebook.store.log import LogEntry, log_filters, read_log
-from gaugebook.store.seal import Seal, read_seal
+from gaugebook.model import clock
+from gaugebook.store.ledger.append import Head, archive_id, head
+from gaugebook.store.ledger.check import LedgerCheck, check_ledger, require_sound
+from gaugebook.store.ledger.log import LogEntry, log_filters, read_log
+from gaugebook.store.ledger.seal import Seal, read_seal
 from gaugebook.workspace import Workspace
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from gaugebook.display.notebook import html_table, without_mathematics
 from gaugebook.series.frames import data_frame
-from gaugebook.store.run_html import html_table, inert
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +27,7 @@ class Records(list[_Record]):
         rows = _rows(self[:_ROWS_SHOWN])
         headings = list(dict.fromkeys(heading for row in rows for heading in row))
         table = html_table(headings, ([row.get(name) for name in headings] for row in rows))
-        return inert(f"{table}<p>{len(rows):,} of {len(self):,} shown</p>")
+        return without_mathematics(f"{table}<p>{len(rows):,} of {len(self):,} shown</p>")
 
 
 def _rows(records: Iterable[Any]) -> list[dict[str, Any]]:

@@ -7,7 +7,8 @@ from gaugebook.archive.lists import Records
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.params import ParamHelp, describe_params
-from gaugebook.plugin.registry import InstalledMethod
+from gaugebook.registry.guard import PluginError
+from gaugebook.registry.registry import InstalledMethod
 from gaugebook.workspace import Workspace
 
 
@@ -23,6 +24,10 @@ class MethodHelp:
     needs: Needs | None
     """At the default parameters; None if that depends on one with no default."""
     params: list[ParamHelp]
+    command: str
+    """The command that makes its runs."""
+    problem: str | None
+    """What is wrong with its declaration, if anything is."""
 
     def to_dict(self) -> dict[str, Any]:
         """Under the keys that ``--json`` prints."""
@@ -50,7 +55,11 @@ class Methods:
 
 
 def _help(installed: InstalledMethod) -> MethodHelp:
-    method = installed.method
+    method, needs, problem = installed.method, None, None
+    try:
+        needs = installed.usual_needs()
+    except PluginError as fault:
+        problem = str(fault)
     return MethodHelp(
         name=method.name,
         version=method.version,
@@ -59,6 +68,8 @@ def _help(installed: InstalledMethod) -> MethodHelp:
         citation=method.citation,
         forecasts=method.forecasts,
         plots=method.plot is not None,
-        needs=method.usual_needs(),
+        needs=needs,
         params=describe_params(method.params),
+        command=method.command,
+        problem=problem,
     )

@@ -7,9 +7,9 @@ from typing import Any
 from gaugebook.archive.lists import Records
 from gaugebook.errors import InputError, suggest
 from gaugebook.files import PathLike
-from gaugebook.plugin.checks import Check, check_method, check_reader
-from gaugebook.plugin.registry import Plugin
-from gaugebook.scaffold import write_plugin
+from gaugebook.registry.checks import Check, check_method, check_reader
+from gaugebook.registry.registry import Plugin
+from gaugebook.registry.scaffold import write_plugin
 from gaugebook.workspace import Workspace
 
 
@@ -53,8 +53,12 @@ class Plugins:
             Check(p.name, "loads", not p.problems, " ".join(p.problems) or "loads whole")
             for p in plugins
         )
-        for method in methods:
-            checks += check_method(registry.methods[method].method, params)
+        for method in (registry.methods[name].method for name in methods):
+            # One with a command of its own cannot be run on a synthetic record.
+            if method.command == "run":
+                checks += check_method(method, params)
+            elif not plugins:
+                raise InputError(f"{name} is tried through `gaugebook {method.command}`, not here.")
         for reader in readers:
             checks += check_reader(registry.readers[reader])
         return checks

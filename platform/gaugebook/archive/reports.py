@@ -8,21 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gaugebook.archive.lists import as_list
-from gaugebook.archive.loaders import loader_of
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
+from gaugebook.model.run import Run
 from gaugebook.plugin.needs import Needs
-from gaugebook.runs.computers import Computing
+from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.request import choose_series, settle
 from gaugebook.series.selection import Selection
-from gaugebook.store.run import Run
-from gaugebook.store.runs import get_run
-from gaugebook.store.versions import Version, find_version
+from gaugebook.store.queries.runs import get_run
+from gaugebook.store.queries.versions import Version, find_version
 from gaugebook.workspace import Workspace
 
 # The report package is imported on first use, so that other commands do not wait for Jinja.
 if TYPE_CHECKING:
-    from gaugebook.report.assessment import Assessment
+    from gaugebook.assessment.answers import Assessment
     from gaugebook.report.site import Site
     from gaugebook.report.survey import Survey
 
@@ -49,7 +48,7 @@ class Reports:
         folder. A question that cannot be put has an answer with no run, and with the reason as its
         ``finding``. If none can be put, that is an `InputError`.
         """
-        from gaugebook.report.battery import assess_records
+        from gaugebook.assessment.battery import assess_records
         from gaugebook.report.pages import check_page, make_folder
 
         chosen, target = selection or Selection(), None if to is None else Path(to)
@@ -82,7 +81,7 @@ class Reports:
 
         The folder ``to`` gets a report for each, and at the end an index of them all.
         """
-        from gaugebook.report.battery import assess_records
+        from gaugebook.assessment.battery import assess_records
         from gaugebook.report.pages import make_folder
         from gaugebook.report.survey import INDEX, Survey
 
@@ -107,12 +106,12 @@ class Reports:
 
     def _written(self, assessment: Assessment, target: Path | None) -> Assessment:
         from gaugebook.report.documents import write_assessment
-        from gaugebook.report.exhibits import Curator
+        from gaugebook.report.sections import SectionReader
 
         if target is None:
             return assessment
         path = self._page_for(assessment.version, target)
-        write_assessment(Curator(self._workspace, loader_of), assessment, path)
+        write_assessment(SectionReader(self._workspace), assessment, path)
         return replace(assessment, path=path)
 
     def _page_for(self, version: Version, target: Path) -> Path:
@@ -135,8 +134,8 @@ class Reports:
     ) -> Path:
         """One HTML file on these runs. The first ``figures`` of them are drawn."""
         from gaugebook.report.documents import write_runs
-        from gaugebook.report.exhibits import Curator
         from gaugebook.report.pages import check_page
+        from gaugebook.report.sections import SectionReader
 
         target = check_page(to)
         named = [runs] if isinstance(runs, str | Run) else runs
@@ -146,12 +145,12 @@ class Reports:
                 "Name the runs to report on, or use --all. `gaugebook runs list` shows their ids."
             )
         write_runs(
-            Curator(self._workspace, loader_of),
+            SectionReader(self._workspace),
             list({run.id: run for run in found}.values()),
             target,
             title=title,
             figures=_checked(figures),
-            progress=progress or _unheeded,
+            progress=progress or _no_progress,
         )
         return target
 
@@ -167,11 +166,11 @@ class Reports:
         The newest ``figures`` runs are drawn, and as many series. ``progress`` is told how many
         runs are done.
         """
-        from gaugebook.report.exhibits import Curator
+        from gaugebook.report.sections import SectionReader
         from gaugebook.report.site import SiteWriter
 
-        curator = Curator(self._workspace, loader_of)
-        return SiteWriter(curator, to, _checked(figures)).write(progress or _unheeded)
+        reader = SectionReader(self._workspace)
+        return SiteWriter(reader, to, _checked(figures)).write(progress or _no_progress)
 
 
 def _checked(figures: int) -> int:
@@ -180,5 +179,5 @@ def _checked(figures: int) -> int:
     return figures
 
 
-def _unheeded(_done: int) -> None:
+def _no_progress(_done: int) -> None:
     return None

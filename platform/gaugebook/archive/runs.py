@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Literal, TypedDict, Unpack
 
 from gaugebook.archive.lists import Records, as_list
-from gaugebook.archive.loaders import loader_of
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, replacing, text_output
+from gaugebook.model.run import Annotation, Run
+from gaugebook.model.run_text import annotation_record
+from gaugebook.plugin.conclusion import Verdict
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.compare import Difference, differences
 from gaugebook.runs.plot import draw_run, plot_format
 from gaugebook.runs.request import tagged_stations
 from gaugebook.series.csv_text import write_csv
-from gaugebook.store.environments import Environment, get_environment
-from gaugebook.store.run import Annotation, Run
-from gaugebook.store.run_search import RunSearch, search_runs
-from gaugebook.store.run_text import annotation_record
-from gaugebook.store.runs import fetch_content, get_run, is_retracted, load_runs
+from gaugebook.store.queries.environments import Environment, get_environment
+from gaugebook.store.queries.run_search import RunSearch, search_runs
+from gaugebook.store.queries.runs import fetch_content, get_run, is_retracted, load_runs
 from gaugebook.workspace import Workspace
 
 
@@ -84,7 +84,11 @@ class Runs:
 
     def command(self, run: str | Run) -> str:
         """The command line that computes the same numbers again."""
-        return repeat_command(self.get(run))
+        return repeat_command(self._workspace.registry, self.get(run))
+
+    def verdict(self, run: Run) -> Verdict:
+        """What a run concluded: its ``answer`` in a word, its ``p_value`` and its ``alpha``."""
+        return self._workspace.registry.verdict(run)
 
     def source(self, run: str | Run) -> str:
         """The source text of a method that was registered from Python."""
@@ -101,7 +105,7 @@ class Runs:
 
         If the method's own figure cannot be had, the data is drawn, and the reason is returned.
         """
-        picture = draw_run(self._workspace, self.get(run), loader_of, plot_format(to))
+        picture = draw_run(self._workspace, self.get(run), plot_format(to))
         with replacing(to) as path:
             path.write_bytes(picture.content)
         return picture.caveat

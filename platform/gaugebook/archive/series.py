@@ -9,6 +9,8 @@ from gaugebook.errors import InputError
 from gaugebook.files import PathLike, text_output
 from gaugebook.importing.importer import Imported, ImportRules, store_readings
 from gaugebook.importing.read import usual_spelling
+from gaugebook.model.run import Run
+from gaugebook.model.station import Station, check_name
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.reader import Reading
 from gaugebook.runs.request import as_of_moment, choose_series, settle, tagged_stations
@@ -18,13 +20,11 @@ from gaugebook.series.frames import as_series
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
-from gaugebook.series.station import Station, check_name
 from gaugebook.series.times import Step
-from gaugebook.store.run import Run
-from gaugebook.store.run_search import RunSearch, search_runs
-from gaugebook.store.runs import load_runs, stream_content
-from gaugebook.store.stations import get_station
-from gaugebook.store.versions import (
+from gaugebook.store.queries.run_search import RunSearch, search_runs
+from gaugebook.store.queries.runs import load_runs, stream_content
+from gaugebook.store.queries.stations import get_station
+from gaugebook.store.queries.versions import (
     Version,
     find_version,
     latest_versions,

@@ -6,9 +6,9 @@ from typing import Any
 
 from gaugebook.archive.lists import Records, as_list
 from gaugebook.errors import InputError, suggest
+from gaugebook.model.station import Station, check_name
 from gaugebook.runs.request import tagged_stations
-from gaugebook.series.station import Station, check_name
-from gaugebook.store.stations import (
+from gaugebook.store.queries.stations import (
     StationRecord,
     all_stations,
     get_station,

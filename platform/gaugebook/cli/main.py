@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from gaugebook.cli import (
+from gaugebook.cli.commands import (
     assess,
     bundle,
     db,
@@ -30,7 +30,7 @@ from gaugebook.cli import (
     verify,
 )
 from gaugebook.cli.invocation import Invocation
-from gaugebook.cli.output import say
+from gaugebook.cli.views.output import say
 from gaugebook.errors import GaugebookError
 
 _PANELS = {

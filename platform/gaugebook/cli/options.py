@@ -128,7 +128,7 @@ def computing_options(
         float | None, option("SECONDS", "Stop a run that takes longer, as failed.", panel=_BATCH)
     ] = None,
 ) -> Any:
-    from gaugebook.runs.computers import Computing
+    from gaugebook.runs.executors.in_order import Computing
 
     return Computing(workers=workers, scheduler=scheduler, timeout=timeout)
 

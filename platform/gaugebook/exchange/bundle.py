@@ -19,9 +19,9 @@ from gaugebook.exchange.validation import (
     require_known_format,
     require_shape,
 )
-from gaugebook.store.check_page import UNREADABLE
-from gaugebook.store.contents import Content
-from gaugebook.store.record import Record
+from gaugebook.model.record import Record
+from gaugebook.store.ledger.check_page import UNREADABLE
+from gaugebook.store.ledger.contents import Content
 
 
 class Bundle:

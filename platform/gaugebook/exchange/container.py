@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
+from gaugebook.display.wording import format_number
 from gaugebook.errors import InputError
 from gaugebook.exchange.layout import HEADER, SUMS
-from gaugebook.store.canonical import digest_of
-from gaugebook.wording import format_number
+from gaugebook.model.canonical import digest_of
 
 LARGEST_IN_MEMORY = 2**29
 _FREE_BYTES = 2**26

@@ -11,8 +11,8 @@ from urllib.parse import quote
 from gaugebook.exchange import layout
 from gaugebook.exchange.container import ContainerWriter
 from gaugebook.exchange.shapes import Header
-from gaugebook.store.canonical import encode
-from gaugebook.store.record import Record
+from gaugebook.model.canonical import encode
+from gaugebook.model.record import Record
 
 PROFILE = "https://w3id.org/ro/wfrun/process/0.5"
 _CONTEXT = [

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import IO
 
+from gaugebook.display.wording import count_of, listing
 from gaugebook.errors import InputError
 from gaugebook.exchange import layout
 from gaugebook.exchange.bundle import open_bundle
@@ -15,14 +16,13 @@ from gaugebook.exchange.container import BundleError, ContainerWriter
 from gaugebook.exchange.crate import Crate
 from gaugebook.exchange.shapes import Header
 from gaugebook.files import PathLike, check_target, replacing
-from gaugebook.store import clock
-from gaugebook.store.canonical import FORMAT
-from gaugebook.store.carried import all_entries, entries_with, read_records
-from gaugebook.store.database import Database
-from gaugebook.store.ledger import archive_id, head
-from gaugebook.store.record import Record
-from gaugebook.store.runs import fetch_content, find_run, stream_content
-from gaugebook.wording import count_of, listing
+from gaugebook.model import clock
+from gaugebook.model.canonical import FORMAT
+from gaugebook.model.record import Record
+from gaugebook.store.database.connection import Database
+from gaugebook.store.ledger.append import archive_id, head
+from gaugebook.store.queries.carried import all_entries, entries_with, read_records
+from gaugebook.store.queries.runs import fetch_content, find_run, stream_content
 from gaugebook.workspace import Workspace
 
 _README = """\

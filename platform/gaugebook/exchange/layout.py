@@ -11,13 +11,13 @@ from dataclasses import dataclass, fields
 from functools import partial
 from typing import IO, Any
 
+from gaugebook.model.canonical import digest_of, encode
+from gaugebook.model.record import Record
+from gaugebook.model.run_text import forecast_from_fields, tables_from_content
+from gaugebook.model.series_data import SeriesData, unpack_series
 from gaugebook.series.csv_text import write_csv, write_series
 from gaugebook.series.series import Series
-from gaugebook.store.canonical import digest_of, encode
-from gaugebook.store.environments import Environment
-from gaugebook.store.record import Record
-from gaugebook.store.run_text import forecast_from_fields, tables_from_content
-from gaugebook.store.series_data import SeriesData, unpack_series
+from gaugebook.store.queries.environments import Environment
 
 HEADER = "bundle.json"
 RECORDS = "records.jsonl"

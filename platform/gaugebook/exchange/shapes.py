@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator
 
-from gaugebook.series.station import check_name
+from gaugebook.model.station import check_name
 from gaugebook.series.times import parse_label
 
 

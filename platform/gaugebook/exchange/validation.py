@@ -11,23 +11,18 @@ from pydantic import ValidationError
 from gaugebook.exchange.container import BundleError, NewerBundleError
 from gaugebook.exchange.layout import ReadContent, series_of
 from gaugebook.exchange.shapes import SHAPES, Shape
-from gaugebook.forecasts.external import EXTERNAL_FORECAST
-from gaugebook.forecasts.hindcast import HINDCAST, HindcastParams
-from gaugebook.forecasts.scoring import FORECAST_SCORE
-from gaugebook.plugin.params import Params, parse_params, plain_params
-from gaugebook.series.station import Station
-from gaugebook.store.canonical import FORMAT, decode, encode
-from gaugebook.store.check_page import wrong_digest
-from gaugebook.store.record import Record
-from gaugebook.store.run import Run
-from gaugebook.store.run_text import run_from_body, run_record
-from gaugebook.store.versions import Version, new_version
+from gaugebook.forecasts.external.method import EXTERNAL_FORECAST
+from gaugebook.forecasts.methods import register_methods
+from gaugebook.model.canonical import FORMAT, decode, encode
+from gaugebook.model.record import Record
+from gaugebook.model.run import Run
+from gaugebook.model.run_text import run_from_body, run_record
+from gaugebook.model.station import Station
+from gaugebook.plugin.params import parse_params, plain_params
+from gaugebook.store.ledger.check_page import wrong_digest
+from gaugebook.store.queries.versions import Version, new_version
 
-_PLATFORM_PARAMS: dict[str, type[Params]] = {
-    HINDCAST: HindcastParams,
-    EXTERNAL_FORECAST.name: EXTERNAL_FORECAST.params,
-    FORECAST_SCORE.name: FORECAST_SCORE.params,
-}
+_PLATFORM_PARAMS = {method.name: method.params for method in register_methods()}
 
 
 @dataclass(frozen=True)
@@ -165,7 +160,7 @@ def _check_platform_params(run: Run) -> None:
         parsed = parse_params(run.method, _PLATFORM_PARAMS[run.method], run.params)
         same = encode(plain_params(parsed)) == encode(run.params)
         _require(same, f"its parameters are not those of {run.method}")
-    if run.method == EXTERNAL_FORECAST.name and run.forecast is not None:
+    if run.method == EXTERNAL_FORECAST.name and run.forecast and not run.forecast.event:
         _require(len(run.params["lead"]) == len(run.forecast.time), "its leads miss its forecast")
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaugebook.errors import InputError
-from gaugebook.plugin.result import Forecast
+from gaugebook.model.forecast import Forecast
 from gaugebook.series.units import conversion_factor
 
 

@@ -11,16 +11,16 @@ from gaugebook.errors import InputError
 from gaugebook.files import PathLike
 from gaugebook.importing.merge import Merged, merge
 from gaugebook.importing.plausibility import doubts
-from gaugebook.importing.read import choose_reader, read_file
+from gaugebook.importing.read import read_file, surest_reader
 from gaugebook.importing.unpack import BadFile, FoundFile, find_files
+from gaugebook.model import clock
+from gaugebook.model.station import Station, check_name
 from gaugebook.plugin.reader import Reading, ReadOptions
 from gaugebook.series.gaps import name_times
-from gaugebook.series.station import Station, check_name
-from gaugebook.store import clock, migrate
-from gaugebook.store.contents import Content
-from gaugebook.store.ledger import LedgerWriter
-from gaugebook.store.stations import put_station, station_history
-from gaugebook.store.versions import (
+from gaugebook.store.ledger.append import LedgerWriter, create_archive
+from gaugebook.store.ledger.contents import Content
+from gaugebook.store.queries.stations import put_station, station_history
+from gaugebook.store.queries.versions import (
     SourceFile,
     Version,
     load_version,
@@ -98,8 +98,16 @@ def _import_file(
         while block := stream.read(2**20):
             running.update(block)
         digest, size = running.hexdigest(), stream.tell()
-    reader = choose_reader(workspace.registry, found.source, options)
-    readings = read_file(reader, found.source, options, force_unit=rules.force_unit)
+    registry = workspace.registry
+    if options.format is None or not found.source.head.strip():
+        reader, warnings = surest_reader(registry.readers.values(), found.source)
+    else:
+        reader, warnings = registry.reader(options.format), []
+    try:
+        readings = read_file(reader, found.source, options, force_unit=rules.force_unit)
+    except InputError as refusal:
+        raise InputError(" ".join([*warnings, str(refusal)])) from refusal
+    readings = [replace(one, warnings=[*warnings, *one.warnings]) for one in readings]
     given = {name: value for name, value in asdict(options).items() if value is not None}
     source = SourceFile(found.original.name, digest, size, reader.name, reader.version, given, [])
     return store_readings(workspace, readings, rules, source, Content(digest, found.original.open))
@@ -117,7 +125,7 @@ def store_readings(
         check_name("series name", reading.name, reserved="/@")
     importer = _Importer(rules, workspace.user, source, original)
     if not rules.dry_run:
-        migrate.create(workspace.database, workspace.user)
+        create_archive(workspace.database, workspace.user)
         with workspace.writing() as writer:
             return [importer.take(reading, writer.connection, writer) for reading in readings]
     if not workspace.database.exists():

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from gaugebook.display.wording import count_of, format_number
 from gaugebook.series.gaps import name_times
 from gaugebook.series.series import Series
 from gaugebook.series.times import calendar_parts
-from gaugebook.wording import count_of, format_number
 
 _NEVER_NEGATIVE = ("flow", "peak", "rainfall")
 _SUSPECT_RATIO = 8

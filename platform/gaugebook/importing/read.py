@@ -1,19 +1,19 @@
 """Choosing a file's reader, and applying the user's options to what it reads."""
 
-import sys
 import unicodedata
 from collections.abc import Iterable
-from contextlib import redirect_stdout, suppress
 from dataclasses import replace
 from pathlib import PurePath
+from typing import TypeVar
 
-from gaugebook.errors import GaugebookError, InputError, suggest
+from gaugebook.display.wording import listing
+from gaugebook.errors import InputError, suggest
+from gaugebook.model.station import Station
+from gaugebook.plugin.forecast_reader import ForecastReader
 from gaugebook.plugin.reader import Reader, Reading, ReadOptions
-from gaugebook.plugin.registry import Registry
 from gaugebook.plugin.source import Source
-from gaugebook.series.station import Station
+from gaugebook.registry.guard import PluginError, guarded
 from gaugebook.series.units import conversion_factor, find_unit
-from gaugebook.wording import listing
 
 _NOT_DISCHARGE = {
     "stage",
@@ -25,25 +25,32 @@ _NOT_DISCHARGE = {
     "storage",
 }
 _SUMMED_OVER_DAYS = {"CFSD": "cfs-days", "CMSD": "cumec-days"}
+_Reader = TypeVar("_Reader", Reader, ForecastReader)
 
 
-def choose_reader(registry: Registry, source: Source, options: ReadOptions) -> Reader:
+def surest_reader(readers: Iterable[_Reader], source: Source) -> tuple[_Reader, list[str]]:
+    """The reader that is surest of the file, and a warning for each that could not examine it."""
     if not source.head.strip():
         raise InputError("The file is empty. Check that it was downloaded or saved whole.")
-    if options.format is not None:
-        return registry.reader(options.format)
-    confidence = {}
-    for name, reader in registry.readers.items():
-        # One reader that trips over a foreign file must not keep the right one from it.
-        with suppress(Exception, SystemExit), redirect_stdout(sys.stderr):
-            confidence[name] = float(reader.detect(source))
-    best = max(confidence, key=confidence.__getitem__, default=None)
-    if best is None or not confidence[best] > 0:
-        raise InputError(
+    best, surest = None, 0.0
+    warnings: list[str] = []
+    for reader in readers:
+        try:
+            with guarded(f"The {reader.name} reader's test of the format", may_refuse=False):
+                confidence = float(reader.detect(source))
+        except PluginError as fault:
+            # One faulty reader must not keep every file from the others.
+            warnings.append(f"{fault.finding}, so that reader was passed over.")
+            continue
+        if confidence > surest:
+            best, surest = reader, confidence
+    if best is None:
+        unknown = (
             "It is in no format that the installed readers know. Save it as CSV with a column of "
             "dates and one of values, or name its reader with --format."
         )
-    return registry.readers[best]
+        raise InputError(" ".join([*warnings, unknown]))
+    return best, warnings
 
 
 def read_file(
@@ -74,17 +81,15 @@ def read_file(
 
 def _call(reader: Reader, source: Source, options: ReadOptions) -> list[Reading]:
     try:
-        with redirect_stdout(sys.stderr):
+        with guarded(f"The {reader.name} reader"):
             readings = list(reader.read(source, options))
-        if not all(isinstance(reading, Reading) for reading in readings):
-            raise TypeError("a reader must return Reading objects")
-    except GaugebookError:
-        raise
-    except (Exception, SystemExit) as error:
+            if not all(isinstance(reading, Reading) for reading in readings):
+                raise TypeError("a reader must return Reading objects")
+    except PluginError as fault:
         raise InputError(
-            f"The {reader.name} reader failed on it ({type(error).__name__}: {error}). If the file "
-            "is whole, name another reader with --format, or save it as CSV."
-        ) from error
+            f"{fault.finding}. If the file is whole, name another reader with --format, or save it "
+            "as CSV."
+        ) from fault
     return readings
 
 

@@ -1,30 +1,38 @@
 """All that a plugin may import from gaugebook."""
 
+from gaugebook.display.wording import count_of, format_number, format_p, listing, with_unit
 from gaugebook.errors import InputError
+from gaugebook.model.forecast import QUANTILES, Event, Forecast
+from gaugebook.model.result import Result
+from gaugebook.model.station import Station
+from gaugebook.plugin.conclusion import Conclusion
 from gaugebook.plugin.drawing import draw_forecast, draw_series, value_label
+from gaugebook.plugin.forecast_reader import ForecastReader, ForecastReading, ForecastRow
 from gaugebook.plugin.hooks import API_VERSION, hookimpl
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.paper import Paper, PrintedFigure
 from gaugebook.plugin.params import Params
-from gaugebook.plugin.question import Question
+from gaugebook.plugin.question import Finding, Question
 from gaugebook.plugin.reader import Reader, Reading, ReadOptions
-from gaugebook.plugin.result import QUANTILES, Event, Forecast, Result
 from gaugebook.plugin.source import Source
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection, parse_season
 from gaugebook.series.series import Series
-from gaugebook.series.station import Station
 from gaugebook.series.times import FloatArray, IntArray, Step, make_time
 from gaugebook.series.units import conversion_factor, find_unit
-from gaugebook.wording import count_of, format_number, format_p, listing, with_unit
 
 __all__ = [
     "API_VERSION",
     "QUANTILES",
+    "Conclusion",
     "Event",
+    "Finding",
     "FloatArray",
     "Forecast",
+    "ForecastReader",
+    "ForecastReading",
+    "ForecastRow",
     "InputError",
     "IntArray",
     "Method",

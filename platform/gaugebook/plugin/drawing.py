@@ -2,30 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gaugebook.plugin.result import Forecast
+from gaugebook.model.forecast import Forecast
 from gaugebook.series.series import Series
 from gaugebook.series.times import decimal_years, parse_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_CUBED = re.compile(r"(?<=[ (])(?:10\^([0-9]+) )?(m|km|hm|ft)3(?=/[shd]\b|[^\w/]|$)")
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def raise_powers(text: str) -> str:
-    """``text`` with the powers of its units raised: ``(10^8 m3)`` becomes ``(10⁸ m³)``."""
-
-    def raised(found: re.Match[str]) -> str:
-        power = f"10{found[1].translate(_RAISED)} " if found[1] else ""
-        return f"{power}{found[2]}³"
-
-    return _CUBED.sub(raised, text)
 
 
 def value_label(series: Series) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import pluggy
 
 if TYPE_CHECKING:
+    from gaugebook.plugin.forecast_reader import ForecastReader
     from gaugebook.plugin.method import Method
     from gaugebook.plugin.paper import Paper
     from gaugebook.plugin.question import Question
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 PROJECT = "gaugebook"
 """The pluggy project, and the group of entry points in which plugins are found."""
 
-API_VERSION = 1
+API_VERSION = 2
 """Raised when the contract gains something. A plugin states what it needs as ``GAUGEBOOK_API``."""
 
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -32,6 +33,12 @@ def register_methods() -> Iterable[Method]:
 @hookspec
 def register_readers() -> Iterable[Reader]:
     """File formats, for ``gaugebook import``."""
+    return ()
+
+
+@hookspec
+def register_forecast_readers() -> Iterable[ForecastReader]:
+    """File formats, for ``gaugebook forecast add``."""
     return ()
 
 

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gaugebook.errors import ForecastError, ResultError
+from gaugebook.model.result import Result
+from gaugebook.plugin.conclusion import Conclusion
 from gaugebook.plugin.needs import Needs, check_inputs
 from gaugebook.plugin.params import Params, parse_params
-from gaugebook.plugin.result import Result
 from gaugebook.series.series import Series
 
 if TYPE_CHECKING:
@@ -44,6 +46,15 @@ class Method:
     """``plot(figure, result, series, params)`` draws a stored result on an empty figure."""
     forecasts: bool = False
     """Whether results hold a `Forecast`. Such a method can be hindcast and scored."""
+    conclusion: Conclusion = Conclusion()  # noqa: RUF009 (it is frozen)
+    """Which of its values are its p-value and its verdict."""
+    command: str = "run"
+    """The command that makes its runs, if only that command can supply its parameters."""
+    wraps: Callable[[Method], Method] | None = None
+    """For a method that runs the one named by its parameter ``method``: gives itself for that one.
+
+    Its parameter ``params`` holds the other's parameters, and its runs keep the other's code.
+    """
 
     def __post_init__(self) -> None:
         check_contribution_name("method", self.name)
@@ -53,6 +64,8 @@ class Method:
             raise TypeError(f"the description and citation of {self.name} must be text")
         if not (isinstance(self.needs, Needs) or callable(self.needs)):
             raise TypeError(f"the needs of {self.name} must be a Needs, or a function giving one")
+        if not isinstance(self.conclusion, Conclusion):
+            raise TypeError(f"the conclusion of {self.name} must be a Conclusion")
         if not (isinstance(self.params, type) and issubclass(self.params, Params)):
             raise TypeError(f"the params of {self.name} must subclass gaugebook.plugin.Params")
 
@@ -69,9 +82,9 @@ class Method:
         """Compute on inputs that have been checked, and hold the result to the contract."""
         result = self.compute(self.argument(inputs, params), params, np.random.default_rng(seed))
         if not isinstance(result, Result):
-            raise TypeError(f"the method returned {type(result).__name__}, not a Result")
+            raise ResultError(f"the method returned {type(result).__name__}, not a Result")
         if result.forecast is not None and not self.forecasts:
-            raise TypeError("the method gave a forecast, but does not declare forecasts=True")
+            raise ForecastError("the method gave a forecast, but does not declare forecasts=True")
         # Built again, in case something was put into it afterwards that cannot be stored.
         return replace(result, forecast=result.forecast and replace(result.forecast))
 
@@ -83,12 +96,12 @@ class Method:
         return self.needs if isinstance(self.needs, Needs) else self.needs(params)
 
     def usual_needs(self) -> Needs | None:
-        """At the default parameters. None if one has no default, or the plugin is at fault."""
-        try:
-            return self.needs if isinstance(self.needs, Needs) else self.needs(self.parse({}))
-        except Exception:
-            # One faulty method must not spoil a list of them all. Running it shows the fault.
+        """At the default parameters; None if they depend on a parameter that has no default."""
+        if isinstance(self.needs, Needs):
+            return self.needs
+        if any(field.is_required() for field in self.params.model_fields.values()):
             return None
+        return self.needs(self.parse({}))
 
     def argument(
         self, inputs: Sequence[Series], params: Params

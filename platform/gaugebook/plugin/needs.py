@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
+from gaugebook.display.wording import count_of, format_number, listing
 from gaugebook.errors import InputError
 from gaugebook.series.gaps import longest_stretch, name_span, name_times
 from gaugebook.series.selection import Statistic
 from gaugebook.series.series import Series
 from gaugebook.series.times import STEP_ADJECTIVES, Step
 from gaugebook.series.units import find_unit
-from gaugebook.wording import count_of, format_number, listing
 
 
 @dataclass(frozen=True, kw_only=True)

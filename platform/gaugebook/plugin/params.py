@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails, to_jsonable_python
 
+from gaugebook.display.wording import listing
 from gaugebook.errors import InputError, suggest
-from gaugebook.wording import listing
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _TYPE_NAMES = {bool: "true or false", int: "whole number", float: "number", str: "text"}

@@ -4,10 +4,34 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from gaugebook.model.result import Result
 from gaugebook.plugin.method import check_contribution_name
-from gaugebook.plugin.result import Result
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The answer to a question in plain words.
+
+    Parameters
+    ----------
+    verdict
+        A few words with their full stop, which a report sets in bold.
+    detail
+        The size of what was found, and its uncertainty.
+
+    Examples
+    --------
+    >>> str(Finding("Falling.", "The slope is -26 m3/s a decade."))
+    'Falling. The slope is -26 m3/s a decade.'
+    """
+
+    verdict: str
+    detail: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.verdict} {self.detail}".strip()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,8 +55,8 @@ class Question:
 
     Raise `InputError` if the question makes no sense for this record: the report gives the reason.
     """
-    finding: Callable[[Result, Series, Any], str] | None = None
-    """``finding(result, series, params)``: a verdict of a few words, then a sentence on its size.
+    finding: Callable[[Result, Series, Any], Finding | str] | None = None
+    """``finding(result, series, params)``: a `Finding`, or text that opens with its verdict.
 
     Without it, the result's summary stands as the finding.
     """

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
+from gaugebook.model.station import Station
 from gaugebook.plugin.decoding import check_encoding
 from gaugebook.plugin.method import check_contribution_name
 from gaugebook.plugin.source import Source
 from gaugebook.series.series import Series
-from gaugebook.series.station import Station
 from gaugebook.series.times import STEPS
-from gaugebook.wording import listing
 
 _CHOICES: dict[str, Sequence[str]] = {
     "decimal": (".", ","),

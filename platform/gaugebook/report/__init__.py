@@ -1,1 +1,1 @@
-"""The standard assessment of a record, and the HTML pages that show runs and whole archives."""
+"""The HTML pages that show assessments, runs and whole archives."""

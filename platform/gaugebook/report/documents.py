@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from gaugebook.report.assessment import Answer, Assessment
-from gaugebook.report.exhibits import Curator, Exhibit, Imprint
-from gaugebook.report.families import Families
+from gaugebook.assessment.answers import Answer, Assessment
+from gaugebook.assessment.discoveries import Families
+from gaugebook.model.run import Run
 from gaugebook.report.pages import write_page
-from gaugebook.store.run import Run
+from gaugebook.report.sections import PageOrigin, RunSection, SectionReader
 
 
 @dataclass(frozen=True)
@@ -20,41 +20,47 @@ class Topic:
     seasons: list[Answer]
 
 
-def write_assessment(curator: Curator, assessment: Assessment, target: Path) -> None:
+def write_assessment(reader: SectionReader, assessment: Assessment, target: Path) -> None:
     answers, runs = assessment.answers, assessment.runs
     topics = [
         Topic(whole, [a for a in answers if a.season and a.question == whole.question])
         for whole in answers
         if whole.season is None
     ]
+    verdicts = {run.id: reader.workspace.registry.verdict(run) for run in runs}
+    significant = {
+        run_id: verdict.p_value
+        for run_id, verdict in verdicts.items()
+        if verdict.answer is True and verdict.p_value is not None
+    }
     # A season in which nothing stands out earns a sentence, but no figure.
-    exhibits = {
-        a.run.id: curator.exhibit(a.run, drawn=a.season is None or _stands_out(a.run))
+    sections = {
+        a.run.id: reader.section(a.run, drawn=a.season is None or a.run.id in significant)
         for a in answers
         if a.run is not None
     }
-    drawn = [t.whole.run for t in topics if t.whole.run and exhibits[t.whole.run.id].figure]
-    striking = sorted(filter(_stands_out, drawn), key=lambda run: run.values["p_value"])
+    drawn = [t.whole.run for t in topics if t.whole.run and sections[t.whole.run.id].figure]
+    striking = sorted((r for r in drawn if r.id in significant), key=lambda r: significant[r.id])
     lead = next(iter([*striking, *drawn]), None)
     # The lead figure stands under the findings, so it is the first.
-    in_order = [lead] * (lead is not None) + [run for run in runs if run is not lead]
-    numbered = [run.id for run in in_order if run and exhibits[run.id].figure]
+    in_order = sorted(runs, key=lambda run: run is not lead)
+    numbered = [run.id for run in in_order if sections[run.id].figure]
     write_page(
         target,
         "assessment.html",
         assessment=assessment,
         topics=topics,
-        exhibits=exhibits,
+        sections=sections,
         lead=next((answer for answer in answers if lead and answer.run is lead), None),
         figure_numbers={run_id: number for number, run_id in enumerate(numbered, 1)},
         shared_notes=_shared_notes(runs),
-        citations=_citations(list(exhibits.values())),
-        imprint=Imprint.of(curator.workspace),
+        citations=_citations(list(sections.values())),
+        origin=PageOrigin.of(reader.workspace),
     )
 
 
 def write_runs(
-    curator: Curator,
+    reader: SectionReader,
     runs: Sequence[Run],
     target: Path,
     *,
@@ -62,30 +68,26 @@ def write_runs(
     figures: int,
     progress: Callable[[int], None],
 ) -> None:
-    exhibits = []
+    sections = []
     for done, run in enumerate(runs, 1):
-        exhibits.append(curator.exhibit(run, drawn=done <= figures))
+        sections.append(reader.section(run, drawn=done <= figures))
         progress(done)
-    versions = curator.versions(list(runs))
-    stations = {version.station: curator.station(version.station) for version in versions}
-    families = Families.of(runs)
+    versions = reader.versions(list(runs))
+    stations = {version.station: reader.station(version.station) for version in versions}
+    families = Families.of(reader.workspace.registry, runs)
     write_page(
         target,
         "runs.html",
         title=title,
-        exhibits=exhibits,
+        sections=sections,
         versions=versions,
         stations=stations,
         families=families.several(),
         adjusted=families.by_run(),
         undrawn=len(runs[figures:]),
-        citations=_citations(exhibits),
-        imprint=Imprint.of(curator.workspace),
+        citations=_citations(sections),
+        origin=PageOrigin.of(reader.workspace),
     )
-
-
-def _stands_out(run: Run) -> bool:
-    return run.values.get("significant") is True and isinstance(run.values.get("p_value"), float)
 
 
 def _shared_notes(runs: Sequence[Run]) -> list[str]:
@@ -94,6 +96,6 @@ def _shared_notes(runs: Sequence[Run]) -> list[str]:
     return [warning for warning, count in counts.items() if count > 1]
 
 
-def _citations(exhibits: Sequence[Exhibit]) -> list[Exhibit]:
-    """One exhibit for each version of each method."""
-    return list({(e.run.method, e.run.method_version): e for e in exhibits}.values())
+def _citations(sections: Sequence[RunSection]) -> list[RunSection]:
+    """One section for each version of each method."""
+    return list({(e.run.method, e.run.method_version): e for e in sections}.values())

@@ -13,12 +13,12 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from gaugebook.display.wording import count_of, format_p, listing, short_time
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, check_target, text_output
 from gaugebook.report import typesetting
 from gaugebook.report.file_names import safe_name
 from gaugebook.series.times import MONTH_NAMES, STEP_ADJECTIVES
-from gaugebook.wording import count_of, format_p, listing, short_time
 
 _GENERATOR = b'<meta name="generator" content="gaugebook'
 # Control characters, halves of surrogate pairs, and overrides that would reverse what follows.

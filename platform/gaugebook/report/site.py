@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING, Any
 
 from gaugebook.errors import GaugebookError
 from gaugebook.files import PathLike
-from gaugebook.forecasts.scoreboard import TrackRecord, scoreboard
+from gaugebook.forecasts.track_record.scoreboard import TrackRecord, scoreboard
+from gaugebook.model.run import Run
+from gaugebook.model.station import Station
 from gaugebook.plugin.drawing import draw_series
-from gaugebook.report.exhibits import Curator, Exhibit, Imprint
+from gaugebook.report.figure import PageFigure
 from gaugebook.report.file_names import safe_name
-from gaugebook.report.illustration import Illustration
 from gaugebook.report.pages import is_own_page, make_folder, write_page
+from gaugebook.report.sections import PageOrigin, RunSection, SectionReader
 from gaugebook.series.series import Series
-from gaugebook.series.station import Station
-from gaugebook.store.check import LedgerCheck, check_ledger
-from gaugebook.store.ledger import entries_after
-from gaugebook.store.run import Run
-from gaugebook.store.run_search import RunSearch, search_runs
-from gaugebook.store.runs import load_runs
-from gaugebook.store.stations import all_stations, station_history
-from gaugebook.store.versions import Version, latest_versions, load_version, version_history
+from gaugebook.store.ledger.append import entries_after
+from gaugebook.store.ledger.check import LedgerCheck, check_ledger
+from gaugebook.store.queries.run_search import RunSearch, search_runs
+from gaugebook.store.queries.runs import load_runs
+from gaugebook.store.queries.stations import all_stations, station_history
+from gaugebook.store.queries.versions import Version, latest_versions, load_version, version_history
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,19 +62,18 @@ class _RunLine:
     p_value: float | None
 
     @classmethod
-    def of(cls, exhibit: Exhibit) -> "_RunLine":
-        run, p_value = exhibit.run, exhibit.run.values.get("p_value")
+    def of(cls, section: RunSection) -> "_RunLine":
+        run, marks, p_value = section.run, section.marks, section.p_value
         references = [used.reference for used in run.inputs]
-        known = p_value if isinstance(p_value, float) and 0 <= p_value <= 1 else None
         return cls(
-            run.id, run.started, run.user, run.method, references, exhibit.marks, run.summary, known
+            run.id, run.started, run.user, run.method, references, marks, run.summary, p_value
         )
 
 
 class SiteWriter:
-    def __init__(self, curator: Curator, target: PathLike, figures: int) -> None:
-        self._curator, self._workspace, self._figures = curator, curator.workspace, figures
-        self._imprint = Imprint.of(self._workspace)
+    def __init__(self, reader: SectionReader, target: PathLike, figures: int) -> None:
+        self._reader, self._workspace, self._figures = reader, reader.workspace, figures
+        self._origin = PageOrigin.of(self._workspace)
         self._folder = make_folder(target, *_PAGES)
         self._written: set[Path] = set()
         self._unreadable: list[str] = []
@@ -97,7 +96,7 @@ class SiteWriter:
         self._page("runs.html", lines=lines)
         self._page("forecasts.html", tracks=tracks, lines=lines)
         with self._workspace.reading() as connection:
-            since = max(0, self._imprint.head.seq - _LATEST_ENTRIES)
+            since = max(0, self._origin.head.seq - _LATEST_ENTRIES)
             entries = entries_after(connection, since, _LATEST_ENTRIES)
         self._page("ledger.html", ledger=ledger, entries=entries[::-1])
         undrawn = len(lines[self._figures :])
@@ -113,7 +112,7 @@ class SiteWriter:
         self._written.add(self._folder / name)
         root = "../" * name.count("/")
         template = f"site/{template or name}"
-        write_page(self._folder / name, template, root=root, imprint=self._imprint, **context)
+        write_page(self._folder / name, template, root=root, origin=self._origin, **context)
 
     def _runs(self, seqs: Sequence[int], size: int = _RUNS_AT_ONCE) -> Iterator[Run]:
         for start in range(0, len(seqs), size):
@@ -135,9 +134,9 @@ class SiteWriter:
         at_station = defaultdict(list)
         for run in self._runs(seqs):
             drawn = len(lines) < self._figures
-            exhibit = self._curator.exhibit(run, drawn=drawn)
-            self._page(f"runs/{safe_name(run.id)}.html", "run.html", exhibit=exhibit, drawn=drawn)
-            lines.append(_RunLine.of(exhibit))
+            section = self._reader.section(run, drawn=drawn)
+            self._page(f"runs/{safe_name(run.id)}.html", "run.html", section=section, drawn=drawn)
+            lines.append(_RunLine.of(section))
             for station in {used.station for used in run.inputs}:
                 at_station[station].append(lines[-1])
             progress(len(lines))
@@ -168,17 +167,17 @@ class SiteWriter:
             lines=lines,
         )
 
-    def _draw(self, version: Version) -> Illustration | None:
+    def _draw(self, version: Version) -> PageFigure | None:
         if self._series_drawn >= self._figures:
             return None
-        from gaugebook.plugin.figures import render
+        from gaugebook.display.figures import render
 
         self._series_drawn += 1
         # The ledger's page tells of any damage, and the versions can still be listed.
         with suppress(*_UNREADABLE, OverflowError):
             with self._workspace.reading() as connection:
                 series = load_version(connection, version)
-            return Illustration.of(render(partial(_draw_strip, series=series), "svg"))
+            return PageFigure.of(render(partial(_draw_strip, series=series), "svg"))
         return None
 
     def _tracks(self) -> list[TrackRecord]:

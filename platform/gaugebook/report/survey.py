@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from gaugebook.report.assessment import Assessment
-from gaugebook.report.exhibits import Imprint
-from gaugebook.report.families import Families, Family
+from gaugebook.assessment.answers import Assessment
+from gaugebook.assessment.discoveries import Families, Family
 from gaugebook.report.pages import write_page
+from gaugebook.report.sections import PageOrigin
 from gaugebook.runs.batch import Batch
 from gaugebook.workspace import Workspace
 
@@ -41,7 +41,7 @@ class Survey(Batch[Assessment]):
     ) -> None:
         super().__init__(self._follow(workspace, assessments), total)
         self.index = folder and folder / INDEX
-        self._families = Families()
+        self._families = Families(workspace.registry)
 
     @property
     def families(self) -> list[Family]:
@@ -77,5 +77,5 @@ class Survey(Batch[Assessment]):
                 families=self.families,
                 adjusted=self._families.by_run(),
                 pages={line.reference: line.page for line in lines},
-                imprint=Imprint.of(workspace),
+                origin=PageOrigin.of(workspace),
             )

@@ -5,9 +5,8 @@ import math
 import re
 from typing import Any
 
-from gaugebook.plugin.drawing import raise_powers
+from gaugebook.display.wording import format_cell, format_number, raise_powers
 from gaugebook.series.times import MONTH_NAMES
-from gaugebook.wording import format_cell, format_number
 
 _MINUS = re.compile(r"(?<![^ (])-(?=[0-9])")
 _SCALED_UNIT = re.compile(r"(?<=[0-9]) (?:× )?(?=10[⁰¹²³⁴⁵⁶⁷⁸⁹]+ m³)")

@@ -8,13 +8,13 @@ from itertools import islice
 from typing import TypeVar
 
 from gaugebook.errors import DamageError, InputError
-from gaugebook.runs.computers import Computing, computed_in_order
+from gaugebook.model.run import Run
+from gaugebook.model.run_text import run_record
+from gaugebook.runs.executors.in_order import Computing, computed_in_order
 from gaugebook.runs.job import Computed, Job, Refusal
 from gaugebook.runs.request import Request, plan_within
-from gaugebook.store.environments import has_environment
-from gaugebook.store.run import Run
-from gaugebook.store.run_text import run_record
-from gaugebook.store.runs import load_runs
+from gaugebook.store.queries.environments import has_environment
+from gaugebook.store.queries.runs import load_runs
 from gaugebook.workspace import Workspace
 
 _GROUP_SIZE = 200

@@ -6,22 +6,26 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from gaugebook.plugin.registry import RESERVED_METHODS
+from gaugebook.model.run import Run
+from gaugebook.registry.registry import Registry
 from gaugebook.series.selection import DEFAULT_COVERAGE, Selection
-from gaugebook.store.run import Run
 
 _FLAGS = {"start": "from", "end": "to", "year_start": "year-start"}
+_OF_THE_WRAPPED = ("method", "method_version", "params")
 
 
-def repeat_command(run: Run) -> str:
+def repeat_command(registry: Registry, run: Run) -> str:
     """A command that computes the same numbers from the same version of the data."""
     selections = {used.selection for used in run.inputs}
-    command, method, params, own = "run", run.method, run.params, {}
-    if method == "hindcast":
-        command, method, params = "hindcast", params["method"], params["params"]
-        own = {name: run.params[name] for name in ("start", "horizon", "gaps", "transform")}
+    declared = registry.methods[run.method].method if run.method in registry.methods else None
+    command, wraps = (declared.command, declared.wraps) if declared else ("run", None)
+    method, params, own = run.method, run.params, {}
+    if wraps:
+        # Its other parameters are the options of its command.
+        own = {name: value for name, value in sorted(params.items()) if name not in _OF_THE_WRAPPED}
+        method, params = params["method"], params["params"]
     nested = any(_is_nested(value) for value in params.values())
-    if method in RESERVED_METHODS or len(selections) > 1 or nested or run.code.source:
+    if (command != "run" and not wraps) or len(selections) > 1 or nested or run.code.source:
         return f"gaugebook verify {run.short_id}"
     words = ["gaugebook", command, method, *_param_words(params)]
     for selection in selections:

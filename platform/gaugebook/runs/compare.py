@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
-from gaugebook.plugin.source_code import Code
-from gaugebook.store.environments import Environment
-from gaugebook.store.run import Run
-from gaugebook.wording import format_cell
+from gaugebook.display.wording import format_cell
+from gaugebook.model.code import Code
+from gaugebook.model.run import Run
+from gaugebook.store.queries.environments import Environment
 
 TOLERANCE = 1e-6
 """Numbers within this share of each other are close: far below what any gauge resolves."""
@@ -79,12 +79,13 @@ def result_differences(first: Run, second: Run) -> list[Difference]:
     one, other = _columns(first), _columns(second)
     for name in one | other:
         found += _column_difference(name, one.get(name), other.get(name))
-    for item in ("summary", "warnings"):
-        if getattr(first, item) != getattr(second, item):
-            sides = (getattr(run, item) for run in (first, second))
-            was, now = (side if isinstance(side, str) else " ".join(side) for side in sides)
-            found.append(Difference("results", item, was, now, close=True))
-    return found
+    wording = _between("results", _wording(first), _wording(second))
+    return found + [replace(difference, close=True) for difference in wording]
+
+
+def _wording(run: Run) -> dict[str, Any]:
+    error = run.failure and run.failure.message
+    return {"run error": error, "summary": run.summary, "warnings": " ".join(run.warnings)}
 
 
 def _data(run: Run) -> dict[str, Any]:
@@ -105,7 +106,6 @@ def _outcome(run: Run) -> dict[str, Any]:
     event = run.forecast and run.forecast.event
     return {
         "run status": run.status,
-        "run error": run.failure and run.failure.message,
         **{f"event {name}": value for name, value in (asdict(event) if event else {}).items()},
         **run.values,
     }

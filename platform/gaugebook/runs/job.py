@@ -1,29 +1,26 @@
 """One run's work, and doing it. Nothing here touches the database, so any process can do it."""
 
 import time
-import traceback
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 from gaugebook.errors import InputError
+from gaugebook.model import clock
+from gaugebook.model.canonical import digest_of, encode
+from gaugebook.model.result import Result
+from gaugebook.model.run import Failure, Run, RunInput
 from gaugebook.plugin.needs import check_inputs
-from gaugebook.plugin.registry import InstalledMethod, Registry
-from gaugebook.plugin.result import Result
+from gaugebook.registry.guard import PluginError, guarded
+from gaugebook.registry.registry import InstalledMethod, Registry
 from gaugebook.runs.environment import current_environment
 from gaugebook.series.select import Selected, select
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
-from gaugebook.store import clock
-from gaugebook.store.canonical import digest_of, encode
-from gaugebook.store.environments import Environment
-from gaugebook.store.run import Failure, Run, RunInput
-from gaugebook.store.versions import Version
-
-MethodLoader: TypeAlias = Callable[[Registry], InstalledMethod]
-"""Finds a method in whichever process does the work."""
+from gaugebook.store.queries.environments import Environment
+from gaugebook.store.queries.versions import Version
 
 
 @dataclass(frozen=True)
@@ -38,13 +35,20 @@ class JobInput:
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    load: MethodLoader
+    method: str
     method_version: str
+    unpackaged: InstalledMethod | None
+    """The method itself, if it has no package: a worker has no other way to come by it."""
     params: dict[str, Any]
     seed: int
     inputs: tuple[JobInput, ...]
     user: str
     note: str | None = None
+
+    @classmethod
+    def of(cls, installed: InstalledMethod, **work: Any) -> "Job":
+        method, unpackaged = installed.method, installed if installed.source_text else None
+        return cls(method=method.name, method_version=method.version, unpackaged=unpackaged, **work)
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,7 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
     """Do the job; or, given why the process that was doing it was ``lost``, write that down."""
     started, stopwatch = clock.now(), time.perf_counter()
     try:
-        installed = job.load(registry)
+        installed = job.unpackaged or registry.method_for(job.method, job.params)
         if installed.method.version != job.method_version:
             raise InputError(
                 f"A worker has version {installed.method.version} of {installed.method.name}, not "
@@ -125,16 +129,13 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
 
 def _call(installed: InstalledMethod, job: Job, inputs: Sequence[Series]) -> Result | Failure:
     method = installed.method
-    params = method.parse(job.params)
-    check_inputs(method.name, method.needs_for(params), inputs)
     try:
-        return method.evaluate(inputs, params, job.seed)
-    except InputError:
-        raise
-    except (Exception, SystemExit) as error:
-        frames = error.__traceback__ and error.__traceback__.tb_next
-        trace = "".join(traceback.format_exception(type(error), error, frames))
-        return Failure("exception", f"{type(error).__name__}: {error}", trace)
+        with guarded(method.name):
+            params = method.parse(job.params)
+            check_inputs(method.name, method.needs_for(params), inputs)
+            return method.evaluate(inputs, params, job.seed)
+    except PluginError as fault:
+        return Failure("exception", fault.reason, fault.traceback)
 
 
 def _run_input(used: JobInput, selected: Selected) -> RunInput:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,11 +11,12 @@ from typing import TYPE_CHECKING
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, check_target
+from gaugebook.model.run import Run
 from gaugebook.plugin.drawing import draw_forecast, draw_series
-from gaugebook.runs.verify import LoaderOf, stored_inputs
+from gaugebook.registry.guard import PluginError, guarded
+from gaugebook.runs.verify import stored_inputs
 from gaugebook.series.select import select
 from gaugebook.series.series import Series
-from gaugebook.store.run import Run
 from gaugebook.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -43,25 +43,26 @@ def plot_format(target: PathLike) -> str:
     return ending
 
 
-def draw_run(workspace: Workspace, run: Run, loader_of: LoaderOf, file_format: str) -> Picture:
+def draw_run(workspace: Workspace, run: Run, file_format: str) -> Picture:
     """The method's own figure if it can be had, else a plain one that needs no plugin."""
-    from gaugebook.plugin.figures import render
+    from gaugebook.display.figures import render
 
     if run.failure is not None:
         raise InputError(f"Run {run.short_id} failed, so it has no result to draw.")
     inputs = [select(used.series, used.selection).series for used in stored_inputs(workspace, run)]
     method, caveat = None, f"The plugin {run.code.plugin} is not installed"
     with suppress(InputError):
-        method = loader_of(workspace.registry, run)(workspace.registry).method
+        method = workspace.registry.method_for(run.method, run.params).method
         caveat = f"{run.method} has no figure of its own"
     if method is not None and (plot := method.plot) is not None:
         try:
-            params = method.parse(run.params)
-            argument, result = method.argument(inputs, params), run.result
-            with redirect_stdout(sys.stderr):
+            result = run.result
+            with guarded(f"The figure of {run.method}", may_refuse=False):
+                params = method.parse(run.params)
+                argument = method.argument(inputs, params)
                 return Picture(render(lambda f: plot(f, result, argument, params), file_format))
-        except (Exception, SystemExit) as error:
-            caveat = f"The figure of {run.method} failed ({type(error).__name__}: {error})"
+        except PluginError as fault:
+            caveat = fault.finding
     if not inputs and not _numeric_columns(run):
         raise InputError(f"{caveat}, and the run holds no series or table to draw instead.")
     plain = render(partial(_draw_plain, run=run, inputs=inputs), file_format)

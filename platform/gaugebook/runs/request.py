@@ -10,15 +10,16 @@ from typing import Any
 from sqlalchemy import Connection
 
 from gaugebook.errors import InputError, suggest
+from gaugebook.model import clock
 from gaugebook.plugin.needs import Needs, check_count
 from gaugebook.plugin.params import plain_params
-from gaugebook.plugin.registry import InstalledMethod, Registry
-from gaugebook.runs.job import Job, JobInput, MethodLoader, fingerprint
+from gaugebook.registry.guard import guarded
+from gaugebook.registry.registry import InstalledMethod, Registry
+from gaugebook.runs.job import Job, JobInput, fingerprint
 from gaugebook.series.selection import Selection, with_defaults
-from gaugebook.store import clock
-from gaugebook.store.runs import finished_run
-from gaugebook.store.stations import all_stations, station_history
-from gaugebook.store.versions import (
+from gaugebook.store.queries.runs import finished_run
+from gaugebook.store.queries.stations import all_stations, station_history
+from gaugebook.store.queries.versions import (
     Version,
     find_version,
     latest_digests,
@@ -35,7 +36,6 @@ _LARGEST_SEED = 2**53 - 1
 class Request:
     """A method with checked parameters, and the series for one run of it."""
 
-    load: MethodLoader
     installed: InstalledMethod
     params: dict[str, Any]
     needs: Needs
@@ -48,21 +48,25 @@ class Request:
     def of(
         cls,
         registry: Registry,
-        load: MethodLoader,
+        method: str,
         params: Mapping[str, Any] | None = None,
         *,
         seed: int | None = None,
         note: str | None = None,
+        command: str = "run",
     ) -> Request:
+        if (own := registry.method(method).method.command) != command:
+            raise InputError(f"{method} is not run by itself. Use `gaugebook {own}`.")
         if seed is not None and not 0 <= seed <= _LARGEST_SEED:
             raise InputError(f"The seed {seed} is out of range. Use 0 to {_LARGEST_SEED}.")
-        installed = load(registry)
-        parsed = installed.method.parse(params or {})
+        installed = registry.method_for(method, params or {})
+        with guarded(f"The declaration of {method}"):
+            parsed = installed.method.parse(params or {})
+            needs = installed.method.needs_for(parsed)
         return cls(
-            load=load,
             installed=installed,
             params=plain_params(parsed),
-            needs=installed.method.needs_for(parsed),
+            needs=needs,
             seed=None if seed is None else int(seed),
             note=note,
         )
@@ -80,15 +84,6 @@ class Request:
     @property
     def label(self) -> str:
         return " ".join(reference for reference, _ in self.series)
-
-
-def by_name(registry: Registry, name: str) -> MethodLoader:
-    """The loader of a registered method."""
-    installed = registry.method(name)
-    if installed.source_text is None:
-        return partial(Registry.method, name=name)
-    # A worker has no other way to come by a method that has no package.
-    return lambda _: installed
 
 
 def as_of_moment(selection: Selection | None) -> str | None:
@@ -161,9 +156,8 @@ def plan_within(connection: Connection, request: Request, user: str, *, resume: 
         )
         for version, selection in chosen
     )
-    return Job(
-        load=request.load,
-        method_version=method.version,
+    return Job.of(
+        request.installed,
         params=request.params,
         seed=seed,
         inputs=inputs,

@@ -1,28 +1,25 @@
 """Computing a run again from the inputs that it recorded, and comparing."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from gaugebook.errors import DamageError, InputError
-from gaugebook.plugin.registry import Registry
+from gaugebook.model.run import Run
 from gaugebook.runs.compare import (
     Difference,
     code_differences,
     environment_differences,
     result_differences,
 )
-from gaugebook.runs.computers import Computing, computed_in_order
-from gaugebook.runs.job import Computed, Job, JobInput, MethodLoader, Refusal
-from gaugebook.store.environments import Environment, get_environment
-from gaugebook.store.run import Run
-from gaugebook.store.runs import is_intact
-from gaugebook.store.versions import load_version, version_history
+from gaugebook.runs.executors.in_order import Computing, computed_in_order
+from gaugebook.runs.job import Computed, Job, JobInput, Refusal
+from gaugebook.store.queries.environments import Environment, get_environment
+from gaugebook.store.queries.runs import is_intact
+from gaugebook.store.queries.versions import load_version, version_history
 from gaugebook.workspace import Workspace
 
 Outcome: TypeAlias = Literal["identical", "close", "differs", "unavailable"]
-LoaderOf: TypeAlias = Callable[[Registry, Run], MethodLoader]
-"""How to find the method that made a run. It raises InputError if that is not installed."""
 
 
 @dataclass(frozen=True)
@@ -52,11 +49,11 @@ class Verification:
 
 
 def verify_runs(
-    workspace: Workspace, runs: Iterable[Run], loader_of: LoaderOf, computing: Computing | None
+    workspace: Workspace, runs: Iterable[Run], computing: Computing | None
 ) -> Iterator[Verification]:
     """Nothing is written, so an auditor who may only read can do this."""
     environments: dict[str, Environment] = {}
-    planned = (_plan(workspace, run, loader_of) for run in runs)
+    planned = (_plan(workspace, run) for run in runs)
     for verification, outcome in computed_in_order(
         planned, computing or Computing(), workspace.registry
     ):
@@ -90,7 +87,7 @@ def _cut_short(run: Run) -> bool:
     return run.failure is not None and run.failure.cause != "exception"
 
 
-def _plan(workspace: Workspace, run: Run, loader_of: LoaderOf) -> tuple[Verification, Job | None]:
+def _plan(workspace: Workspace, run: Run) -> tuple[Verification, Job | None]:
     if _cut_short(run):
         note = "It hung or crashed, so there is no result to compare, and it was not tried again."
         return Verification(run, "unavailable", notes=[note]), None
@@ -103,19 +100,11 @@ def _plan(workspace: Workspace, run: Run, loader_of: LoaderOf) -> tuple[Verifica
     except DamageError as damage:
         return Verification(run, "differs", notes=[str(damage)]), None
     try:
-        load = loader_of(workspace.registry, run)
-        method = load(workspace.registry).method
+        installed = workspace.registry.method_for(run.method, run.params)
     except InputError:
         notes = [f"The code of this {run.method} run is not installed. {_how_to_install(run)}"]
         return Verification(run, "unavailable", notes=notes), None
-    job = Job(
-        load=load,
-        method_version=method.version,
-        params=run.params,
-        seed=run.seed,
-        inputs=inputs,
-        user=workspace.user,
-    )
+    job = Job.of(installed, params=run.params, seed=run.seed, inputs=inputs, user=workspace.user)
     return Verification(run, "unavailable"), job
 
 
@@ -143,8 +132,10 @@ def _judge(run: Run, recorded: Environment, computed: Computed) -> Verification:
         notes.append(
             f"The source of the plugin {run.code.plugin} has changed under the same version number."
         )
-    if run.failure is not None and not results:
-        notes.append("It failed, and fails again in the same way.")
+    if run.failure is not None and outcome != "differs":
+        notes.append(
+            f"It failed, and fails again{' in other words' if results else ' in the same way'}."
+        )
     changes = [
         *code_differences(run, again.method, again.method_version, again.code),
         *environment_differences(recorded, computed.environment),

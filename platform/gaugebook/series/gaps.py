@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from gaugebook.display.wording import listing
 from gaugebook.series.series import Series
-from gaugebook.wording import listing
 
 
 def stretches(mask: NDArray[np.bool_]) -> list[slice]:

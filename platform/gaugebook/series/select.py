@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from gaugebook.display.wording import count_of
 from gaugebook.errors import InputError
 from gaugebook.series.aggregate import Calendar, aggregate, as_volumes, containing_months
 from gaugebook.series.gaps import interpolated, longest_stretch, name_span, name_times
@@ -18,7 +19,6 @@ from gaugebook.series.times import (
     make_time,
     parse_label,
 )
-from gaugebook.wording import count_of
 
 _PLURALS = {"mean": "means", "sum": "sums", "max": "maxima", "min": "minima", "volume": "volumes"}
 

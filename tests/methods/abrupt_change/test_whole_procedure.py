@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Selection, Series, select
-from gaugebook.plugin.figures import render
 from gaugebook_methods.abrupt_change import (
     ABRUPT_CHANGE,
     HURST_EXPANDING,

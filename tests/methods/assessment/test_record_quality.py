@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.assessment.record_quality import RECORD_QUALITY
 from rivers import nile, reference_series
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import QUANTILES, InputError, Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.forecasters import register_methods
 from rivers import nile
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.grey_forecast import GM11, HURST_BLOCKS, PAPER, RS_GREY_FORECAST
 from gaugebook_methods.grey_forecast.paper import ZHENGYIXIA
 from rivers import ROOT, nile, read_series

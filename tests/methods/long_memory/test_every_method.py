@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.long_memory import register_methods
 from rivers import nile
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.wavelet_chains import WTMM_CHAINS
 from rivers import nile
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.wavelet_chains import PAPER, WTMM_CYCLES
 from rivers import nile
 

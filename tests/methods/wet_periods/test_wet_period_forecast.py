@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import Event, InputError, Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.wet_periods.blocks import grade
 from gaugebook_methods.wet_periods.method import WET_PERIOD_FORECAST as FORECAST
 from gaugebook_methods.wet_periods.paper import JINHUA_EVENTS

@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Series
-from gaugebook.plugin.figures import render
 from gaugebook_methods.numerics.fgn import simulate_fgn
 from gaugebook_methods.trend_tests.persistent import CHANGE_POINT, METHODS, TREND
 from rivers import nile

@@ -1,0 +1,1 @@
+"""The standard battery of questions, its seasons, and control of false discoveries."""

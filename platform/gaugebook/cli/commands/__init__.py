@@ -1,0 +1,1 @@
+"""Each command parses its arguments, calls `Archive`, and prints."""

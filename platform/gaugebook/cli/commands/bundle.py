@@ -1,0 +1,68 @@
+"""``gaugebook bundle``"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaugebook.cli.commands.ledger import stopping_at_damage, warn
+from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.options import AsJson, ManyRuns, option
+from gaugebook.cli.views.output import say, show, show_json
+from gaugebook.display.wording import short_time
+
+app = typer.Typer(help="Carry runs and their data to another archive.")
+
+
+@app.command()
+def export(
+    ctx: typer.Context,
+    output: Annotated[Path, option("FILE", "The zip file to write.", "-o", "--output")],
+    runs: ManyRuns = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Every run, series and station.")
+    ] = False,
+    license: Annotated[
+        str | None, option("URL|TEXT", "The terms on which others may use it.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write runs with their data, sources, notes and environments as one RO-Crate zip file."""
+    from gaugebook.exchange.export import describe_counts
+
+    with stopping_at_damage():
+        made = archive_of(ctx).bundles.export(
+            runs or (), to=output, all=everything, license=license
+        )
+    if as_json:
+        show_json(asdict(made))
+    else:
+        show(f"Wrote {made.file}: {describe_counts(made.records)}.")
+        show(f"Bundle digest {made.digest}", wrap=False)
+
+
+@app.command("import")
+def import_bundle(
+    ctx: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A bundle's zip file.")],
+    as_json: AsJson = False,
+) -> None:
+    """Check a bundle, and enter the records that the archive lacks, with their ids and authors."""
+    from gaugebook.exchange.export import describe_counts
+
+    done = archive_of(ctx).bundles.import_file(file)
+    if as_json:
+        show_json(asdict(done))
+    else:
+        if not any(done.added.values()):
+            show(f"Nothing is new: the archive already holds {describe_counts(done.skipped)}.")
+        else:
+            show(f"Imported {describe_counts(done.added)}.")
+            if any(done.skipped.values()):
+                show(f"The archive already held {describe_counts(done.skipped)}.")
+        show(f"Exported by {done.exported_by} on {short_time(done.exported)} UTC.")
+        show(f"Bundle digest {done.digest}", wrap=False)
+        if done.added["run"]:
+            say("`gaugebook verify --all` computes the runs again.")
+    warn(done.warnings)

@@ -1,0 +1,101 @@
+"""``gaugebook hindcast``"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gaugebook.cli import options
+from gaugebook.cli.commands.run import PlotFile, check_plot, plot_if_asked
+from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.views.output import say, show
+from gaugebook.cli.views.scores import ScoreReport, show_league
+from gaugebook.files import check_target
+
+if TYPE_CHECKING:
+    from gaugebook.runs.batch import Attempt
+
+app = typer.Typer()
+
+_Methods = Annotated[
+    str,
+    typer.Argument(
+        metavar="METHOD",
+        help="A forecaster; or several, as a,b,c or all, for a league table.",
+        autocompletion=options.complete_method,
+    ),
+]
+
+
+@app.command()
+@options.with_options(selection=options.selection_options, computing=options.computing_options)
+def hindcast(
+    ctx: typer.Context,
+    method: _Methods,
+    selection: Any,
+    computing: Any,
+    series: options.ManySeries = None,
+    first: Annotated[
+        str | None,
+        options.option("YEAR", "The first year to forecast; by default the 31st.", "--start"),
+    ] = None,
+    horizon: Annotated[
+        int | None, options.option("N", "Forecast this many periods ahead; by default 1.")
+    ] = None,
+    settings: options.Settings = None,
+    everything: options.Everything = False,
+    tags: options.Tags = None,
+    resume: options.Resume = False,
+    seed: Annotated[int | None, options.option("N", "For a method that draws at random.")] = None,
+    note: options.Note = None,
+    plot: PlotFile = None,
+    league_file: Annotated[
+        Path | None, options.option("FILE", "Write the league table as CSV.", "--league")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Forecast each past year from those before it, and score that against climatology."""
+    from gaugebook.runs.batch import Batch
+
+    archive = archive_of(ctx)
+    batch = archive.forecasts.hindcast_many(
+        method,
+        series or (),
+        options.parse_settings(settings),
+        all=everything,
+        tag=tags or (),
+        start=first,
+        horizon=horizon,
+        selection=selection,
+        seed=seed,
+        note=note,
+        resume=resume,
+        computing=computing,
+    )
+    check_plot(plot, batch.total)
+    if league_file is not None:
+        check_target(league_file)
+    made: list[str] = []
+
+    def noting_runs() -> Iterator["Attempt"]:
+        for attempt in batch:
+            if attempt.run is not None:
+                made.append(attempt.run.id)
+            yield attempt
+
+    report = ScoreReport(as_json=as_json)
+    report.follow(Batch(noting_runs(), batch.total), "Hindcasting")
+    plot_if_asked(archive, report.last, plot)
+    shown = batch.total > 1 and not as_json
+    if made and (shown or league_file is not None):
+        league = archive.forecasts.league(made)
+        if shown and league.standings:
+            show()
+            show_league(league)
+        for remark in league.notes:
+            say(remark, style="yellow")
+        if league_file is not None:
+            archive.forecasts.write_league(league, league_file)
+            say(f"Wrote {league_file}.")
+    report.close()

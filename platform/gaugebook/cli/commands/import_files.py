@@ -1,0 +1,164 @@
+"""``gaugebook init`` and ``gaugebook import``"""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.options import AsJson, Note, option, with_options
+from gaugebook.cli.views.output import finish, progress, say, show, show_facts, show_json
+from gaugebook.display.wording import count_of, format_number
+
+if TYPE_CHECKING:
+    from gaugebook.importing.importer import FileImport, Imported
+
+app = typer.Typer()
+
+
+@app.command()
+def init(ctx: typer.Context, as_json: AsJson = False) -> None:
+    """Create an empty archive."""
+    archive = archive_of(ctx)
+    created = archive.init()
+    if as_json:
+        show_json({"archive": archive.location, "created": created})
+    elif created:
+        show(f"Created the archive {archive.location}. Add to it with `gaugebook import FILE`.")
+    else:
+        show(f"{archive.location} is an archive already. Nothing was changed.")
+
+
+def _hint(metavar: str, help: str, *flags: str) -> Any:
+    return option(metavar, help, *flags, panel="Overriding a guess")
+
+
+def _read_options(
+    station: Annotated[
+        str | None, option("ID", "The station; or which to take from a file of several.")
+    ] = None,
+    name: Annotated[
+        str | None, option("NAME", "The series' name at its station.", "--name")
+    ] = None,
+    unit: Annotated[str | None, option("UNIT", "The values' unit, such as m3/s.", "--unit")] = None,
+    column: Annotated[str | None, option("NAME", "Which column or variable to read.")] = None,
+    format: Annotated[str | None, _hint("READER", "See `gaugebook plugin list`.")] = None,
+    encoding: Annotated[str | None, _hint("NAME", "Such as utf-8, cp1252, cp1251 or gbk.")] = None,
+    delimiter: Annotated[str | None, _hint("MARK", "One character, or tab or space.")] = None,
+    decimal: Annotated[str | None, _hint("MARK", "The decimal mark: . or ,")] = None,
+    date_order: Annotated[str | None, _hint("ORDER", "dmy, mdy or ymd.")] = None,
+    step: Annotated[str | None, _hint("STEP", "year, month, day or event.", "--step")] = None,
+    missing: Annotated[
+        str | None, _hint("CODES", "More codes for no value; none keeps -999 and its like.")
+    ] = None,
+    duplicates: Annotated[
+        str | None, _hint("RULE", "Of several values in one step: first, last or mean.")
+    ] = None,
+    sheet: Annotated[str | None, _hint("NAME", "A workbook's sheet, by name or number.")] = None,
+    header_row: Annotated[str | None, _hint("N", "The row of column names; 0 for none.")] = None,
+    time_column: Annotated[
+        str | None, _hint("NAMES", "The time's column, or year,month,day.")
+    ] = None,
+    station_column: Annotated[str | None, _hint("NAME", "The stations' column, or none.")] = None,
+    layout: Annotated[
+        str | None, _hint("KIND", "list (a row per time), stations (a column each) or grid.")
+    ] = None,
+    year_label: Annotated[
+        str | None,
+        _hint("WHICH", "Years are water years named by their end or start, or calendar."),
+    ] = None,
+    year: Annotated[str | None, _hint("YYYY", "The year of a table of months and days.")] = None,
+    latest_year: Annotated[
+        str | None, _hint("YYYY", "The latest that two digits can mean.")
+    ] = None,
+) -> dict[str, str | None]:
+    return dict(locals())
+
+
+@app.command("import")
+@with_options(options=_read_options)
+def import_files(
+    ctx: typer.Context,
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE", help="Files, folders, zip files, or - for standard input."),
+    ],
+    options: dict[str, str | None],
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Do not join the file to the values already stored.")
+    ] = False,
+    force_unit: Annotated[
+        bool,
+        typer.Option("--force-unit", help="Believe --unit over the unit that the file states."),
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what was understood, and store nothing.")
+    ] = False,
+    note: Note = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add river records from files, as they were downloaded or saved."""
+    archive = archive_of(ctx)
+    existed = archive.exists()
+    outcomes = archive.import_files(
+        files, replace=replace, force_unit=force_unit, dry_run=dry_run, note=note, **options
+    )
+    tally: Counter[str] = Counter()
+    with progress("Importing", len(files) if _all_plain(files) else None) as advance:
+        for done, outcome in enumerate(outcomes, 1):
+            _report(outcome, as_json)
+            tally.update(imported.status for imported in outcome.series)
+            tally.update(files=bool(outcome.series), refused=outcome.error is not None)
+            advance(done)
+    if tally["files"] + tally["refused"] > 1:
+        counts = ", ".join(f"{tally[s]:,} {s}" for s in ("new", "revised", "unchanged") if tally[s])
+        refused = f" {count_of(tally['refused'], 'file')} could not be read." * bool(
+            tally["refused"]
+        )
+        say(f"{count_of(tally['files'], 'file')} read; series: {counts or 'none'}.{refused}")
+    if dry_run:
+        say("This was a dry run: nothing was stored.")
+    elif not existed and tally["files"]:
+        say(f"Created the archive {archive.location}.")
+    finish(done=tally["files"], refused=tally["refused"] or not tally["files"])
+
+
+def _all_plain(files: list[str]) -> bool:
+    return len(files) > 1 and all(Path(name).is_file() and name[-4:] != ".zip" for name in files)
+
+
+def _report(outcome: "FileImport", as_json: bool) -> None:
+    if outcome.error is not None:
+        say(f"Error: {outcome.file}: {outcome.error}", style="red")
+    elif outcome.skipped:
+        say(f"Skipped {outcome.file}: it is a document or a picture.", style="dim")
+    for imported in outcome.series:
+        if as_json:
+            show_json({**imported.to_dict(), "file": outcome.file})
+            for warning in imported.warnings:
+                say(f"Warning: {imported.version.series}: {warning}", style="yellow")
+        else:
+            _describe(outcome.file, imported)
+
+
+def _describe(file: str, imported: "Imported") -> None:
+    version = imported.version
+    show(f"{version.series}: {imported.status}, version {version.number}", style="bold")
+    facts = {
+        "from": f"{file} ({imported.format})",
+        "period": f"{version.first} to {version.last}, by {version.step}",
+        "values": f"{version.count:,}, mean {format_number(version.mean or 0, 4)}",
+        "unit": version.unit or "not stated (give it with --unit)",
+        "gaps": f"{version.missing:,} missing: {imported.gaps}" if version.missing else "none",
+    }
+    if imported.status == "revised":
+        kept = f"version {version.extends} gave the values outside this file's period; "
+        facts["changes"] = (
+            f"{kept * bool(version.extends)}see `gaugebook series diff {version.series}`"
+        )
+    show_facts(facts, indent=2)
+    for guess in imported.guesses:
+        show(f"Guess: {guess}", indent=2)
+    for warning in imported.warnings:
+        show(f"Warning: {warning}", style="yellow", indent=2)

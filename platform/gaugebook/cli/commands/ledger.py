@@ -1,0 +1,132 @@
+"""``gaugebook ledger``"""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.options import AsJson, option
+from gaugebook.cli.views.output import progress, say, show, show_json, show_table
+from gaugebook.display.wording import count_of, short_time
+from gaugebook.errors import ArchiveError, DamageError
+
+if TYPE_CHECKING:
+    from gaugebook.archive.archive import Archive
+
+app = typer.Typer(help="The hash chain of every write.")
+
+_ENTRIES_SHOWN = 50
+
+
+@contextmanager
+def stopping_at_damage() -> Iterator[None]:
+    """Status 1, not 2, where the fault is the record's and not the request's."""
+    try:
+        yield
+    except DamageError as damage:
+        say(f"Error: {damage}", style="red")
+        raise typer.Exit(1) from None
+
+
+@contextmanager
+def checking(archive: "Archive", description: str) -> Iterator[Callable[[int], None]]:
+    """A bar for work that goes through the whole ledger."""
+    total = None
+    # Whatever keeps the head from being read, the work itself reports better.
+    with suppress(ArchiveError):
+        total = archive.ledger.head().seq if sys.stderr.isatty() else None
+    with stopping_at_damage(), progress(description, total) as advance:
+        yield advance
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}", style="yellow")
+
+
+@app.command()
+def check(
+    ctx: typer.Context,
+    seal: Annotated[Path | None, option("FILE", "Prove that the ledger extends this seal.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Recompute every digest, and name the first record that has been touched."""
+    archive = archive_of(ctx)
+    with checking(archive, "Checking") as advance:
+        found = archive.ledger.check(seal=seal, progress=advance)
+    if as_json:
+        show_json({"ok": found.ok, **asdict(found)})
+    elif found.fault is not None:
+        show(found.fault.message, style="red")
+    else:
+        entries = count_of(found.entries, "entry", "entries")
+        show(f"The ledger is sound: {entries}, head {found.head}", wrap=False)
+        if found.seal is not None:
+            later = count_of(found.entries - found.seal.entries, "entry", "entries")
+            show(
+                f"It extends the seal of {short_time(found.seal.time)} UTC: all up to entry "
+                f"{found.seal.entries} is as sealed, with {later} added since."
+            )
+    warn(found.warnings)
+    if not found.ok:
+        raise typer.Exit(1)
+
+
+@app.command("seal")
+def write_seal(
+    ctx: typer.Context,
+    output: Annotated[Path, option("FILE", "Write the seal here.", "-o", "--output")],
+    as_json: AsJson = False,
+) -> None:
+    """Check the ledger, and write a statement of its head to sign or lodge elsewhere."""
+    archive = archive_of(ctx)
+    with checking(archive, "Checking") as advance:
+        found = archive.ledger.seal(output, progress=advance)
+    if as_json and found.seal is not None:
+        show_json({"file": str(output), **asdict(found.seal), "warnings": found.warnings})
+    else:
+        entries = count_of(found.entries, "entry", "entries")
+        show(f"Sealed {entries} in {output}: head {found.head}", wrap=False)
+        say("Sign it, or lodge it where the archive's keepers cannot change it.")
+    warn(found.warnings)
+
+
+@app.command()
+def log(
+    ctx: typer.Context,
+    kind: Annotated[
+        str | None, option("NAME", "station, version, run, note, retraction, import...")
+    ] = None,
+    user: Annotated[str | None, option("NAME", "Written by this user or database role.")] = None,
+    since: Annotated[str | None, option("DATE", "Written on or after this date (UTC).")] = None,
+    until: Annotated[str | None, option("DATE", "Written on or before this date.")] = None,
+    limit: Annotated[
+        int | None, option("N", f"The newest N: by default {_ENTRIES_SHOWN}, or all as JSON.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show who did what, and when."""
+    # One more than is shown tells whether there are more.
+    most = _ENTRIES_SHOWN + 1 if limit is None and not as_json else limit
+    found = archive_of(ctx).ledger.log(kind=kind, user=user, since=since, until=until, limit=most)
+    if as_json:
+        for entry in found:
+            show_json(asdict(entry))
+        return
+    entries = list(found)
+    if limit is None and len(entries) > _ENTRIES_SHOWN:
+        del entries[0]
+        say(f"These are the newest {_ENTRIES_SHOWN}. --limit shows more, and --json all.")
+    if not entries:
+        say("There are no such entries.")
+        return
+    role = ["role"] if any(entry.role for entry in entries) else []
+    show_table(
+        ["entry", "time (UTC)", "by", *role, "what"],
+        [[e.seq, short_time(e.time), e.author, *[e.role] * len(role), e.what] for e in entries],
+    )

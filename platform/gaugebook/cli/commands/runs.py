@@ -1,0 +1,241 @@
+"""``gaugebook runs``"""
+
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gaugebook.cli import options
+from gaugebook.cli.commands.run import PlotFile, write_plot
+from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.options import AsJson, OneRun, option
+from gaugebook.cli.views.output import csv_target, say, show, show_facts, show_json, show_table
+from gaugebook.cli.views.runs import series_of, show_columns, show_result, state
+from gaugebook.display.wording import count_of, format_cell, format_number, short_time
+from gaugebook.errors import InputError
+
+if TYPE_CHECKING:
+    from gaugebook.archive.archive import Archive
+    from gaugebook.model.run import Run
+
+app = typer.Typer(help="Recorded runs.")
+
+_PAGE = 50
+_AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+_CsvFile = Annotated[Path | None, option("FILE", "Write the CSV here.", "-o", "--output")]
+
+
+def _filters(
+    station: Annotated[str | None, option("ID", "At this station.")] = None,
+    series: Annotated[str | None, option("NAME", "On this series, or this version of it.")] = None,
+    tag: Annotated[list[str] | None, option("NAME", "At stations with this tag.")] = None,
+    method: Annotated[
+        str | None, option("NAME", "Of this method.", complete=options.complete_method)
+    ] = None,
+    user: Annotated[str | None, option("NAME", "By this user.")] = None,
+    status: Annotated[str | None, option("STATE", "ok, failed or retracted.")] = None,
+    since: Annotated[str | None, option("DATE", "Started on or after this date (UTC).")] = None,
+    until: Annotated[str | None, option("DATE", "Started on or before this date.")] = None,
+    where: Annotated[
+        list[str] | None, option("TEST", "Such as 'p_value<0.05' or 'best=fgn'; repeatable.")
+    ] = None,
+    sort: Annotated[
+        str,
+        option("KEY", "A value's name, or recorded, started, method, station, user or status. "
+               "A leading minus reverses."),
+    ] = "-recorded",
+) -> dict[str, Any]:  # fmt: skip
+    return {name: value for name, value in dict(locals()).items() if value is not None}
+
+
+@app.command("list")
+@options.with_options(filters=_filters)
+def list_runs(
+    ctx: typer.Context,
+    filters: dict[str, Any],
+    limit: Annotated[
+        int | None, option("N", f"Runs on a page: by default {_PAGE}, or all as JSON or CSV.")
+    ] = None,
+    page: Annotated[int, typer.Option(metavar="N", min=1, help="Which page.")] = 1,
+    as_csv: _AsCsv = False,
+    output: _CsvFile = None,
+    as_json: AsJson = False,
+) -> None:
+    """List runs, newest first."""
+    runs = archive_of(ctx).runs
+    as_csv = as_csv or output is not None
+    if as_csv and as_json:
+        raise InputError("--json and CSV output do not go together. Choose one.")
+    if limit is None and (page > 1 or not (as_csv or as_json)):
+        limit = _PAGE
+    found = runs.iter(**filters, limit=limit, offset=(page - 1) * (limit or 0))
+    if as_csv:
+        runs.write_csv(found, csv_target(output))
+    elif as_json:
+        for run in found:
+            show_json(run.to_dict(tables=False))
+    elif shown := list(found):
+        _show_list(shown, filters)
+        if len(shown) == limit:
+            say(f"There may be more: --page {page + 1}.", style="dim")
+    else:
+        say("No runs match.")
+
+
+def _show_list(runs: Sequence["Run"], filters: dict[str, Any]) -> None:
+    from gaugebook.store.queries.run_search import RunSearch, value_names
+
+    names = value_names(RunSearch(where=filters.get("where", ()), sort=filters["sort"]))
+    # Summaries need a pipe or a wide terminal.
+    summaries = not sys.stdout.isatty() or shutil.get_terminal_size().columns >= 150
+    if not (names or summaries) and any("p_value" in run.values for run in runs):
+        names = ["p_value"]
+    rows = [
+        [run.short_id, run.started[:10], run.method, series_of(run), state(run)]
+        + [run.values.get(name) for name in names]
+        + [run.summary] * summaries
+        for run in runs
+    ]
+    show_table(["run", "date", "method", "series", "state", *names] + ["summary"] * summaries, rows)
+
+
+@app.command("show")
+def show_run(
+    ctx: typer.Context,
+    run: OneRun,
+    table: Annotated[str | None, option("NAME", "Print this table in full.")] = None,
+    as_csv: _AsCsv = False,
+    output: _CsvFile = None,
+    plot: PlotFile = None,
+    requirements: Annotated[
+        bool,
+        typer.Option("--requirements", help="Print the packages that rebuild its environment."),
+    ] = False,
+    source: Annotated[
+        bool, typer.Option("--source", help="Print the source of a method that has no package.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Show a run's result and provenance."""
+    archive = archive_of(ctx)
+    found = archive.runs.get(run)
+    environment = archive.runs.environment(found)
+    if plot is not None:
+        write_plot(archive, found, plot)
+    if as_csv or output is not None:
+        archive.runs.write_table(found, table or _only_table(found), csv_target(output))
+    elif requirements:
+        lines = [f"# {environment.python} on {environment.platform}", *environment.requirements()]
+        show("\n".join(lines), wrap=False)
+    elif source:
+        show(archive.runs.source(found), wrap=False)
+    elif as_json:
+        described = {"digest": environment.digest} | {
+            name: getattr(environment, name)
+            for name in ("python", "platform", "packages", "origins")
+        }
+        show_json(found.to_dict() | {"software": described, "command": archive.runs.command(found)})
+    elif table is not None:
+        show_columns(found.table(table), most=None)
+    elif plot is None:
+        show_result(found)
+        _show_provenance(archive, found)
+
+
+def _only_table(run: "Run") -> str:
+    if len(run.tables) != 1:
+        has = ", ".join(run.tables) or "none"
+        raise InputError(f"Name the table to write with --table. Run {run.short_id} has {has}.")
+    return next(iter(run.tables))
+
+
+def _show_provenance(archive: "Archive", run: "Run") -> None:
+    environment, code = archive.runs.environment(run), run.code
+    packages = environment.packages
+    numerics = [f"{name} {packages[name]}" for name in ("numpy", "scipy") if name in packages]
+    tables = [
+        f"{name} ({count_of(len(next(iter(columns.values()), ())), 'row')})"
+        for name, columns in run.tables.items()
+    ]
+    settings = [f"{name}={format_cell(value)[:80] or 'none'}" for name, value in run.params.items()]
+    show()
+    facts = {
+        "id": run.id,
+        "made": f"{short_time(run.started)} UTC by {run.user}",
+        "took": f"{format_number(run.seconds, 2)} s",
+        "note": run.note,
+        "parameters": " ".join(settings),
+        "seed": run.seed,
+        "data": ", ".join(f"{used.reference} ({used.digest[:12]})" for used in run.inputs),
+        "code": f"{run.method} version {run.method_version}, plugin {code.plugin}, "
+        f"{code.requirement or 'no package'}, source {code.digest[:12]}",
+        "environment": ", ".join([environment.python, environment.platform, *numerics]),
+        "fingerprint": run.fingerprint[:32],
+        "cite": run.citation,
+        "tables": tables and f"{', '.join(tables)}; see --table NAME",
+        "stale": run.stale and "the data has been revised since; see `gaugebook series diff`",
+    }
+    show_facts({name: fact for name, fact in facts.items() if fact is not False}, indent=2)
+    for entry in run.annotations:
+        heading = f"{entry.kind.capitalize()}, {short_time(entry.time)}, {entry.user}"
+        show(
+            f"{heading}: {entry.text}",
+            style="red" if entry.kind == "retraction" else None,
+            indent=2,
+        )
+    if run.failure is not None and run.failure.traceback:
+        show(run.failure.traceback, wrap=False)
+    show()
+    show(f"Repeat with: {archive.runs.command(run)}", indent=2, wrap=False)
+
+
+@app.command()
+def diff(ctx: typer.Context, first: OneRun, second: OneRun, as_json: AsJson = False) -> None:
+    """Show what differs between two runs: data, parameters, code, environment, results."""
+    runs = archive_of(ctx).runs
+    one, other = runs.get(first), runs.get(second)
+    differences = runs.diff(one, other)
+    if as_json:
+        for difference in differences:
+            show_json(vars(difference))
+        return
+    if differences:
+        rows = [(found.section, found.item, *found.shown()) for found in differences]
+        show_table(("", "", one.short_id, other.short_id), rows)
+    sections = ("data", "parameters", "code", "environment", "results")
+    if alike := [name for name in sections if all(found.section != name for found in differences)]:
+        show(f"The same in both: {', '.join(alike)}.")
+
+
+@app.command()
+def note(
+    ctx: typer.Context,
+    run: OneRun,
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="The remark.")],
+    as_json: AsJson = False,
+) -> None:
+    """Add a remark to a run."""
+    noted = archive_of(ctx).runs.note(run, text)
+    _confirm(noted, f"Added a note to run {noted.short_id}.", as_json)
+
+
+@app.command()
+def retract(
+    ctx: typer.Context,
+    run: OneRun,
+    reason: Annotated[str, option("TEXT", "Why it is not to be relied on.")],
+    as_json: AsJson = False,
+) -> None:
+    """Mark a run as wrong. It stays in the archive, with the reason."""
+    retracted = archive_of(ctx).runs.retract(run, reason)
+    _confirm(retracted, f"Retracted run {retracted.short_id}. It stays on record.", as_json)
+
+
+def _confirm(run: "Run", message: str, as_json: bool) -> None:
+    if as_json:
+        show_json(run.to_dict(tables=False))
+    else:
+        show(message)

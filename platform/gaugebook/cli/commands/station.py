@@ -1,0 +1,115 @@
+"""``gaugebook station``"""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gaugebook.cli.commands.series import show_versions
+from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.options import AsJson, StationId, option, with_options
+from gaugebook.cli.views.output import say, show, show_facts, show_json, show_table
+from gaugebook.display.wording import format_cell, short_time
+from gaugebook.errors import InputError
+
+if TYPE_CHECKING:
+    from gaugebook.model.station import Station
+
+app = typer.Typer(help="Gauging stations.")
+
+_NewTags = Annotated[list[str] | None, option("TAG", "Add a tag; repeatable.", "--tag")]
+
+
+def _facts(
+    name: Annotated[str | None, option("TEXT", "The station's name.")] = None,
+    river: Annotated[str | None, option("TEXT", "The river's name.")] = None,
+    latitude: Annotated[float | None, option("DEGREES", "North.", "--latitude", "--lat")] = None,
+    longitude: Annotated[float | None, option("DEGREES", "East.", "--longitude", "--lon")] = None,
+    area_km2: Annotated[float | None, option("KM2", "Catchment area.", "--area")] = None,
+    year_start: Annotated[str | None, option("MONTH", "First month of the water year.")] = None,
+) -> dict[str, Any]:
+    return {field: value for field, value in dict(locals()).items() if value is not None}
+
+
+@app.command("list")
+def list_stations(
+    ctx: typer.Context,
+    tags: Annotated[list[str] | None, option("TAG", "Only those with this tag.", "--tag")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the stations."""
+    stations = archive_of(ctx).stations.list(tag=tags or ())
+    if as_json:
+        for station in stations:
+            show_json(asdict(station))
+    elif stations:
+        show_table(
+            ("station", "name", "river", "area km2", "year starts", "tags"),
+            [(s.id, s.name, s.river, s.area_km2, s.year_start, s.tags) for s in stations],
+        )
+    else:
+        say("There are no stations yet. `gaugebook import FILE` adds them.")
+
+
+@app.command("show")
+def show_station(ctx: typer.Context, station: StationId, as_json: AsJson = False) -> None:
+    """Show a station, its series and its edits."""
+    archive = archive_of(ctx)
+    history, versions = archive.stations.history(station), archive.series.list(station=station)
+    states = [asdict(record.station) for record in history]
+    if as_json:
+        edits = [
+            {**s, "user": r.user, "time": r.time} for s, r in zip(states, history, strict=True)
+        ]
+        show_json({**states[-1], "series": [v.series for v in versions], "history": edits})
+        return
+    show_facts(states[-1])
+    if versions:
+        show()
+        show_versions(versions)
+    show()
+    for before, after, record in zip([None, *states], states, history, strict=False):
+        changes = [
+            f"{field} {format_cell(before[field]) or 'none'} -> {format_cell(value) or 'none'}"
+            for field, value in after.items()
+            if before and before[field] != value
+        ]
+        show(f"{short_time(record.time)} {record.user}: {'; '.join(changes) or 'added'}")
+
+
+@app.command()
+@with_options(facts=_facts)
+def add(
+    ctx: typer.Context,
+    station: Annotated[str, typer.Argument(metavar="STATION", help="Its id, kept as typed.")],
+    facts: dict[str, Any],
+    tags: _NewTags = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add a station. An import adds its stations by itself."""
+    _report(archive_of(ctx).stations.add(station, **facts, tags=tags or ()), as_json)
+
+
+@app.command()
+@with_options(facts=_facts)
+def edit(
+    ctx: typer.Context,
+    station: StationId,
+    facts: dict[str, Any],
+    tags: _NewTags = None,
+    untag: Annotated[list[str] | None, option("TAG", "Remove a tag; repeatable.")] = None,
+    clear: Annotated[list[str] | None, option("FIELD", "Empty a field, such as river.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Change a station. Its earlier states stay in the archive."""
+    cleared = dict.fromkeys({"area": "area_km2"}.get(f, f.replace("-", "_")) for f in clear or ())
+    if not (facts or tags or untag or cleared):
+        raise InputError("Nothing to change. Give an option such as --name, --year-start or --tag.")
+    edited = archive_of(ctx).stations.edit(
+        station, add_tags=tags or (), remove_tags=untag or (), **(cleared | facts)
+    )
+    _report(edited, as_json)
+
+
+def _report(station: "Station", as_json: bool) -> None:
+    (show_json if as_json else show_facts)(asdict(station))

@@ -1,0 +1,1 @@
+"""Numbers in words, the style of figures, and notebook views. It knows nothing of rivers."""

@@ -1,0 +1,1 @@
+"""How a method would have fared in the years on record."""

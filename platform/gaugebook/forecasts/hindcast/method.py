@@ -1,0 +1,194 @@
+"""The method ``hindcast``: how another method would have fared in the years on record."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from gaugebook.display.wording import count_of
+from gaugebook.errors import InputError
+from gaugebook.forecasts.hindcast.walk import Origin, Walk
+from gaugebook.forecasts.periods import Periods
+from gaugebook.forecasts.scoring.baselines import Baselines
+from gaugebook.forecasts.scoring.cases import Case
+from gaugebook.forecasts.scoring.events import EventCase, judge_event
+from gaugebook.forecasts.scoring.findings import SKILL_VERDICT, event_findings, value_findings
+from gaugebook.forecasts.scoring.plots import plot_cases
+from gaugebook.model.result import Result
+from gaugebook.plugin.method import Method
+from gaugebook.plugin.needs import Needs, check_inputs
+from gaugebook.plugin.params import Params
+from gaugebook.series.gaps import name_span, name_times
+from gaugebook.series.selection import GapRule, Selection, Transform
+from gaugebook.series.series import Series
+from gaugebook.series.times import parse_label
+
+_TRAINING_PERIODS = {"year": 30, "month": 30 * 12, "day": 10957}
+_MOST_CASES = 200_000
+_ANY_RECORD = Needs(allow_gaps=True, allow_constant=True)
+
+
+class HindcastParams(Params):
+    method: str = Field(description="The forecaster.")
+    method_version: str = Field(description="Its version.")
+    params: dict[str, Any] = Field(description="Its parameters.")
+    start: str | None = Field(None, description="The first period forecast; by default year 31.")
+    horizon: int = Field(1, ge=1, description="How many periods ahead.")
+    gaps: GapRule | None = Field(None, description="The gap rule, applied anew at each origin.")
+    transform: Transform | None = Field(None, description="Likewise, the transform.")
+
+
+def _needs(forecaster: Method, params: HindcastParams) -> Needs:
+    """The forecaster's own needs are checked at each origin, against what it is given there."""
+    own = forecaster.needs_for(forecaster.parse(params.params))
+    return replace(
+        _ANY_RECORD,
+        default_step=own.default_step,
+        default_stat=own.default_stat,
+        sums_amounts=own.sums_amounts,
+    )
+
+
+def _compute(
+    forecaster: Method, record: Series, params: HindcastParams, rng: np.random.Generator
+) -> Result:
+    needs = forecaster.needs_for(forecaster.parse(params.params))
+    # No origin could mend a wrong step, so that is refused before the walk.
+    check_inputs(forecaster.name, replace(_ANY_RECORD, steps=needs.steps), [record])
+    walk = Walk(
+        method=forecaster,
+        params=params.params,
+        horizon=params.horizon,
+        gaps=params.gaps,
+        transform=params.transform,
+        entropy=int(rng.integers(2**63)),
+    )
+    origins = list(walk.through(record, _first_target(record, params)))
+    if all(origin.refused for origin in origins):
+        raise InputError(
+            f"{forecaster.name} could forecast no {record.step} of {record.label}. For "
+            f"{record.label_at(origins[-1].known)}: {origins[-1].reason}"
+        )
+    declined = sum(origin.forecast is None for origin in origins)
+    tally = f"it declined at {declined:,} of {count_of(len(origins), 'origin')}" if declined else ""
+    if any(origin.forecast and origin.forecast.event for origin in origins):
+        found = event_findings(forecaster.name, _event_cases(origins, record), tally)
+    else:
+        cases = _cases(origins, record, params.horizon)
+        found = value_findings(forecaster.name, cases, record, tally)
+    return _with_declined(found, forecaster.name, origins, record)
+
+
+def _first_target(record: Series, params: HindcastParams) -> int:
+    """The position of the first period to forecast."""
+    if params.start is None:
+        first = _TRAINING_PERIODS[record.step]
+        fault = "which leaves nothing to forecast after the first 30 years"
+    else:
+        step, time = parse_label(params.start)
+        years = Selection(year_start=record.year_start)
+        day = Periods.of(step, years).first_day(time)
+        if step != record.step:
+            time = Periods.of(record.step, years).latest_begun(day)
+        first = time - int(record.times[0])
+        fault = f"so a hindcast cannot start in {params.start}"
+    if not 0 < first < len(record):
+        raise InputError(
+            f"{record.label} covers {name_span(record)}, {fault}. Name the first {record.step} to "
+            f"forecast, such as --start {record.label_at(len(record) // 2)}."
+        )
+    if (cases := (len(record) - first) * min(params.horizon, len(record) - first)) > _MOST_CASES:
+        raise InputError(
+            f"That would be {cases:,} forecasts of {record.label}, and the limit is "
+            f"{_MOST_CASES:,}. Use a later --start, a shorter --horizon or a coarser --step."
+        )
+    return first
+
+
+def _cases(origins: Sequence[Origin], record: Series, horizon: int) -> list[Case]:
+    baselines, labels, present = Baselines(record), record.labels, record.present
+    found: dict[tuple[int, int], Case] = {}
+    for origin in origins:
+        if (forecast := origin.forecast) is None:
+            continue
+        now = int(record.times[origin.known - 1])
+        for row, label in enumerate(forecast.time):
+            step, time = parse_label(label)
+            if step != record.step:
+                raise InputError(
+                    f"The method forecasts {label} from a record of {record.step}s, so the two "
+                    f"cannot be paired. Use --step {step}."
+                )
+            lead, place = time - now, time - int(record.times[0])
+            if 1 <= lead <= horizon and place < len(record) and present[place]:
+                quantiles = {level: values[row] for level, values in forecast.quantiles.items()}
+                observed, baseline = float(record.values[place]), baselines.at(now, time)
+                found[place, lead] = Case.of(
+                    labels[place], lead, forecast.value[row], quantiles, observed, baseline
+                )
+    return [found[key] for key in sorted(found)]
+
+
+def _event_cases(origins: Sequence[Origin], record: Series) -> list[EventCase]:
+    """The first forecast made for each block. The later ones would count it again."""
+    found: dict[int, EventCase] = {}
+    for forecast in (origin.forecast for origin in origins):
+        if forecast is None or forecast.event is None or forecast.event.search_from in found:
+            continue
+        if forecast.event.threshold is None or record.step != "year":
+            raise InputError(
+                "An event can be judged only by a threshold in an annual record. Use --step year, "
+                "and parameters with which the method states a threshold."
+            )
+        named = parse_label(forecast.time[0])[1]
+        found[forecast.event.search_from] = judge_event(forecast.event, named, record)
+    return list(found.values())
+
+
+def _with_declined(found: Result, name: str, origins: Sequence[Origin], record: Series) -> Result:
+    declined = [origin for origin in origins if origin.forecast is None]
+    values = {**found.values, "origins": len(origins), "declined": len(declined)}
+    if not declined:
+        return replace(found, values=values)
+    places = [origin.known for origin in declined]
+    times = [record.label_at(place) for place in places]
+    warning = (
+        f"{name} gave no forecast for "
+        f"{name_times(record, np.isin(np.arange(len(record)), places), 'or')}, so the scores leave "
+        f"those out. For {times[-1]}: {declined[-1].reason}"
+    )
+    table = {"time": times, "reason": [origin.reason for origin in declined]}
+    tables = {**found.tables, "declined": table}
+    return Result(found.summary, values, tables, [warning, *found.warnings])
+
+
+def _of_forecaster(forecaster: Method) -> Method:
+    return replace(
+        HINDCAST,
+        # With the forecaster's in it, a worker or a verification notices a change in either.
+        version=f"{HINDCAST.version} ({forecaster.name} {forecaster.version})",
+        citation=forecaster.citation,
+        needs=partial(_needs, forecaster),
+        compute=partial(_compute, forecaster),
+    )
+
+
+def _without_forecaster(*_: Any) -> Result:
+    raise InputError("A hindcast is of an installed forecaster. Use archive.forecasts.hindcast.")
+
+
+HINDCAST = Method(
+    name="hindcast",
+    version="1",
+    description="Forecast each period of the record from those before it, and score that.",
+    params=HindcastParams,
+    needs=_ANY_RECORD,
+    compute=_without_forecaster,
+    plot=plot_cases,
+    conclusion=SKILL_VERDICT,
+    command="hindcast",
+    wraps=_of_forecaster,
+)

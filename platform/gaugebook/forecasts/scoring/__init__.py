@@ -1,0 +1,1 @@
+"""Forecasts paired with what happened: baselines, skill, verdicts and figures."""

@@ -1,0 +1,1 @@
+"""Every recorded forecast beside what the river did."""

@@ -1,0 +1,101 @@
+"""The river's answer to a forecast: a series' versions, seen through the forecast's selection."""
+
+from dataclasses import dataclass, replace
+
+from gaugebook.errors import InputError
+from gaugebook.forecasts.periods import Periods
+from gaugebook.forecasts.rescaling import unit_factor
+from gaugebook.forecasts.scoring.events import judge_event
+from gaugebook.forecasts.track_record.method import Against, Claim
+from gaugebook.series.select import select
+from gaugebook.series.selection import Selection, with_defaults
+from gaugebook.series.series import Series
+from gaugebook.series.times import parse_label, time_labels
+from gaugebook.store.queries.versions import Version, load_version, version_history
+from gaugebook.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The periods of one version that were over when its record ended."""
+
+    version: Version
+    selection: Selection
+    record: Series
+
+
+@dataclass(frozen=True)
+class Answer:
+    observed: Observed
+    value: float | None
+    """What was observed; for an event, the year in which its block began, if that is known."""
+    outcome: str | None = None
+    """For an event, hit or miss."""
+
+
+def observing(selection: Selection) -> Selection:
+    """The same quantity in every year, as it was measured: nothing filled in or transformed."""
+    return replace(selection, start=None, end=None, gaps=None, transform=None, as_of=None)
+
+
+class Observations:
+    def __init__(
+        self, workspace: Workspace, station: str, name: str, selection: Selection, against: Against
+    ) -> None:
+        self._workspace, self._selection = workspace, selection
+        with workspace.reading() as connection:
+            history = version_history(connection, station, name)
+        self._versions = history if against == "first" else history[-1:]
+        self._seen: dict[int, Observed | None] = {}
+
+    def answer(self, claim: Claim) -> Answer | None:
+        """From the earliest version that has one. InputError says why there can be none."""
+        for version in self._versions:
+            try:
+                if (observed := self._observed(version)) and (found := _answer(claim, observed)):
+                    unit_factor(version.unit, self._versions[-1].unit)
+                    return found
+            except InputError:
+                if version is self._versions[-1]:
+                    raise
+        return None
+
+    def _observed(self, version: Version) -> Observed | None:
+        if version.number not in self._seen:
+            self._seen[version.number] = self._select(version)
+        return self._seen[version.number]
+
+    def _select(self, version: Version) -> Observed | None:
+        own_start = version.data.year_start
+        selection = with_defaults(self._selection, version.series, version.step, own_start, "year")
+        step = selection.step
+        assert step is not None
+        if version.last is not None and version.step not in (step, "event"):
+            # The coverage rule alone would take eleven months of a year under way for the whole.
+            last_day = Periods.of(version.step).last_day(parse_label(version.last)[1])
+            ended = Periods.of(step, selection).latest_ended(last_day)
+            selection = replace(selection, end=time_labels(step, [ended])[0])
+        with self._workspace.reading() as connection:
+            series = load_version(connection, version)
+        try:
+            return Observed(version, selection, select(series, selection).series)
+        except InputError:
+            # No period is complete yet.
+            return None
+
+
+def _answer(claim: Claim, observed: Observed) -> Answer | None:
+    record, (step, time) = observed.record, parse_label(claim.time)
+    if step != record.step:
+        raise InputError(f"It names a {step}, but was made from a record of {record.step}s.")
+    event = claim.forecast_in(record.unit).event
+    if event is not None:
+        if event.threshold is None or step != "year":
+            raise InputError("An event can be judged only by a threshold in an annual record.")
+        case = judge_event(event, time, record)
+        return None if case.outcome == "pending" else Answer(observed, case.observed, case.outcome)
+    place = time - int(record.times[0])
+    if 0 <= place < len(record) and record.present[place]:
+        value = float(record.values[place]) * unit_factor(record.unit, claim.unit)
+        return Answer(observed, value)
+    return None

@@ -1,0 +1,1 @@
+"""What is recorded, and its canonical text. There is no SQL here."""

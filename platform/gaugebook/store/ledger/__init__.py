@@ -1,0 +1,1 @@
+"""The hash chain: appending to it, and checking, sealing and copying it."""

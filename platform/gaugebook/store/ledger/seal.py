@@ -1,0 +1,64 @@
+"""A seal: a short statement of the ledger's head, to be kept out of its owner's reach."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from gaugebook.errors import InputError
+from gaugebook.files import PathLike
+from gaugebook.model.canonical import FORMAT
+
+_LONGEST = 2**20
+_LINES = {
+    "gaugebook seal": "[0-9]{1,9}",
+    "archive": "[0-9a-f]{32}",
+    "entries": "[1-9][0-9]{0,17}",
+    "head": "[0-9a-f]{64}",
+    "sealed": r"[0-9]{4}-\S+Z",
+    "sealed by": r"\S.*?",
+}
+
+
+@dataclass(frozen=True)
+class Seal:
+    archive: str
+    """The id in the archive's first entry."""
+    entries: int
+    head: str
+    time: str
+    user: str
+
+    @property
+    def text(self) -> str:
+        values = (FORMAT, self.archive, self.entries, self.head, self.time, self.user)
+        return "".join(f"{name}: {value}\n" for name, value in zip(_LINES, values, strict=True))
+
+
+def read_seal(path: PathLike) -> Seal:
+    """Other lines are passed over, so a seal still reads inside a signature or a quoted mail."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(_LONGEST)
+    except OSError as error:
+        raise InputError(
+            f"The seal {path} cannot be read ({error.strerror}). Check its name."
+        ) from None
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    values = []
+    for name, pattern in _LINES.items():
+        found = re.findall(rf"^[> \t]*{name}: *({pattern})[ \t\r]*$", text, re.MULTILINE)
+        if len(found) != 1:
+            fault = f"several `{name}:` lines" if found else f"no readable `{name}:` line"
+            raise InputError(
+                f"{path} is not one whole seal: it has {fault}. Give a file that `gaugebook "
+                "ledger seal` wrote."
+            )
+        values.append(found[0])
+        if int(values[0]) > FORMAT:
+            raise InputError(f"{path} was sealed by a newer release. Upgrade gaugebook to read it.")
+    _, archive, entries, head, time, user = values
+    return Seal(archive, int(entries), head, time, user)

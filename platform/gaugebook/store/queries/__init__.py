@@ -1,0 +1,1 @@
+"""Finding stations, versions and runs through the index tables."""

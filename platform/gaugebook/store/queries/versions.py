@@ -1,0 +1,251 @@
+"""The versions of each series, and finding one by its name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+from sqlalchemy import Connection, Select, bindparam, func, select
+
+from gaugebook.display.wording import listing
+from gaugebook.errors import InputError, suggest
+from gaugebook.model.canonical import decode
+from gaugebook.model.record import Record
+from gaugebook.model.series_data import SeriesData, load_series, pack_series
+from gaugebook.model.station import check_name
+from gaugebook.series.series import Series
+from gaugebook.series.times import Step
+from gaugebook.store.database.schema import ledger, versions
+from gaugebook.store.ledger.contents import Content
+from gaugebook.store.queries.stations import WRITTEN_AS_OF, get_station, station_history
+
+DEFAULT_NAME = "flow"
+
+# Statements that a batch repeats are built once: building one takes longer than running it.
+_BODIES = select(ledger.c.body).join(versions, versions.c.seq == ledger.c.seq)
+_OF_SERIES = _BODIES.where(
+    versions.c.station == bindparam("station"),
+    versions.c.name == bindparam("name"),
+    WRITTEN_AS_OF,
+)
+_HISTORY = _OF_SERIES.order_by(versions.c.number)
+_NEWEST = _OF_SERIES.order_by(versions.c.number.desc()).limit(1)
+_same = versions.alias()
+_IS_LATEST = versions.c.number == (
+    select(func.max(_same.c.number))
+    .where(_same.c.station == versions.c.station, _same.c.name == versions.c.name)
+    .scalar_subquery()
+)
+_LATEST_DIGESTS = select(versions.c.station, versions.c.name, versions.c.digest).where(_IS_LATEST)
+_LATEST_DIGESTS_AT = _LATEST_DIGESTS.where(versions.c.station.in_(bindparam("stations")))
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """The file that a version was read from, and how."""
+
+    name: str
+    digest: str
+    size: int
+    reader: str
+    reader_version: str
+    options: dict[str, Any]
+    guesses: list[str]
+
+
+@dataclass(frozen=True)
+class Version:
+    """One immutable state of a series."""
+
+    station: str
+    name: str
+    number: int
+    digest: str
+    data: SeriesData
+    first: str | None
+    """The time of the first value present."""
+    last: str | None
+    count: int
+    missing: int
+    mean: float | None
+    source: SourceFile | None
+    extends: int | None
+    """The version that gave the values outside the source's period, if there are any."""
+    note: str | None
+    user: str
+    time: str
+
+    @classmethod
+    def from_body(cls, body: dict[str, Any]) -> Version:
+        plain = {field.name: body[field.name] for field in fields(cls)}
+        source = body["source"] and SourceFile(**body["source"])
+        return cls(**{**plain, "data": SeriesData(**body["data"]), "source": source})
+
+    @property
+    def series(self) -> str:
+        """Such as ``nile/flow``."""
+        return f"{self.station}/{self.name}"
+
+    @property
+    def reference(self) -> str:
+        """Such as ``nile/flow@2``."""
+        return f"{self.series}@{self.number}"
+
+    @property
+    def step(self) -> Step:
+        return self.data.step
+
+    @property
+    def unit(self) -> str:
+        return self.data.unit
+
+    def to_row(self) -> dict[str, Any]:
+        """As one flat row, for data frames."""
+        return self.to_dict() | {"source": self.source and self.source.name}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Under the keys that ``--json`` prints."""
+        plain = asdict(self)
+        del plain["data"]
+        named = {"series": self.series, "version": plain.pop("number")}
+        return named | {"step": self.step, "unit": self.unit} | plain
+
+
+def new_version(
+    series: Series,
+    station: str,
+    name: str,
+    *,
+    number: int,
+    source: SourceFile | None,
+    extends: int | None,
+    note: str | None,
+    user: str,
+    time: str,
+) -> tuple[Version, list[Content]]:
+    data, contents = pack_series(series)
+    filled = series.trimmed()
+    present = series.values[series.present]
+    version = Version(
+        station=station,
+        name=check_name("series name", name, reserved="/@"),
+        number=number,
+        digest=data.digest,
+        data=data,
+        first=filled.label_at(0) if present.size else None,
+        last=filled.label_at(-1) if present.size else None,
+        count=present.size,
+        missing=len(series) - present.size,
+        mean=float(present.mean()) if present.size else None,
+        source=source,
+        extends=extends,
+        note=note,
+        user=user,
+        time=time,
+    )
+    return version, contents
+
+
+def version_record(version: Version, contents: Sequence[Content]) -> Record:
+    return Record.of("version", asdict(version), contents)
+
+
+def load_version(connection: Connection, version: Version) -> Series:
+    return load_series(connection, version.data, version.series)
+
+
+def _read(connection: Connection, query: Select[str], **given: Any) -> list[Version]:
+    return [Version.from_body(decode(text)) for text in connection.scalars(query, given)]
+
+
+def version_history(
+    connection: Connection, station: str, name: str, as_of: str | None = None
+) -> list[Version]:
+    """Every version of one series, oldest first."""
+    return _read(connection, _HISTORY, station=station, name=name, as_of=as_of)
+
+
+def newest_version(
+    connection: Connection, station: str, name: str, as_of: str | None = None
+) -> Version | None:
+    found = _read(connection, _NEWEST, station=station, name=name, as_of=as_of)
+    return found[0] if found else None
+
+
+def series_names(connection: Connection, as_of: str | None = None) -> list[tuple[str, str]]:
+    """The station and name of every series."""
+    query = select(versions.c.station, versions.c.name).distinct()
+    if as_of is not None:
+        query = query.join(ledger, ledger.c.seq == versions.c.seq).where(ledger.c.time <= as_of)
+    ordered = query.order_by(versions.c.station, versions.c.name)
+    return [(station, name) for station, name in connection.execute(ordered)]
+
+
+def latest_versions(connection: Connection, station: str | None = None) -> list[Version]:
+    query = _BODIES.where(_IS_LATEST).order_by(versions.c.station, versions.c.name)
+    return _read(
+        connection, query if station is None else query.where(versions.c.station == station)
+    )
+
+
+def latest_digests(connection: Connection, stations: Collection[str]) -> dict[tuple[str, str], str]:
+    """The digest of the newest version of each series at ``stations``."""
+    # Each station is a bound parameter, of which a statement may have only so many.
+    query = _LATEST_DIGESTS_AT if len(stations) <= 1000 else _LATEST_DIGESTS
+    rows = connection.execute(query, {"stations": list(stations)}).all()
+    return {(station, name): digest for station, name, digest in rows}
+
+
+def find_version(connection: Connection, reference: str, as_of: str | None = None) -> Version:
+    """The version that ``STATION[/NAME][@VERSION]`` names; by default the latest."""
+    numbered = re.fullmatch(r"(.+)@([0-9]{1,9})", check_name("series", reference, longest=420))
+    if not numbered:
+        # What nearly every reference means is tried first, in one query.
+        station, name = reference.rsplit("/", 1) if "/" in reference else (reference, DEFAULT_NAME)
+        if version := newest_version(connection, station, name, as_of):
+            return version
+    if numbered and not station_history(connection, reference):
+        station, name = _find_series(connection, numbered[1])
+        number = int(numbered[2])
+    else:
+        (station, name), number = _find_series(connection, reference), None
+    history = version_history(connection, station, name, as_of)
+    for version in reversed(history):
+        if number in (None, version.number):
+            return version
+    if not history:
+        first = version_history(connection, station, name)[0]
+        raise InputError(
+            f"The archive did not yet hold {first.series} then: it was first imported on "
+            f"{first.time[:10]}. Use a later --as-of; to end the record earlier, use --to."
+        )
+    known = listing([str(version.number) for version in history], "or", most=12)
+    raise InputError(f"{station}/{name} has no version {number}. Use version {known}.")
+
+
+def _names_at(connection: Connection, station: str) -> list[str]:
+    query = select(versions.c.name).distinct().where(versions.c.station == station)
+    return sorted(connection.scalars(query))
+
+
+def _find_series(connection: Connection, text: str) -> tuple[str, str]:
+    # A station's id may hold a slash, but a series' name may not.
+    station, slash, name = text.rpartition("/")
+    if slash and name in (names := _names_at(connection, station)):
+        return station, name
+    if not slash or station_history(connection, text):
+        station, name, names = text, "", _names_at(connection, text)
+        if DEFAULT_NAME in names or len(names) == 1:
+            return station, DEFAULT_NAME if DEFAULT_NAME in names else names[0]
+    get_station(connection, station)
+    if not names:
+        raise InputError(
+            f"Station {station} has no series yet. Add one with `gaugebook import FILE --station`."
+        )
+    choices = listing([f"{station}/{known}" for known in names], "or")
+    raise InputError(
+        f"Station {station} has no series {name or DEFAULT_NAME}.{suggest(name, names)} "
+        f"Use {choices}."
+    )
