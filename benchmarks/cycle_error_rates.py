@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import cholesky, toeplitz
 
 from gaugebook.plugin import FloatArray, Series
-from gaugebook_methods.numerics.fgn import fgn_autocorrelation
+from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
 from gaugebook_methods.wavelet_chains import WTMM_CYCLES
 from gaugebook_methods.wavelet_chains.group import Group, Record
 from gaugebook_methods.wavelet_chains.regimes import read_regimes

@@ -13,8 +13,8 @@ import numpy as np
 import pymannkendall
 
 from gaugebook.plugin import FloatArray, IntArray, Series
-from gaugebook_methods.numerics.arma import Arma, simulate_arma
-from gaugebook_methods.numerics.fgn import simulate_fgn
+from gaugebook_methods.numerics.arma.model import Arma, simulate_arma
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.trend_tests import register_methods
 from gaugebook_methods.trend_tests.persistent.effect import sign_evidence
 from gaugebook_methods.trend_tests.persistent.shape import change_shapes

@@ -15,10 +15,10 @@ from benchmarks.figures import Figure, Trial, agree, faster, require
 from benchmarks.synthetic import annual_flow
 from benchmarks.timing import allocated, in_turn
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.numerics.arma_fit import best_arma, search_arma
-from gaugebook_methods.numerics.fgn import simulate_fgn
-from gaugebook_methods.numerics.fgn_fit import H_LIMITS, fit_fgn
-from gaugebook_methods.numerics.fgn_whittle import whittle_h
+from gaugebook_methods.numerics.arma.fit import best_arma, search_arma
+from gaugebook_methods.numerics.fgn.fit import H_LIMITS, fit_fgn
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
+from gaugebook_methods.numerics.fgn.whittle import whittle_h
 
 _H = 0.75
 

@@ -10,9 +10,9 @@ from benchmarks.figures import Figure, Trial, UnavailableError, agree, amount, f
 from benchmarks.synthetic import annual_flow, daily_flow
 from benchmarks.timing import Timed, in_turn, once
 from gaugebook.plugin import FloatArray, Series
-from gaugebook_methods.trend_tests.kendall import mann_kendall as kendall_and_sen
-from gaugebook_methods.trend_tests.mann_kendall import MANN_KENDALL
-from gaugebook_methods.trend_tests.rank_shifts import PETTITT
+from gaugebook_methods.numerics.kendall import mann_kendall as kendall_and_sen
+from gaugebook_methods.trend_tests.shifts.rank_shifts import PETTITT
+from gaugebook_methods.trend_tests.trends.mann_kendall import MANN_KENDALL
 
 _RESAMPLES = 20_000
 

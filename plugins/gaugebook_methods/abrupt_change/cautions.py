@@ -2,7 +2,7 @@
 
 from gaugebook_methods.abrupt_change.persistence import Persistence
 from gaugebook_methods.abrupt_change.rank_curves import RankCurves
-from gaugebook_methods.numerics.cautions import boundary_warnings
+from gaugebook_methods.presentation.cautions import boundary_warnings
 
 CROSSING_IS_NO_EVIDENCE = (
     "A crossing is a candidate, not evidence: UF and UB cross inside the band in nearly every "

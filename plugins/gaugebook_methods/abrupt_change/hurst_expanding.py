@@ -5,20 +5,13 @@ from typing import Any
 import numpy as np
 
 from gaugebook.plugin import Method, Needs, Result, Series
-from gaugebook_methods.abrupt_change.cautions import (
-    persistence_warnings,
-    threshold_warning,
-)
-from gaugebook_methods.abrupt_change.params import (
-    LONGEST_RECORD,
-    SHORTEST_RECORD,
-    LevelParams,
-)
+from gaugebook_methods.abrupt_change.cautions import persistence_warnings, threshold_warning
+from gaugebook_methods.abrupt_change.params import LONGEST_RECORD, SHORTEST_RECORD, LevelParams
 from gaugebook_methods.abrupt_change.persistence import Persistence, expanding_hurst
 from gaugebook_methods.abrupt_change.plots import plot_hurst_expanding
-from gaugebook_methods.numerics.cautions import season_warnings
-from gaugebook_methods.numerics.chance_slopes import ChanceSlopes
-from gaugebook_methods.numerics.citations import JIN
+from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.chance_slopes import ChanceSlopes
+from gaugebook_methods.presentation.citations import JIN
 
 
 def persistence_values(found: Persistence, alpha: float) -> dict[str, Any]:

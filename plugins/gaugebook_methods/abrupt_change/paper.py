@@ -10,7 +10,7 @@ from gaugebook.plugin import Paper, PrintedFigure, Series
 from gaugebook_methods.abrupt_change.rank_curves import count_deviation, expected_count
 from gaugebook_methods.abrupt_change.sequential_mk import SEQUENTIAL_MK
 from gaugebook_methods.abrupt_change.sliding_t import SLIDING_T
-from gaugebook_methods.numerics.citations import JIN
+from gaugebook_methods.presentation.citations import JIN
 
 _UNPRINTED: dict[str, float | str] = {
     "Table 1, H of the year": 0.4880,

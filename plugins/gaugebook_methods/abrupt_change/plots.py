@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Params, Result, Series, draw_series
-from gaugebook_methods.numerics.legend import legend_above
+from gaugebook_methods.presentation.drawing import legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

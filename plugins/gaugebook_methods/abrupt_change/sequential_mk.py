@@ -11,15 +11,11 @@ from gaugebook_methods.abrupt_change.cautions import (
     TREND_ASSUMES_INDEPENDENCE,
     tie_warnings,
 )
-from gaugebook_methods.abrupt_change.params import (
-    LONGEST_RECORD,
-    SHORTEST_RECORD,
-    LevelParams,
-)
+from gaugebook_methods.abrupt_change.params import LONGEST_RECORD, SHORTEST_RECORD, LevelParams
 from gaugebook_methods.abrupt_change.plots import plot_sequential_mk
 from gaugebook_methods.abrupt_change.rank_curves import Crossing, RankCurves, rank_curves
-from gaugebook_methods.numerics.cautions import season_warnings
-from gaugebook_methods.numerics.citations import JIN
+from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.citations import JIN
 
 
 def say_trend(curves: RankCurves) -> str:

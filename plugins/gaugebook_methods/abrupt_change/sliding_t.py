@@ -15,9 +15,9 @@ from gaugebook_methods.abrupt_change.window_test import (
     split_positions,
     window_test,
 )
-from gaugebook_methods.numerics.citations import JIN
-from gaugebook_methods.numerics.phrases import at_level, from_to, say_p
 from gaugebook_methods.numerics.rounding import unless_rounding
+from gaugebook_methods.presentation.citations import JIN
+from gaugebook_methods.presentation.phrases import at_level, from_to, say_p
 
 
 class SlidingTParams(WindowParams):

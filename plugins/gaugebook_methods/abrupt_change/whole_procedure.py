@@ -20,16 +20,12 @@ from gaugebook.plugin import (
 from gaugebook_methods.abrupt_change import cautions
 from gaugebook_methods.abrupt_change.diagnosis import Diagnosis, diagnose
 from gaugebook_methods.abrupt_change.hurst_expanding import persistence_values, range_table
-from gaugebook_methods.abrupt_change.params import (
-    LONGEST_RECORD,
-    SHORTEST_RECORD,
-    WindowParams,
-)
+from gaugebook_methods.abrupt_change.params import LONGEST_RECORD, SHORTEST_RECORD, WindowParams
 from gaugebook_methods.abrupt_change.plots import plot_abrupt_change
 from gaugebook_methods.abrupt_change.seasons import Part, cut, parts_of
 from gaugebook_methods.abrupt_change.sequential_mk import crossing_table, curve_table, say_trend
-from gaugebook_methods.numerics.citations import JIN
-from gaugebook_methods.numerics.phrases import at_level
+from gaugebook_methods.presentation.citations import JIN
+from gaugebook_methods.presentation.phrases import at_level
 
 
 class AbruptChangeParams(WindowParams):

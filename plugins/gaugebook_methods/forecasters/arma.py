@@ -7,16 +7,16 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.forecasters.model_average import average_forecast
-from gaugebook_methods.forecasters.record import Outlook, Record
 from gaugebook_methods.forecasters.seasons import seasonal_cycle
-from gaugebook_methods.numerics.arma import Arma, arma_autocovariance
-from gaugebook_methods.numerics.arma_fit import (
+from gaugebook_methods.forecasters.task import Outlook, Record
+from gaugebook_methods.numerics.arma.fit import (
     ArmaFit,
     Order,
     best_arma,
     coefficient_covariance,
     fit_orders,
 )
+from gaugebook_methods.numerics.arma.model import Arma, arma_autocovariance
 
 # Nearer to a unit root than this, the correlation matrix of a long record is all but singular.
 _GREATEST_ROOT = 0.995

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gaugebook.plugin import QUANTILES, FloatArray, InputError
-from gaugebook_methods.forecasters.record import Outlook, Record
 from gaugebook_methods.forecasters.seasons import seasonal_cycle
+from gaugebook_methods.forecasters.task import Outlook, Record
 
 # Ten changes, taken with both signs, are the fewest that reach the 5% and 95% quantiles.
 _ENOUGH_CHANGES = 10

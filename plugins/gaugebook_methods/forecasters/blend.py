@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from gaugebook_methods.forecasters.model_average import ModelAverage, average_forecast
-from gaugebook_methods.forecasters.record import Record
-from gaugebook_methods.numerics.correlation_grid import CorrelationGrid, CorrelationModel
+from gaugebook_methods.forecasters.task import Record
+from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
 
 # Flows are skewed to the right, most often about as much as square roots undo.
 _POWER_PRIORS = {0.0: 0.2, 1 / 3: 0.3, 2 / 3: 0.3, 1.0: 0.2}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook_methods.forecasters.model_average import average_forecast
-from gaugebook_methods.forecasters.record import Outlook, Record
-from gaugebook_methods.numerics.correlation_grid import CorrelationGrid, CorrelationModel
+from gaugebook_methods.forecasters.task import Outlook, Record
+from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
 
 _HURSTS = np.arange(1, 100, 2) / 100
 _GRID = CorrelationGrid.even([CorrelationModel(h=h) for h in _HURSTS.tolist()])

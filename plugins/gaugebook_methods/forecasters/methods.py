@@ -8,10 +8,10 @@ from pydantic import Field
 
 from gaugebook.plugin import InputError, Method, Needs, Params, Result, Series
 from gaugebook_methods.forecasters.baselines import climatology, persistence
-from gaugebook_methods.forecasters.record import Record
-from gaugebook_methods.forecasters.reporting import forecast_result, plot_fan
+from gaugebook_methods.forecasters.result import forecast_result, plot_fan
 from gaugebook_methods.forecasters.seasons import seasonal_cycle
-from gaugebook_methods.numerics.citations import (
+from gaugebook_methods.forecasters.task import Record
+from gaugebook_methods.presentation.citations import (
     BOX_COX,
     BOX_JENKINS,
     HARVILLE,
@@ -92,7 +92,7 @@ def _persistence(series: Series, params: ForecastParams, rng: np.random.Generato
 
 def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) -> Result:
     from gaugebook_methods.forecasters.arma import arma_forecast
-    from gaugebook_methods.numerics.arma_fit import Order
+    from gaugebook_methods.numerics.arma.fit import Order
 
     searched = range(_MOST_COEFFICIENTS + 1)
     orders = [Order.of(p, q) for p in searched for q in searched if p + q <= _MOST_COEFFICIENTS]

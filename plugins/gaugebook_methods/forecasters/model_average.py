@@ -6,10 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaugebook.plugin import QUANTILES, FloatArray
-from gaugebook_methods.forecasters.record import Outlook, Record
 from gaugebook_methods.forecasters.seasons import SeasonalCycle, seasonal_cycle, seasonal_link
-from gaugebook_methods.numerics.correlation_grid import posterior_weights
-from gaugebook_methods.numerics.predictive import Predictions, StudentMixture, box_cox, predict
+from gaugebook_methods.forecasters.task import Outlook, Record
+from gaugebook_methods.numerics.averaging.correlation_grid import posterior_weights
+from gaugebook_methods.numerics.averaging.predictive import (
+    Predictions,
+    StudentMixture,
+    box_cox,
+    predict,
+)
 
 UNTRANSFORMED = {1.0: 1.0}
 

@@ -5,15 +5,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from gaugebook.plugin import (
-    Forecast,
-    Method,
-    Needs,
-    Params,
-    Result,
-    Series,
-    format_number,
-)
+from gaugebook.plugin import Forecast, Method, Needs, Params, Result, Series, format_number
 from gaugebook_methods.grey_forecast.cautions import CITATION, input_warnings
 from gaugebook_methods.grey_forecast.checks import (
     PASSING_ACCURACY,
@@ -23,9 +15,9 @@ from gaugebook_methods.grey_forecast.checks import (
     relational_degree,
     relative_errors,
 )
-from gaugebook_methods.grey_forecast.grey_model import LEAST_VALUES, fit_gm11
 from gaugebook_methods.grey_forecast.plots import plot_grey_forecast
-from gaugebook_methods.numerics.phrases import amount
+from gaugebook_methods.numerics.grey_model import LEAST_VALUES, fit_gm11
+from gaugebook_methods.presentation.phrases import amount
 
 
 class Gm11Params(Params):

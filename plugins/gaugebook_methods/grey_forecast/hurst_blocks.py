@@ -17,9 +17,9 @@ from gaugebook_methods.grey_forecast.mean_cycle import (
     turning_points,
 )
 from gaugebook_methods.grey_forecast.plots import plot_hurst_blocks
-from gaugebook_methods.numerics.cautions import boundary_warnings, season_warnings
-from gaugebook_methods.numerics.chance_slopes import ChanceSlopes
 from gaugebook_methods.numerics.rescaled_range import expected_rescaled_range
+from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
+from gaugebook_methods.presentation.chance_slopes import ChanceSlopes
 
 LONGEST_RECORD = 2000
 

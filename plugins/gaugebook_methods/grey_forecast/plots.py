@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaugebook.plugin import Params, Result, Series, draw_forecast, draw_series
-from gaugebook_methods.numerics.legend import legend_above
+from gaugebook_methods.presentation.drawing import legend_above
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.grey_forecast.checks import PASSING_ACCURACY, accuracy
-from gaugebook_methods.grey_forecast.grey_model import GreyModel, fit_gm11, residual_correction
+from gaugebook_methods.numerics.grey_model import GreyModel, fit_gm11, residual_correction
 
 
 @dataclass(frozen=True)

@@ -5,21 +5,9 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from gaugebook.plugin import (
-    Forecast,
-    InputError,
-    Method,
-    Needs,
-    Result,
-    Series,
-)
-from gaugebook_methods.grey_forecast.cautions import (
-    CITATION,
-    CYCLE_IS_NO_EVIDENCE,
-    input_warnings,
-)
+from gaugebook.plugin import Forecast, InputError, Method, Needs, Result, Series
+from gaugebook_methods.grey_forecast.cautions import CITATION, CYCLE_IS_NO_EVIDENCE, input_warnings
 from gaugebook_methods.grey_forecast.checks import PASSING_ACCURACY, accuracy, relative_errors
-from gaugebook_methods.grey_forecast.grey_model import LEAST_VALUES
 from gaugebook_methods.grey_forecast.hurst_blocks import LONGEST_RECORD, CycleParams
 from gaugebook_methods.grey_forecast.mean_cycle import mean_cycle, turning_points
 from gaugebook_methods.grey_forecast.plots import plot_grey_forecast
@@ -30,7 +18,8 @@ from gaugebook_methods.grey_forecast.rolling import (
     rolling_forecast,
     walk_forward,
 )
-from gaugebook_methods.numerics.phrases import amount, figures
+from gaugebook_methods.numerics.grey_model import LEAST_VALUES
+from gaugebook_methods.presentation.phrases import amount, figures
 
 # The paper's Table 1 tests on 20 years. Fewer than 5 would say little of the error.
 _MOST_TRIALS = 20

@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from gaugebook.plugin import Method, Paper, PrintedFigure, hookimpl
-from gaugebook_methods.long_memory.arma_fit import ARMA_FIT
-from gaugebook_methods.long_memory.fgn_fit import FGN_FIT
+from gaugebook_methods.long_memory.fits.arma_fit import ARMA_FIT
+from gaugebook_methods.long_memory.fits.fgn_fit import FGN_FIT
+from gaugebook_methods.long_memory.fits.memory_model import MEMORY_MODEL
 from gaugebook_methods.long_memory.hurst_pox import HURST_POX
-from gaugebook_methods.long_memory.memory_model import MEMORY_MODEL
 from gaugebook_methods.long_memory.rar_study import RAR_STUDY
 from gaugebook_methods.long_memory.rescaled_range import RESCALED_RANGE
-from gaugebook_methods.long_memory.simulate import SIMULATE
-from gaugebook_methods.long_memory.storage import STORAGE
-from gaugebook_methods.numerics.citations import MCLEOD_HIPEL
+from gaugebook_methods.long_memory.synthetic.simulate import SIMULATE
+from gaugebook_methods.long_memory.synthetic.storage import STORAGE
+from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 
 
 @hookimpl
@@ -34,7 +34,7 @@ def register_papers() -> list[Paper]:
 
 
 def _figures(folder: Path | None) -> list[PrintedFigure]:
-    from gaugebook_methods.long_memory.paper_rivers import river_figures
-    from gaugebook_methods.long_memory.paper_studies import study_figures
+    from gaugebook_methods.long_memory.paper.rivers import river_figures
+    from gaugebook_methods.long_memory.paper.studies import study_figures
 
     return [*river_figures(folder), *study_figures()]

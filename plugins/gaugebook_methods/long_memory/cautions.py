@@ -3,9 +3,9 @@
 import numpy as np
 
 from gaugebook.plugin import Series
-from gaugebook_methods.numerics.arma import Arma
-from gaugebook_methods.numerics.arma_fit import ArmaFit
-from gaugebook_methods.numerics.cautions import LOOK_FOR_CHANGE
+from gaugebook_methods.numerics.arma.fit import ArmaFit
+from gaugebook_methods.numerics.arma.model import Arma
+from gaugebook_methods.presentation.cautions import LOOK_FOR_CHANGE
 
 
 def skewness_remedy(series: Series, option: str) -> str:

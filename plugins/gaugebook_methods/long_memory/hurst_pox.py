@@ -11,16 +11,16 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import FloatArray, IntArray, Method, Needs, Params, Result, Series
-from gaugebook_methods.numerics.batches import batch_sizes
-from gaugebook_methods.numerics.cautions import boundary_warnings, season_warnings
-from gaugebook_methods.numerics.chance_slopes import ChanceSlopes
-from gaugebook_methods.numerics.citations import MCLEOD_HIPEL
-from gaugebook_methods.numerics.phrases import say_p
+from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import (
     expected_rescaled_range,
     log_log_slope,
     rescaled_range,
 )
+from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
+from gaugebook_methods.presentation.chance_slopes import ChanceSlopes
+from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.phrases import say_p
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

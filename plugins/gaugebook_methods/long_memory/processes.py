@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.numerics.arma import Arma, siddiqui_coefficient, simulate_arma
-from gaugebook_methods.numerics.fgn import simulate_fgn
+from gaugebook_methods.numerics.arma.model import Arma, siddiqui_coefficient, simulate_arma
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.numerics.rescaled_range import FELLER_COEFFICIENT
 
 Kind: TypeAlias = Literal["normal", "gamma", "stable", "cauchy", "fgn", "ar1"]

@@ -13,15 +13,15 @@ from gaugebook.plugin import FloatArray, Method, Needs, Params, Result
 from gaugebook_methods.long_memory.hurst_pox import g_hurst
 from gaugebook_methods.long_memory.processes import Kind, Process
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
-from gaugebook_methods.numerics.batches import batch_sizes
-from gaugebook_methods.numerics.citations import MCLEOD_HIPEL
-from gaugebook_methods.numerics.fgn_fit import estimate_h
+from gaugebook_methods.numerics.fgn.fit import estimate_h
+from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import (
     expected_rescaled_range,
     gomide_yh,
     hurst_k,
     rescaled_range,
 )
+from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -19,12 +19,8 @@ from gaugebook.plugin import (
     draw_series,
     format_number,
 )
-from gaugebook_methods.long_memory.parameters import Alpha
-from gaugebook_methods.numerics.batches import batch_sizes
-from gaugebook_methods.numerics.cautions import boundary_warnings, season_warnings
-from gaugebook_methods.numerics.citations import MCLEOD_HIPEL
-from gaugebook_methods.numerics.legend import legend_above
-from gaugebook_methods.numerics.phrases import at_level, figures, say_p
+from gaugebook_methods.long_memory.params import Alpha
+from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import (
     FELLER_COEFFICIENT,
     expected_rescaled_range,
@@ -35,6 +31,10 @@ from gaugebook_methods.numerics.rescaled_range import (
     rescaled_range,
 )
 from gaugebook_methods.numerics.rounding import unless_rounding
+from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
+from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.phrases import at_level, figures, say_p
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,7 +5,7 @@ than a verification allows.
 """
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.numerics.fgn_fit import FgnFit, HurstEstimate, estimate_h, fgn_at
+from gaugebook_methods.numerics.fgn.fit import FgnFit, HurstEstimate, estimate_h, fgn_at
 
 
 def settled(estimate: HurstEstimate) -> HurstEstimate:

@@ -1,1 +1,4 @@
-"""Numerical routines that several method plugins share."""
+"""Mathematics on arrays, with no sentences or figures. It trusts its input: `functions` checks it.
+
+scipy is imported inside the functions that use it, so that listing the methods stays quick.
+"""

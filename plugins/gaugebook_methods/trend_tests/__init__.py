@@ -1,14 +1,16 @@
 """Tests for a trend, a shift and randomness: the classical ones, and two that allow for memory."""
 
 from gaugebook.plugin import Method, hookimpl
-from gaugebook_methods.trend_tests import mean_shifts, persistent, randomness
-from gaugebook_methods.trend_tests.bayesian import BAYESIAN_CHANGE_POINT
-from gaugebook_methods.trend_tests.correlation_trends import LINEAR_REGRESSION, SPEARMAN
-from gaugebook_methods.trend_tests.mann_kendall import MANN_KENDALL
-from gaugebook_methods.trend_tests.moving_average import MOVING_AVERAGE
-from gaugebook_methods.trend_tests.rank_shifts import CUSUM, PETTITT
-from gaugebook_methods.trend_tests.sliding_f import SLIDING_F
-from gaugebook_methods.trend_tests.two_periods import RANK_SUM, STUDENT_T
+from gaugebook_methods.trend_tests import randomness
+from gaugebook_methods.trend_tests.persistent.methods import CHANGE_POINT, TREND
+from gaugebook_methods.trend_tests.shifts import mean_shifts
+from gaugebook_methods.trend_tests.shifts.bayesian import BAYESIAN_CHANGE_POINT
+from gaugebook_methods.trend_tests.shifts.rank_shifts import CUSUM, PETTITT
+from gaugebook_methods.trend_tests.shifts.sliding_f import SLIDING_F
+from gaugebook_methods.trend_tests.shifts.two_periods import RANK_SUM, STUDENT_T
+from gaugebook_methods.trend_tests.trends.correlation_trends import LINEAR_REGRESSION, SPEARMAN
+from gaugebook_methods.trend_tests.trends.mann_kendall import MANN_KENDALL
+from gaugebook_methods.trend_tests.trends.moving_average import MOVING_AVERAGE
 
 CLASSICAL = (
     MANN_KENDALL,
@@ -35,4 +37,4 @@ CLASSICAL = (
 
 @hookimpl
 def register_methods() -> list[Method]:
-    return [*persistent.METHODS, *CLASSICAL]
+    return [TREND, CHANGE_POINT, *CLASSICAL]

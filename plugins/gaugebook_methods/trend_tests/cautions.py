@@ -7,7 +7,7 @@ import numpy as np
 from gaugebook.plugin import FloatArray, count_of
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.numerics.rounding import is_level
-from gaugebook_methods.trend_tests.record import Record
+from gaugebook_methods.trend_tests.sample import Record
 from gaugebook_methods.trend_tests.significance import Significance
 
 # A lag-one correlation of 0.1 already makes a test at the 5% level reject about 8% of the time.

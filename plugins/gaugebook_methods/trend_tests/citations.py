@@ -1,6 +1,6 @@
 """Where each classical test comes from."""
 
-from gaugebook_methods.numerics.citations import JIN
+from gaugebook_methods.presentation.citations import JIN
 
 ALEXANDERSSON = (
     "Alexandersson, H. (1986). A homogeneity test applied to precipitation data. Journal of "

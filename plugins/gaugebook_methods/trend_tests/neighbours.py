@@ -10,7 +10,7 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
-from gaugebook_methods.trend_tests.shift_curves import standardised
+from gaugebook_methods.trend_tests.shifts.curves import standardised
 
 
 @dataclass(frozen=True)

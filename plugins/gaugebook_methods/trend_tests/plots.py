@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Result, Series, draw_series
-from gaugebook_methods.numerics.legend import legend_above
-from gaugebook_methods.numerics.phrases import coverage
+from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.phrases import coverage
 from gaugebook_methods.trend_tests.params import SignificanceParams
-from gaugebook_methods.trend_tests.record import Record
+from gaugebook_methods.trend_tests.sample import Record
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,16 +10,16 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, Method, Result, Series, draw_series, format_number
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
-from gaugebook_methods.numerics.cautions import season_warnings
-from gaugebook_methods.numerics.legend import legend_above
-from gaugebook_methods.numerics.phrases import coverage
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.numerics.rounding import unless_rounding
+from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.phrases import coverage
 from gaugebook_methods.trend_tests import cautions, neighbours
 from gaugebook_methods.trend_tests.citations import TREND_GUIDE
 from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
 from gaugebook_methods.trend_tests.plots import draw_curve, two_panels
-from gaugebook_methods.trend_tests.record import Record
+from gaugebook_methods.trend_tests.sample import Record
 from gaugebook_methods.trend_tests.significance import Statistic, judge, normal_p, normal_point
 
 if TYPE_CHECKING:

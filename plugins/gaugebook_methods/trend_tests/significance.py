@@ -9,8 +9,8 @@ from statistics import NormalDist
 import numpy as np
 
 from gaugebook.plugin import FloatArray, InputError, format_number
-from gaugebook_methods.numerics.batches import batch_sizes
-from gaugebook_methods.numerics.phrases import at_level, say_p
+from gaugebook_methods.numerics.probability import batch_sizes
+from gaugebook_methods.presentation.phrases import at_level, say_p
 from gaugebook_methods.trend_tests.params import SignificanceParams
 
 Statistic = Callable[[FloatArray], FloatArray]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.trend_tests.shift_curves import standardised
+from gaugebook_methods.trend_tests.shifts.curves import standardised
 
 # As a share of the record's variance, this is within the rounding error of the running sums.
 _NO_VARIATION = 1e-11

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaugebook.plugin import Result, Series
-from gaugebook_methods.numerics.phrases import coverage, say_p
+from gaugebook_methods.presentation.phrases import coverage, say_p
+from gaugebook_methods.wavelet_chains.chains_plot import KIND_COLOURS
 from gaugebook_methods.wavelet_chains.coherence import ETA_STEP, PHASES
-from gaugebook_methods.wavelet_chains.fingerprint_plot import KIND_COLOURS
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
 
 if TYPE_CHECKING:

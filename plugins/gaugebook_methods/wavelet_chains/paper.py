@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from gaugebook.plugin import Paper, PrintedFigure, Series
-from gaugebook_methods.wavelet_chains.tracing_params import CITATION
+from gaugebook_methods.wavelet_chains.params import CITATION
 from gaugebook_methods.wavelet_chains.wtmm_chains import WTMM_CHAINS
 from gaugebook_methods.wavelet_chains.wtmm_cycles import WTMM_CYCLES
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.numerics.correlation_grid import (
+from gaugebook_methods.numerics.averaging.correlation_grid import (
     CorrelationGrid,
     CorrelationModel,
     posterior_weights,

@@ -6,15 +6,11 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, Method, Needs, Result, Series, count_of, format_number
 from gaugebook_methods.wavelet_chains.chains import Fingerprint, trace_fingerprint
+from gaugebook_methods.wavelet_chains.chains_plot import plot_fingerprint
 from gaugebook_methods.wavelet_chains.coherence import nearest_step
-from gaugebook_methods.wavelet_chains.fingerprint_plot import plot_fingerprint
+from gaugebook_methods.wavelet_chains.params import CITATION, TracingParams, check_departures
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
 from gaugebook_methods.wavelet_chains.smoothing import LEAST_SCALE, detrended
-from gaugebook_methods.wavelet_chains.tracing_params import (
-    CITATION,
-    TracingParams,
-    check_departures,
-)
 
 # Enough to draw a chain smoothly, while a daily record's table stays small.
 _POINTS_A_PATH = 32

@@ -9,18 +9,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from gaugebook.plugin import InputError, Method, Needs, Result, Series, count_of, listing
-from gaugebook_methods.numerics.phrases import at_level, say_p
+from gaugebook_methods.presentation.phrases import at_level, say_p
 from gaugebook_methods.wavelet_chains.coherence import PHASES
 from gaugebook_methods.wavelet_chains.cycles_plot import plot_cycles
 from gaugebook_methods.wavelet_chains.group import Group, Record
+from gaugebook_methods.wavelet_chains.params import CITATION, TracingParams, check_departures
 from gaugebook_methods.wavelet_chains.regimes import Regimes, read_regimes
 from gaugebook_methods.wavelet_chains.skeleton import KINDS
 from gaugebook_methods.wavelet_chains.smoothing import Cupola
-from gaugebook_methods.wavelet_chains.tracing_params import (
-    CITATION,
-    TracingParams,
-    check_departures,
-)
 
 if TYPE_CHECKING:
     from gaugebook_methods.wavelet_chains.significance import CycleTest

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaugebook.plugin import Result, Series, draw_series
-from gaugebook_methods.numerics.legend import legend_above
+from gaugebook_methods.presentation.drawing import legend_above
 from gaugebook_methods.wet_periods.blocks import BlockCalendar
 from gaugebook_methods.wet_periods.params import WetPeriodParams
 from gaugebook_methods.wet_periods.recurrence import fit_law

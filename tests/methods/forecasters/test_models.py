@@ -5,8 +5,8 @@ from statsmodels.tsa.arima.model import ARIMA
 
 from gaugebook.plugin import QUANTILES, InputError, Series
 from gaugebook_methods.forecasters.methods import ARMA_FORECAST, BLEND_FORECAST, FGN_FORECAST
-from gaugebook_methods.numerics.arma import Arma, simulate_arma
-from gaugebook_methods.numerics.fgn import simulate_fgn
+from gaugebook_methods.numerics.arma.model import Arma, simulate_arma
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from rivers import nile, reference_series
 
 LEVELS = np.array(QUANTILES)

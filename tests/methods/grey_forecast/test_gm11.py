@@ -14,8 +14,8 @@ from gaugebook_methods.grey_forecast.checks import (
     relational_degree,
 )
 from gaugebook_methods.grey_forecast.gm11 import GM11
-from gaugebook_methods.grey_forecast.grey_model import fit_gm11, residual_correction
 from gaugebook_methods.grey_forecast.paper import ZHENGYIXIA
+from gaugebook_methods.numerics.grey_model import fit_gm11, residual_correction
 from rivers import nile
 
 flows = st.lists(st.integers(50, 500), min_size=4, max_size=25).map(lambda x: np.array(x, float))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from gaugebook_methods.numerics.fgn import simulate_fgn
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.wavelet_chains.group import Group, Record
 from gaugebook_methods.wavelet_chains.surrogates import MEMORY_MODELS, Surrogates
 

@@ -6,7 +6,10 @@ import numpy as np
 from scipy.special import stdtr
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.correlation_grid import posterior_weights, restricted_log_likelihood
+from gaugebook_methods.numerics.averaging.correlation_grid import (
+    posterior_weights,
+    restricted_log_likelihood,
+)
 from gaugebook_methods.trend_tests.persistent.noise import NOISE, normal_scores
 
 _PROBES_A_ROUND = 15

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.correlation_grid import restricted_log_likelihood
-from gaugebook_methods.numerics.whitening import log_determinant
+from gaugebook_methods.numerics.averaging.correlation_grid import restricted_log_likelihood
+from gaugebook_methods.numerics.averaging.whitening import log_determinant
 from gaugebook_methods.trend_tests.persistent.noise import NOISE
 
 SHORTEST_REGIME = 3

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Result, Series, format_number, format_p
-from gaugebook_methods.numerics.phrases import amount, at_level, interval, say_p
+from gaugebook_methods.numerics.kendall import mann_kendall
 from gaugebook_methods.numerics.rounding import mean_of
-from gaugebook_methods.trend_tests.kendall import mann_kendall
+from gaugebook_methods.presentation.phrases import amount, at_level, interval, say_p
 from gaugebook_methods.trend_tests.persistent.effect import Effect, estimate_effect
 from gaugebook_methods.trend_tests.persistent.shape import Shape, change_shapes
 from gaugebook_methods.trend_tests.persistent.step_search import LEAST_SIMULATED_P, step_p_values
-from gaugebook_methods.trend_tests.shift_curves import pettitt
+from gaugebook_methods.trend_tests.shifts.curves import pettitt
 
 _SHORT_RECORD = 30
 _MANY_TIES = 1 / 3

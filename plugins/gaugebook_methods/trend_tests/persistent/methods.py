@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import Method, Needs, Params, Result, Series
-from gaugebook_methods.numerics.citations import HARVILLE, HOETING, MCLEOD_HIPEL
+from gaugebook_methods.presentation.citations import HARVILLE, HOETING, MCLEOD_HIPEL
 from gaugebook_methods.trend_tests.persistent.plots import plot_change_point, plot_trend
 
 _CITATION = f"It joins the methods of: {MCLEOD_HIPEL} {HARVILLE} {HOETING}"

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.numerics.correlation_grid import CorrelationGrid, CorrelationModel
+from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
 from gaugebook_methods.numerics.ranks import mid_ranks
 
 _HURSTS = np.array([0.4, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.94, 0.97, 0.99])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaugebook.plugin import Result, Series, draw_series
-from gaugebook_methods.numerics.phrases import coverage, say_p
+from gaugebook_methods.presentation.phrases import coverage, say_p
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.fgn import simulate_fgn
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.trend_tests.persistent.evidence import change_evidence
 from gaugebook_methods.trend_tests.persistent.noise import normal_scores
 from gaugebook_methods.trend_tests.persistent.shape import Shape

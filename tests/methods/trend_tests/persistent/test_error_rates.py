@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from gaugebook_methods.numerics.arma import Arma, simulate_arma
-from gaugebook_methods.numerics.fgn import simulate_fgn
+from gaugebook_methods.numerics.arma.model import Arma, simulate_arma
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.trend_tests.persistent.effect import estimate_effect, sign_evidence
 from gaugebook_methods.trend_tests.persistent.shape import change_shapes
 from gaugebook_methods.trend_tests.persistent.step_search import step_p_values

@@ -6,8 +6,8 @@ import pytest
 
 from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Series
-from gaugebook_methods.numerics.fgn import simulate_fgn
-from gaugebook_methods.trend_tests.persistent import CHANGE_POINT, METHODS, TREND
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
+from gaugebook_methods.trend_tests.persistent.methods import CHANGE_POINT, TREND
 from rivers import nile
 
 NOISE = np.random.default_rng(0).normal(size=663)
@@ -24,7 +24,7 @@ AWKWARD = {
 }
 
 
-@pytest.fixture(params=METHODS, ids=lambda method: method.name)
+@pytest.fixture(params=[TREND, CHANGE_POINT], ids=lambda method: method.name)
 def method(request):
     return request.param
 

@@ -1,0 +1,1 @@
+"""The methods that fit a model of memory, and check it."""

@@ -1,0 +1,139 @@
+"""The ``fgn-fit`` method: maximum likelihood for fractional Gaussian noise, and its checks."""
+
+from __future__ import annotations
+
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from pydantic import Field
+
+from gaugebook.plugin import FloatArray, InputError, Method, Needs, Params, Result, Series
+from gaugebook_methods.long_memory.cautions import skewness_remedy
+from gaugebook_methods.long_memory.fits.plots import (
+    draw_correlogram,
+    draw_normal_plot,
+    draw_periodogram,
+    draw_residuals,
+)
+from gaugebook_methods.long_memory.fits.residual_checks import check_residuals
+from gaugebook_methods.long_memory.params import Alpha
+from gaugebook_methods.long_memory.settled_fgn import settled
+from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
+from gaugebook_methods.numerics.fgn.fit import HurstEstimate, estimate_h, fgn_at
+from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
+from gaugebook_methods.numerics.fgn.whittle import whittle_h
+from gaugebook_methods.numerics.rounding import unless_rounding
+from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
+from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.phrases import coverage
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LONGEST_EXACT = 10_000
+_ESTIMATORS = {
+    "ml": "maximum likelihood",
+    "reml": "restricted maximum likelihood",
+    "whittle": "Whittle's approximation",
+}
+
+
+class FgnParams(Params):
+    estimator: Literal["ml", "reml", "whittle"] = Field(
+        default="ml",
+        description="ml is the paper's exact likelihood; reml has less bias in short records; "
+        f"whittle is for records of more than {_LONGEST_EXACT:,} values.",
+    )
+    h: float | None = Field(
+        default=None, ge=0.001, le=0.999, description="Hold H at this value instead of fitting it."
+    )
+    alpha: Alpha = 0.05
+
+
+def _estimate(flow: FloatArray, params: FgnParams) -> HurstEstimate:
+    if params.h is not None:
+        return HurstEstimate(params.h, None)
+    if params.estimator == "whittle":
+        return settled(whittle_h(flow))
+    if flow.size > _LONGEST_EXACT:
+        raise InputError(
+            f"The record has {flow.size:,} values, and the limit for the exact likelihood is "
+            f"{_LONGEST_EXACT:,}. Use -p estimator=whittle, or a coarser --step."
+        )
+    return settled(estimate_h(flow, restricted=params.estimator == "reml"))
+
+
+def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Result:
+    flow, n = series.values, len(series)
+    fit = fgn_at(flow, _estimate(flow, params), restricted=params.estimator == "reml")
+    held = params.h is not None
+    checks = check_residuals(fit.residuals, fit.predicted, fitted=0 if held else 1)
+    low = high = None
+    how = "held fixed" if held else f"by {_ESTIMATORS[params.estimator]}"
+    if fit.h_se is not None:
+        margin = NormalDist().inv_cdf(1 - params.alpha / 2) * fit.h_se
+        low, high = max(0.0, fit.h - margin), min(1.0, fit.h + margin)
+        how += (
+            f" (standard error {fit.h_se:.3f}; {coverage(params.alpha)} interval {low:.2f} "
+            f"to {high:.2f}, where independent values have 0.5)"
+        )
+    elif not held:
+        how += " (at the limit of its range, so with no standard error)"
+    lags = min(20, n // 4)
+    return Result(
+        f"Fractional Gaussian noise fitted to {n:,} values has H = {fit.h:.3f} {how}; "
+        f"{checks.verdict(params.alpha)}.",
+        values={
+            "h": fit.h,
+            "h_se": fit.h_se,
+            "h_low": low,
+            "h_high": high,
+            "mean": unless_rounding(fit.mean, fit.sd),
+            "mean_se": fit.mean_se,
+            "sd": fit.sd,
+            "log_likelihood": fit.log_likelihood,
+            "aic": fit.aic - 2 * held,
+            **checks.as_values(),
+        },
+        tables={
+            "correlogram": {
+                "lag": np.arange(1, lags + 1),
+                "acf": sample_autocorrelation(flow, lags)[1:],
+                "model_acf": fgn_autocorrelation(fit.h, lags + 1)[1:],
+            },
+            "cumulative_periodogram": checks.periodogram.as_table(),
+            "residuals": {"time": series.labels, "residual": fit.residuals},
+        },
+        warnings=[
+            *season_warnings(series),
+            *([] if held else boundary_warnings("H", fit.h)),
+            *checks.warnings(
+                params.alpha,
+                if_correlated="Compare short-memory models with `memory-model`.",
+                if_skewed=skewness_remedy(series, "--transform log"),
+            ),
+        ],
+    )
+
+
+def _plot(figure: Figure, result: Result, series: Series, params: FgnParams) -> None:
+    figure.set_size_inches(8, 6.4)
+    (periodogram, correlogram), (residuals, normal) = figure.subplots(2, 2)
+    draw_periodogram(periodogram, result, len(series), params.alpha)
+    draw_correlogram(correlogram, result, "acf", len(series), params.alpha)
+    figure.suptitle(f"Fractional Gaussian noise, H = {result.values['h']:.3f}", fontsize="medium")
+    draw_residuals(residuals, result, series)
+    draw_normal_plot(normal, result)
+
+
+FGN_FIT = Method(
+    name="fgn-fit",
+    version="1",
+    description="The Hurst coefficient H by maximum likelihood for fractional Gaussian noise.",
+    citation=MCLEOD_HIPEL,
+    compute=_compute,
+    params=FgnParams,
+    needs=Needs(min_length=10, max_length=60_000),
+    plot=_plot,
+)

@@ -1,0 +1,75 @@
+"""The panels that the plots of fitted models share."""
+
+from __future__ import annotations
+
+from statistics import NormalDist
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gaugebook.plugin import Result, Series, format_p
+from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.phrases import coverage
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PAPER_LEVELS = (0.01, 0.05, 0.10, 0.25)
+
+
+def draw_correlogram(axes: Axes, result: Result, column: str, n: int, alpha: float) -> None:
+    """A column of the table ``correlogram``, within the band of independent values."""
+    from matplotlib.ticker import MaxNLocator
+
+    table = result.tables["correlogram"]
+    band = NormalDist().inv_cdf(1 - alpha / 2) / np.sqrt(n)
+    axes.axhspan(-band, band, color="0.9", label=f"{coverage(alpha)} of white noise")
+    axes.vlines(table["lag"], 0, table[column], color="C0", linewidth=2, label="record")
+    axes.axhline(0, color="0.5", linewidth=0.6)
+    axes.set(
+        xlabel="lag", ylabel=column.replace("_", " ").replace("pacf", "PACF").replace("acf", "ACF")
+    )
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+    if column == "acf":
+        axes.plot(table["lag"], table["model_acf"], color="C1", marker=".", label="model")
+        legend_above(axes, "small")
+
+
+def draw_periodogram(axes: Axes, result: Result, n: int, alpha: float) -> None:
+    """The residuals' cumulative periodogram, with the limits of the paper's Figures 2 to 4."""
+    from scipy.stats import kstwo
+
+    table = result.tables["cumulative_periodogram"]
+    ends = np.array([0, table["frequency"][-1]])
+    diagonal = np.array([0.0, 1.0])
+    *limits, band = (kstwo.isf(level, (n - 1) // 2 - 1) for level in (*_PAPER_LEVELS, alpha))
+    label = f"{coverage(alpha)} of white noise"
+    axes.fill_between(ends, diagonal - band, diagonal + band, color="0.9", label=label)
+    lines = [
+        axes.plot(ends, diagonal + sign * limit, color="0.6", linewidth=0.5, linestyle="--")[0]
+        for limit in limits
+        for sign in (-1, 1)
+    ]
+    lines[0].set_label("1, 5, 10, 25% limits")
+    axes.plot([0, *table["frequency"]], [0, *table["share"]], color="C0", label="residuals")
+    axes.set(xlabel="frequency (cycles a step)", ylabel="cumulative periodogram")
+    axes.set(xlim=(0, 0.5), ylim=(0, 1))
+    axes.set_title(f"Whiteness: {format_p(result.values['whiteness_p_value'])}")
+    axes.legend(loc="lower right", fontsize="small")
+
+
+def draw_residuals(axes: Axes, result: Result, series: Series) -> None:
+    axes.axhline(0, color="0.5", linewidth=0.6)
+    axes.plot(series.years, result.tables["residuals"]["residual"], linewidth=0.8)
+    axes.set(xlabel="year", ylabel="standardised residual")
+
+
+def draw_normal_plot(axes: Axes, result: Result) -> None:
+    from scipy.special import ndtri
+
+    ordered = np.sort(result.tables["residuals"]["residual"])
+    expected = ndtri((np.arange(ordered.size) + 0.5) / ordered.size)
+    axes.axline((0, 0), slope=1, color="0.6", linewidth=0.8)
+    axes.plot(expected, ordered, ".", markersize=4, rasterized=ordered.size > 2000)
+    axes.set(xlabel="normal quantile", ylabel="standardised residual")
+    axes.set_title(f"Normality: {format_p(result.values['normality_p_value'])}")

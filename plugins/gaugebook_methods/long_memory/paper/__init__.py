@@ -1,0 +1,1 @@
+"""The figures that McLeod and Hipel print, for ``gaugebook reproduce``."""

@@ -1,0 +1,1 @@
+"""Synthetic flows, and the storage that they need."""

@@ -1,0 +1,116 @@
+"""A generator of synthetic flows: a Gaussian model of memory, and a distribution for each year."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from gaugebook.plugin import FloatArray
+from gaugebook_methods.long_memory.cautions import unit_root_warnings
+from gaugebook_methods.long_memory.params import OrderParams
+from gaugebook_methods.long_memory.settled_fgn import settled_fit
+from gaugebook_methods.long_memory.synthetic.marginal import (
+    Family,
+    Marginal,
+    fit_marginal,
+    normal_scores,
+)
+from gaugebook_methods.numerics.arma.fit import best_arma
+from gaugebook_methods.numerics.arma.model import Arma, arma_autocovariance, simulate_arma
+from gaugebook_methods.numerics.fgn.model import Algorithm, simulate_fgn
+from gaugebook_methods.presentation.cautions import boundary_warnings
+
+# Raising fewer flows than this to zero moves no statistic of the traces.
+_NOTABLE_SHARE = 0.001
+
+
+@dataclass(frozen=True)
+class FlowModel:
+    memory: float | Arma
+    """The H of fractional Gaussian noise, or an ARMA model."""
+    marginal: Marginal
+    mean_se: float = 0.0
+    """The standard error of a fitted mean, in standard deviations."""
+
+    @property
+    def name(self) -> str:
+        if isinstance(self.memory, Arma):
+            return self.memory.name
+        return f"fractional Gaussian noise (H = {self.memory:.3g})"
+
+    @property
+    def stationarity_warnings(self) -> list[str]:
+        if isinstance(self.memory, Arma):
+            return unit_root_warnings(self.memory)
+        return boundary_warnings("H", self.memory)
+
+    def traces(
+        self,
+        n: int,
+        count: int,
+        rng: np.random.Generator,
+        *,
+        algorithm: Algorithm = "auto",
+        uncertain_mean: bool = False,
+    ) -> FloatArray:
+        """``count`` independent traces of ``n`` flows, a row each."""
+        if isinstance(self.memory, Arma):
+            scores = simulate_arma(self.memory, n, count, rng)
+        else:
+            scores = simulate_fgn(self.memory, n, count, rng, algorithm)
+        if uncertain_mean:
+            scores += self.mean_se * rng.standard_normal((count, 1))
+        return self.marginal.flows(scores)
+
+
+@dataclass(frozen=True)
+class FlowModels:
+    fgn: FlowModel
+    arma: FlowModel
+    independent: FlowModel
+    best: Literal["fgn", "arma"]
+    """By AIC."""
+
+
+def fit_flow_models(
+    flow: FloatArray, family: Family | Literal["auto"], orders: OrderParams
+) -> FlowModels:
+    """Fit the memory to the flows if they are taken as normal, and else to their normal scores.
+
+    Every model keeps the record's mean, to which storage is most sensitive. A persistent record
+    varies less than its process does, so each model widens the record's spread by its own factor.
+    """
+    marginal = fit_marginal(flow, family)
+    gaussian = flow if marginal.family == "normal" else normal_scores(flow)
+    fgn, arma = settled_fit(gaussian), best_arma(orders.candidates(gaussian))
+    arma_sd = arma.innovation_sd * float(np.sqrt(arma_autocovariance(arma.model, 1)[0]))
+
+    def model(memory: float | Arma, sd: float, mean_se: float) -> FlowModel:
+        widened = replace(marginal, sd=marginal.sd * sd / float(gaussian.std()))
+        return FlowModel(memory, widened, mean_se / sd)
+
+    return FlowModels(
+        fgn=model(fgn.h, fgn.sd, fgn.mean_se),
+        arma=model(arma.model, arma_sd, arma.mean_se),
+        independent=FlowModel(Arma(), marginal, flow.size**-0.5),
+        best="fgn" if fgn.aic < arma.aic else "arma",
+    )
+
+
+def low_flow_warnings(marginal: Marginal, share_not_positive: float) -> list[str]:
+    """What must be said of synthetic flows, this share of which came out at or below zero."""
+    if marginal.dry_share:
+        return [
+            f"{marginal.dry_share:.0%} of the years have no flow. The traces keep that share, but "
+            "ties hide some of a record's persistence, so their droughts may be too short."
+        ]
+    if marginal.family != "normal" or not share_not_positive:
+        return []
+    share = f"{100 * share_not_positive:.2g}% of the synthetic flows"
+    if marginal.floored:
+        notable = share_not_positive >= _NOTABLE_SHARE
+        return [f"{share} fell below zero and were set to zero."] if notable else []
+    return [
+        f"{share} are negative, as the normal distribution allows. For flows that cannot be, use "
+        "-p distribution=gamma."
+    ]

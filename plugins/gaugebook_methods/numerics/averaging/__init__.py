@@ -1,0 +1,1 @@
+"""Averaging over many models of a record's correlation, in place of fitting one."""

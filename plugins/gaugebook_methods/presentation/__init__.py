@@ -1,0 +1,1 @@
+"""The phrases, warnings, citations and parts of figures that several plugins share."""

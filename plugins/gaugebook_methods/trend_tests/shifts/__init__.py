@@ -1,0 +1,1 @@
+"""The classical tests for a shift in level or in variance."""

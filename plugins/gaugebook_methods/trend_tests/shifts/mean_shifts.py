@@ -1,0 +1,125 @@
+"""The searches for a shift in the mean of normal values, which all rest on one partial sum."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaugebook.plugin import FloatArray, Method, Result, Series
+from gaugebook_methods.trend_tests.citations import (
+    ALEXANDERSSON,
+    BUISHAND_1982,
+    NAMED_BY_JIN,
+    WORSLEY_1979,
+)
+from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.plots import shift_plot
+from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.shifts import curves
+from gaugebook_methods.trend_tests.shifts.result import shift_result
+from gaugebook_methods.trend_tests.significance import Statistic, judge, simulated
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Search:
+    title: str
+    statistic: Statistic
+    locator: Callable[[FloatArray], FloatArray]
+    """The curve whose peak is the shift."""
+    values: Callable[[FloatArray], dict[str, float | None]]
+
+    def __call__(
+        self, series: Series, params: SignificanceParams, rng: np.random.Generator
+    ) -> Result:
+        record = Record.of(series)
+        flow = record.values
+        significance = judge(simulated(self.statistic, flow), self.statistic, flow, params, rng)
+        split = curves.peak(self.locator(flow))
+        return shift_result(
+            record, self.title, split, significance, self.values(flow), assumes_normal=True
+        )
+
+
+def _worsley_values(flow: FloatArray) -> dict[str, float | None]:
+    perfect = curves.unexplained_curve(flow).min() <= curves.PERFECT_FIT
+    return {"w": None if perfect else float(curves.t_curve(flow).max())}
+
+
+CUMULATIVE_DEPARTURE = Method(
+    name="cumulative-departure",
+    version="1",
+    description="The cumulative departure from the mean, and a test of its greatest size.",
+    citation=BUISHAND_1982,
+    compute=_Search(
+        title="The cumulative departure test",
+        statistic=curves.greatest_departure,
+        locator=curves.departure_curve,
+        values=lambda flow: {"q_scaled": float(curves.greatest_departure(flow))},
+    ),
+    params=SignificanceParams,
+    needs=SIMULATED_RECORD,
+    plot=shift_plot(lambda flow: (flow - flow.mean())[:-1].cumsum(), "cumulative departure{unit}"),
+)
+BUISHAND = Method(
+    name="buishand",
+    version="1",
+    description="Buishand's test for a shift, from the range of the cumulative departures.",
+    citation=BUISHAND_1982,
+    compute=_Search(
+        title="Buishand's range test",
+        statistic=curves.departure_range,
+        locator=curves.departure_curve,
+        values=lambda flow: {"r_scaled": float(curves.departure_range(flow))},
+    ),
+    params=SignificanceParams,
+    needs=SIMULATED_RECORD,
+    plot=shift_plot(curves.departure_curve, "rescaled cumulative departure"),
+)
+WORSLEY = Method(
+    name="worsley",
+    version="1",
+    description="Worsley's likelihood ratio test for a shift: the largest t over all splits.",
+    citation=WORSLEY_1979,
+    compute=_Search(
+        title="Worsley's test",
+        statistic=curves.most_explained,
+        locator=curves.explained_curve,
+        values=_worsley_values,
+    ),
+    params=SignificanceParams,
+    needs=SIMULATED_RECORD,
+    plot=shift_plot(curves.t_curve, "|t|"),
+)
+SNHT = Method(
+    name="snht",
+    version="1",
+    description="The standard normal homogeneity test for a shift.",
+    citation=ALEXANDERSSON,
+    compute=_Search(
+        title="The standard normal homogeneity test",
+        statistic=curves.most_explained,
+        locator=curves.explained_curve,
+        values=lambda flow: {"t0": float(curves.snht_curve(flow).max())},
+    ),
+    params=SignificanceParams,
+    needs=SIMULATED_RECORD,
+    plot=shift_plot(curves.snht_curve, "T"),
+)
+ORDERED_CLUSTERING = Method(
+    name="ordered-clustering",
+    version="1",
+    description="The split that leaves the least sum of squares within two periods.",
+    citation=NAMED_BY_JIN,
+    compute=_Search(
+        title="Ordered clustering",
+        statistic=curves.most_explained,
+        locator=curves.explained_curve,
+        values=lambda flow: {
+            "within_squares": float(curves.within_squares_curve(flow).min()),
+            "explained": float(curves.most_explained(flow)),
+        },
+    ),
+    params=SignificanceParams,
+    needs=SIMULATED_RECORD,
+    plot=shift_plot(curves.within_squares_curve, "sum of squares within the periods"),
+)

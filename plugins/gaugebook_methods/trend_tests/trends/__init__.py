@@ -1,0 +1,1 @@
+"""The classical tests for a trend."""

@@ -1,0 +1,98 @@
+"""Tests for a trend by the correlation of the values, or of their ranks, with time."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gaugebook.plugin import Method, Result, Series, draw_series
+from gaugebook_methods.numerics.ranks import mid_ranks
+from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.trend_tests import cautions
+from gaugebook_methods.trend_tests.citations import TREND_GUIDE
+from gaugebook_methods.trend_tests.least_squares import covariance_size, fit_line
+from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.plots import draw_curve, plot_least_squares, two_panels
+from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.significance import Probability, judge
+from gaugebook_methods.trend_tests.trends.result import Slope, slope_result, trend_verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _regression(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
+    record = Record.of(series)
+    years = record.ticks / record.ticks_a_year
+    fit = fit_line(years, record.values, params.alpha)
+    statistic = partial(covariance_size, years)
+    significance = judge(Probability(fit.p_value), statistic, record.values, params, rng)
+    return slope_result(
+        record,
+        trend_verdict("Linear regression", fit.slope > 0, significance),
+        "the slope",
+        Slope(fit.slope, fit.low, fit.high),
+        significance,
+        {"t": fit.t, "r_squared": fit.correlation**2},
+        [
+            *cautions.persistence(record, fit.residuals, significance, "trend"),
+            *season_warnings(record.series),
+            *cautions.skew(fit.residuals, record, significance),
+        ],
+    )
+
+
+def _spearman(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
+    record = Record.of(series)
+    ranks = mid_ranks(record.values)
+    order = np.arange(float(ranks.size))
+    fit = fit_line(order, ranks, params.alpha)
+    # The t approximation reaches zero, but two of the n! orders are always as extreme.
+    p_value = max(fit.p_value, 2 * math.exp(-math.lgamma(ranks.size + 1)))
+    significance = judge(Probability(p_value), partial(covariance_size, order), ranks, params, rng)
+    verdict = trend_verdict("Spearman's test", fit.slope > 0, significance)
+    return Result(
+        f"{verdict} ({significance.text}): the rank correlation with time is "
+        f"{fit.correlation:.2f}.",
+        {"rho": fit.correlation, "t": fit.t, **significance.values, "n": ranks.size},
+        warnings=[
+            *cautions.persistence(record, fit.residuals, significance, "trend"),
+            *season_warnings(record.series),
+            *cautions.few_values(record, significance),
+        ],
+    )
+
+
+def _plot_ranks(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
+    record = Record.of(series)
+    ranks = mid_ranks(record.values)
+    order = np.arange(float(ranks.size))
+    upper, lower = two_panels(figure)
+    draw_series(upper, series)
+    lower.plot(record.years, ranks, ".", color="0.45", markersize=4)
+    draw_curve(upper, lower, record.years, np.polyval(np.polyfit(order, ranks, 1), order), "rank")
+
+
+LINEAR_REGRESSION = Method(
+    name="linear-regression",
+    version="1",
+    description="The least-squares trend and its t test, for independent normal values.",
+    citation=TREND_GUIDE,
+    compute=_regression,
+    params=SignificanceParams,
+    needs=ANY_RECORD,
+    plot=plot_least_squares,
+)
+SPEARMAN = Method(
+    name="spearman",
+    version="1",
+    description="Spearman's rank correlation with time, as a test for a trend.",
+    citation=TREND_GUIDE,
+    compute=_spearman,
+    params=SignificanceParams,
+    needs=ANY_RECORD,
+    plot=_plot_ranks,
+)

@@ -1,0 +1,95 @@
+"""The `moving-average` method."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import Field
+
+from gaugebook.plugin import Method, Result, Series, draw_series
+from gaugebook_methods.numerics.rounding import first_highest
+from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.phrases import amount, digits_to_show
+from gaugebook_methods.trend_tests import cautions
+from gaugebook_methods.trend_tests.citations import NAMED_BY_JIN
+from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.significance import judge, simulated
+from gaugebook_methods.trend_tests.windows import MeanSwing, moving_means
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class MovingAverageParams(SignificanceParams):
+    window: int = Field(5, ge=2, le=1000, description="How many values each mean covers.")
+
+
+def _compute(series: Series, params: MovingAverageParams, rng: np.random.Generator) -> Result:
+    record = Record.of(series)
+    flow, window, labels = record.values, params.window, series.labels
+    means = moving_means(flow, window)
+    statistic = MeanSwing(window)
+    significance = judge(simulated(statistic, flow), statistic, flow, params, rng)
+    low, high = first_highest(-means), first_highest(means)
+    digits = digits_to_show(means[high], means[high] - means[low])
+    lowest, highest = (
+        f"{amount(means[start], series.unit, digits)} "
+        f"({labels[start]} to {labels[start + window - 1]})"
+        for start in (low, high)
+    )
+    warnings = [*season_warnings(record.series), *cautions.skew(flow, record, significance)]
+    if significance.significant:
+        warnings.append(
+            "Persistence alone makes wide swings, and smoothing makes them look like trends and "
+            "cycles. Use `trend` or `change-point` to test for a change."
+        )
+    return Result(
+        f"The {window}-{series.step} moving average ranges from {lowest} to {highest}, "
+        f"{'a' if significance.significant else 'no'} wider swing than independent values make "
+        f"{significance.level} ({significance.text}).",
+        {
+            "lowest": means[low],
+            "lowest_from": labels[low],
+            "highest": means[high],
+            "highest_from": labels[high],
+            "swing": statistic(flow),
+            **significance.values,
+            "n": flow.size,
+        },
+        {"means": {"time": labels[window // 2 :][: means.size], "mean": means}},
+        warnings,
+    )
+
+
+def _plot(figure: Figure, result: Result, series: Series, params: MovingAverageParams) -> None:
+    axes = figure.subplots()
+    draw_series(axes, series)
+    axes.axhline(series.values.mean(), color="0.6", linestyle=":", label="mean")
+    axes.plot(
+        moving_means(series.years, params.window),
+        result.tables["means"]["mean"],
+        color="C0",
+        label=f"{params.window}-{series.step} moving average",
+    )
+    legend_above(axes)
+
+
+MOVING_AVERAGE = Method(
+    name="moving-average",
+    version="1",
+    description="The moving average, its wettest and driest spells, and a test of their contrast.",
+    citation=NAMED_BY_JIN,
+    compute=_compute,
+    params=MovingAverageParams,
+    needs=lambda params: replace(
+        SIMULATED_RECORD,
+        min_length=params.window + 2,
+        allow_gaps=False,
+        steps=("year", "month", "day"),
+    ),
+    plot=_plot,
+)
