@@ -15,7 +15,7 @@ from scipy.linalg import cholesky, toeplitz
 from gaugebook.plugin import FloatArray, Series
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
 from gaugebook_methods.wavelet_chains import WTMM_CYCLES
-from gaugebook_methods.wavelet_chains.group import Group, Record
+from gaugebook_methods.wavelet_chains.group import AnnualFlows, Group
 from gaugebook_methods.wavelet_chains.regimes import read_regimes
 from gaugebook_methods.wavelet_chains.significance import CycleTest, cycle_test
 
@@ -85,7 +85,7 @@ def _groups(region: Region, seed: int, trials: int, *cycle: float) -> Iterator[G
     rng = np.random.default_rng(seed)
     for _ in range(trials * (4 if region.stations == 1 else 1)):
         records = region.draw(rng, *cycle)
-        yield Group(tuple(Record(int(one.times[0]), one.values) for one in records))
+        yield Group(tuple(AnnualFlows(int(one.times[0]), one.values) for one in records))
 
 
 def _tests(groups: Iterator[Group], replicates: int) -> Iterator[CycleTest]:

@@ -96,7 +96,7 @@ def test_verdicts_follow_alpha(name):
 
 
 @pytest.mark.parametrize("name", METHODS)
-def test_every_parameter_is_described_and_a_vast_request_is_refused_at_once(name):
+def test_every_parameter_is_described_and_a_very_large_request_is_refused_at_once(name):
     method = METHODS[name]
     for key, field in method.params.model_fields.items():
         assert field.description, key

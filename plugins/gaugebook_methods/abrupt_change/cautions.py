@@ -42,5 +42,5 @@ def tie_warnings(curves: RankCurves, of: str = "") -> list[str]:
         return []
     return [
         f"The paper counts a tie as no rise, which lowers the last UF{of} by "
-        f"{curves.tie_bias:.2f} and can feign a fall. `mann-kendall` allows for ties."
+        f"{curves.tie_bias:.2f} and can look like a fall. `mann-kendall` allows for ties."
     ]

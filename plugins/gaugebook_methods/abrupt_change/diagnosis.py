@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from gaugebook.plugin import FloatArray
+from gaugebook.plugin import Series
+from gaugebook_methods.abrupt_change.params import WindowParams
 from gaugebook_methods.abrupt_change.persistence import Persistence, expanding_hurst
 from gaugebook_methods.abrupt_change.rank_curves import Crossing, RankCurves, rank_curves
+from gaugebook_methods.abrupt_change.seasons import Part
 from gaugebook_methods.abrupt_change.window_test import WindowTest, split_positions, window_test
 
 
@@ -22,10 +24,17 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Diagnosis:
+    part: Part
+    series: Series
     persistence: Persistence
     curves: RankCurves
     candidates: list[Candidate]
     """Every crossing, inside the band or not."""
+
+    @property
+    def confirmed_years(self) -> list[str]:
+        confirmed = [one for one in self.candidates if one.confirmed]
+        return [self.series.label_at(one.crossing.position) for one in confirmed]
 
     @property
     def paper_outlook(self) -> str:
@@ -34,21 +43,22 @@ class Diagnosis:
         return "rise" if direction > 0 else "fall" if direction < 0 else "none"
 
 
-def diagnose(flow: FloatArray, before: int = 10, after: int = 10, alpha: float = 0.05) -> Diagnosis:
+def diagnose(part: Part, annual: Series, params: WindowParams) -> Diagnosis:
     """Persistence, trend, and the crossings of UF and UB, each with its t test.
 
     Jin et al. (2016), sections 2 and 3. A change is confirmed where the curves cross inside the
     band, one of them then leaves it, and t passes its critical value.
     """
-    curves = rank_curves(flow, alpha)
+    flow = annual.values
+    curves = rank_curves(flow, params.alpha)
     testable = split_positions(flow.size)
     candidates = [
         Candidate(
             crossing,
-            window_test(flow, crossing.position, before, after, alpha)
+            window_test(flow, crossing.position, params.before, params.after, params.alpha)
             if crossing.position in testable
             else None,
         )
         for crossing in curves.crossings()
     ]
-    return Diagnosis(expanding_hurst(flow), curves, candidates)
+    return Diagnosis(part, annual, expanding_hurst(flow), curves, candidates)

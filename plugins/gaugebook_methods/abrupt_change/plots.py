@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Params, Result, Series, draw_series
-from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.drawing import legend_above, move_time_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +33,7 @@ def plot_sequential_mk(figure: Figure, result: Result, series: Series, _: Params
     _draw_curves(
         curves, series.years, tables["curves"], tables["crossings"], result.values["critical"]
     )
-    _move_time_label(record, curves)
+    move_time_label(record, curves)
     legend_above(curves)
 
 
@@ -53,7 +53,7 @@ def plot_sliding_t(figure: Figure, result: Result, series: Series, _: Params) ->
         scan.axvline(year, color="C1", linewidth=1)
         scan.set_ylabel("t (positive for a fall)")
         legend_above(scan)
-        _move_time_label(record, scan)
+        move_time_label(record, scan)
     row = years.index(year)
     edges = np.array([-table["before"][row], 0, table["after"][row]]) + year - 0.5
     means = [table["mean_before"][row], table["mean_after"][row]]
@@ -112,11 +112,6 @@ def _draw_curves(
     when = years[after] - overshoot * (years[after] - years[after - 1])
     axes.plot(when, crossings["level"], "ko", fillstyle="none", label="crossing")
     axes.set_ylabel("standardised count of rises")
-
-
-def _move_time_label(upper: Axes, lower: Axes) -> None:
-    lower.set_xlabel(upper.get_xlabel())
-    upper.set_xlabel("")
 
 
 def _rows_of(table: _Table, part: str) -> dict[str, list[Any]]:

@@ -5,8 +5,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.ranks import tie_sizes
+from gaugebook.plugin import FloatArray
+from gaugebook_methods.numerics.ranks import tied_pairs
 
 
 @dataclass(frozen=True)
@@ -55,13 +55,11 @@ def rank_curves(flow: FloatArray, alpha: float = 0.05) -> RankCurves:
 
     Jin et al. (2016), section 3.1. The band is the two-sided normal point for ``alpha``.
     """
-    repeats = tie_sizes(flow)
-    tied_pairs = int((repeats * (repeats - 1) // 2).sum())
     return RankCurves(
         uf=forward_curve(flow),
         ub=0.0 - forward_curve(flow[::-1])[::-1],
         critical=NormalDist().inv_cdf(1 - alpha / 2),
-        tie_bias=float(tied_pairs / 2 / count_deviation(np.array(float(flow.size)))),
+        tie_bias=float(tied_pairs(flow) / 2 / count_deviation(np.array(float(flow.size)))),
     )
 
 
@@ -70,7 +68,7 @@ def forward_curve(flow: FloatArray) -> FloatArray:
 
     Equations 7 and 8. A tied pair is no rise.
     """
-    rising = np.cumsum(_earlier_smaller(flow))[1:]
+    rising = np.cumsum(np.tril(flow[:, np.newaxis] > flow).sum(axis=1))[1:]
     k = np.arange(2.0, flow.size + 1)
     return np.append(0.0, (rising - expected_count(k)) / count_deviation(k))
 
@@ -83,7 +81,3 @@ def expected_count(k: FloatArray) -> FloatArray:
 def count_deviation(k: FloatArray) -> FloatArray:
     """The root of equation 10, which is printed in n for k."""
     return np.sqrt(k * (k - 1) * (2 * k + 5) / 72)
-
-
-def _earlier_smaller(flow: FloatArray) -> IntArray:
-    return np.asarray(np.tril(flow[:, np.newaxis] > flow).sum(axis=1))

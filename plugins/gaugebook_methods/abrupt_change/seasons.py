@@ -18,12 +18,6 @@ class Part:
 WHOLE_YEAR = Part("annual", "year")
 
 
-@dataclass(frozen=True)
-class Cut:
-    series: Series
-    warnings: tuple[str, ...]
-
-
 def parts_of(series: Series, flood_season: str) -> list[Part]:
     """The rest of the year is the other months of the same water year, even if they lie apart."""
     if series.step == "year":
@@ -38,8 +32,8 @@ def parts_of(series: Series, flood_season: str) -> list[Part]:
     ]
 
 
-def cut(series: Series, part: Part) -> Cut:
-    """The part's mean in each year of its longest unbroken stretch.
+def cut(series: Series, part: Part) -> tuple[Series, tuple[str, ...]]:
+    """The part's mean in each year of its longest unbroken stretch, and what was left out.
 
     Logarithms are undone first and taken again after, so that a run on monthly values agrees
     with one on annual means: the mean of logarithms is another statistic.
@@ -52,4 +46,4 @@ def cut(series: Series, part: Part) -> Cut:
     if part.months:
         series = replace(series, label=f"{series.label} (months {part.months})")
     selected = select(series, selection)
-    return Cut(selected.series, selected.warnings)
+    return selected.series, selected.warnings

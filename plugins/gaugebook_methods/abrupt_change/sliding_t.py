@@ -15,6 +15,7 @@ from gaugebook_methods.abrupt_change.window_test import (
     split_positions,
     window_test,
 )
+from gaugebook_methods.numerics.probability import Probability
 from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.citations import JIN
 from gaugebook_methods.presentation.phrases import at_level, from_to, say_p
@@ -37,14 +38,13 @@ def _compute(series: Series, params: SlidingTParams, _: np.random.Generator) -> 
     ]
     # Rounded, so that of two equal contrasts the earlier is named on every machine.
     best = min(tests, key=lambda test: (float(f"{test.p_value:.9g}"), -round(abs(test.t), 9)))
-    p_value, is_bound = best.p_value, False
+    chance = Probability(best.p_value)
     warnings = [
         "The t test assumes independent normal years, and takes persistence for a shift. Use "
         "`change-point`, which allows for it."
     ]
     if params.year is None:
-        search = search_probability(best.p_value, len(series), params.before, params.after)
-        p_value, is_bound = search.p_value, search.is_bound
+        chance = search_probability(best.p_value, len(series), params.before, params.after)
         warnings.append(
             f"The critical value holds for one year named in advance, and some of these "
             f"{len(tests)} may pass it by chance. p_value allows for the search."
@@ -61,16 +61,15 @@ def _compute(series: Series, params: SlidingTParams, _: np.random.Generator) -> 
         "shift": unless_rounding(best.mean_after - best.mean_before, abs(best.mean_before)),
         "mean_before": best.mean_before,
         "mean_after": best.mean_after,
-        "p_value": p_value,
-        "significant": p_value <= params.alpha,
+        "p_value": chance.value,
+        "significant": chance.value <= params.alpha,
         "significant_years": sum(test.significant for test in tests),
     }
     columns = ("t", "critical", "significant", "before", "after", "mean_before", "mean_after")
     table = {"time": [series.label_at(test.position) for test in tests]} | {
         column: [getattr(test, column) for test in tests] for column in columns
     }
-    summary = _summarise(best, p_value, is_bound, series, params)
-    return Result(summary, values, {"tests": table}, warnings)
+    return Result(_summarise(best, chance, series, params), values, {"tests": table}, warnings)
 
 
 def _positions(series: Series, year: int | None) -> range:
@@ -88,21 +87,22 @@ def _positions(series: Series, year: int | None) -> range:
 
 
 def _summarise(
-    test: WindowTest, p_value: float, is_bound: bool, series: Series, params: SlidingTParams
+    test: WindowTest, chance: Probability, series: Series, params: SlidingTParams
 ) -> str:
     year = series.label_at(test.position)
     opening, search = f"At {year}", ""
     if params.year is None:
         opening = f"The sharpest change is at {year}, where"
         search = " once the search over years is allowed for"
+    verdict = "significant" if chance.value <= params.alpha else "not significant"
     statistic = f"t = {test.t:.2f} against a critical {test.critical:.3f}"
     if math.isinf(test.t):
         statistic = "neither window varies, so t has no finite value"
     return (
         f"{opening} the mean goes {from_to(test.mean_before, test.mean_after, series.unit)} "
         f"({test.before} years against {test.after}; {statistic}); that is "
-        f"{'' if p_value <= params.alpha else 'not '}significant {at_level(params.alpha)}{search} "
-        f"({say_p(p_value, params.alpha, is_bound=is_bound)})."
+        f"{verdict} {at_level(params.alpha)}{search} "
+        f"({say_p(chance.value, params.alpha, is_bound=chance.is_bound)})."
     )
 
 

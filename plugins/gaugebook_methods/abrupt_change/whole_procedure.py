@@ -1,7 +1,6 @@
 """abrupt-change."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ from gaugebook_methods.abrupt_change.diagnosis import Diagnosis, diagnose
 from gaugebook_methods.abrupt_change.hurst_expanding import persistence_values, range_table
 from gaugebook_methods.abrupt_change.params import LONGEST_RECORD, SHORTEST_RECORD, WindowParams
 from gaugebook_methods.abrupt_change.plots import plot_abrupt_change
-from gaugebook_methods.abrupt_change.seasons import Part, cut, parts_of
+from gaugebook_methods.abrupt_change.seasons import cut, parts_of
 from gaugebook_methods.abrupt_change.sequential_mk import crossing_table, curve_table, say_trend
 from gaugebook_methods.presentation.citations import JIN
 from gaugebook_methods.presentation.phrases import at_level
@@ -43,64 +42,44 @@ class AbruptChangeParams(WindowParams):
         return months
 
 
-@dataclass(frozen=True)
-class _Finding:
-    part: Part
-    series: Series
-    diagnosis: Diagnosis
-
-    @property
-    def confirmed_years(self) -> list[str]:
-        confirmed = [one for one in self.diagnosis.candidates if one.confirmed]
-        return [self.series.label_at(one.crossing.position) for one in confirmed]
-
-
 def _compute(series: Series, params: AbruptChangeParams, _: np.random.Generator) -> Result:
-    findings: list[_Finding] = []
+    parts: list[Diagnosis] = []
     refusals: list[InputError] = []
     warnings: list[str] = []
     for part in parts_of(series, params.flood_season):
         try:
-            annual = cut(series, part)
-            _check(annual.series)
-            diagnosis = diagnose(annual.series.values, params.before, params.after, params.alpha)
+            annual, left_out = cut(series, part)
+            _check(annual)
+            parts.append(diagnose(part, annual, params))
+            warnings += left_out
         except InputError as refusal:
             # A season in which the river is always dry must not cost the user the other two parts.
             refusals.append(refusal)
             warnings.append(f"The {part.name} is left out. {refusal}")
-        else:
-            findings.append(_Finding(part, annual.series, diagnosis))
-            warnings += annual.warnings
-    if not findings:
+    if not parts:
         raise refusals[0]
 
-    values: dict[str, Any] = {"confirmed": sum(len(one.confirmed_years) for one in findings)}
-    for finding in findings:
-        key = finding.part.key
-        values[f"{key}_h"] = finding.diagnosis.persistence.h
-        values[f"{key}_uf_last"] = finding.diagnosis.curves.uf[-1]
-        values[f"{key}_confirmed"] = len(finding.confirmed_years)
-    values["critical"] = findings[0].diagnosis.curves.critical
+    values: dict[str, Any] = {"confirmed": sum(len(one.confirmed_years) for one in parts)}
+    for found in parts:
+        key = found.part.key
+        values[f"{key}_h"] = found.persistence.h
+        values[f"{key}_uf_last"] = found.curves.uf[-1]
+        values[f"{key}_confirmed"] = len(found.confirmed_years)
+    values["critical"] = parts[0].curves.critical
     tables = {
-        "parts": _stack((one, _overview(one, params.alpha)) for one in findings),
-        "candidates": _stack((one, _candidate_table(one)) for one in findings),
+        "parts": _stack(parts, lambda one: _overview(one, params.alpha)),
+        "candidates": _stack(parts, _candidate_table),
         "curves": _stack(
-            (
-                one,
-                curve_table(one.diagnosis.curves, one.series)
-                | {"mean": one.series.values.tolist()},
-            )
-            for one in findings
+            parts,
+            lambda one: curve_table(one.curves, one.series) | {"mean": one.series.values.tolist()},
         ),
-        "rescaled_ranges": _stack(
-            (one, range_table(one.diagnosis.persistence)) for one in findings
-        ),
+        "rescaled_ranges": _stack(parts, lambda one: range_table(one.persistence)),
     }
     summary = (
         f"By the paper's tests, each {at_level(params.alpha)} for independent years, "
-        f"{'; '.join(_say(finding) for finding in findings)}."
+        f"{'; '.join(_say(found) for found in parts)}."
     )
-    return Result(summary, values, tables, warnings + _cautions(findings))
+    return Result(summary, values, tables, warnings + _cautions(parts))
 
 
 def _check(annual: Series) -> None:
@@ -117,66 +96,68 @@ def _check(annual: Series) -> None:
         )
 
 
-def _say(finding: _Finding) -> str:
-    months = f" (months {finding.part.months})" if finding.part.months else ""
-    years = finding.confirmed_years
+def _say(found: Diagnosis) -> str:
+    months = f" (months {found.part.months})" if found.part.months else ""
+    years = found.confirmed_years
     change = (
         f"an abrupt change confirmed at {listing(years)}" if years else "no confirmed abrupt change"
     )
     return (
-        f"the {finding.part.name}{months} has H = {finding.diagnosis.persistence.h:.2f}, "
-        f"{say_trend(finding.diagnosis.curves)} and {change}"
+        f"the {found.part.name}{months} has H = {found.persistence.h:.2f}, "
+        f"{say_trend(found.curves)} and {change}"
     )
 
 
-def _overview(finding: _Finding, alpha: float) -> dict[str, list[Any]]:
-    diagnosis = finding.diagnosis
+def _overview(found: Diagnosis, alpha: float) -> dict[str, list[Any]]:
     row = {
-        "months": finding.part.months,
-        "time": finding.series.label_at(0),
-        "until": finding.series.label_at(-1),
-        **persistence_values(diagnosis.persistence, alpha),
-        "uf_last": diagnosis.curves.uf[-1],
-        "trend": diagnosis.curves.trend,
-        "paper_outlook": diagnosis.paper_outlook,
-        "confirmed": len(finding.confirmed_years),
+        "months": found.part.months,
+        "time": found.series.label_at(0),
+        "until": found.series.label_at(-1),
+        **persistence_values(found.persistence, alpha),
+        "uf_last": found.curves.uf[-1],
+        "trend": found.curves.trend,
+        "paper_outlook": found.paper_outlook,
+        "confirmed": len(found.confirmed_years),
     }
     return {column: [cell] for column, cell in row.items()}
 
 
-def _candidate_table(finding: _Finding) -> dict[str, list[Any]]:
-    candidates = finding.diagnosis.candidates
-    return crossing_table([one.crossing for one in candidates], finding.series) | {
+def _candidate_table(found: Diagnosis) -> dict[str, list[Any]]:
+    candidates = found.candidates
+    return crossing_table([one.crossing for one in candidates], found.series) | {
         "t": [one.test.t if one.test else None for one in candidates],
         "critical": [one.test.critical if one.test else None for one in candidates],
         "confirmed": [one.confirmed for one in candidates],
     }
 
 
-def _stack(tables: Iterable[tuple[_Finding, Mapping[str, list[Any]]]]) -> dict[str, list[Any]]:
+def _stack(
+    parts: list[Diagnosis], table_of: Callable[[Diagnosis], Mapping[str, list[Any]]]
+) -> dict[str, list[Any]]:
     """The parts' tables one under another, with the part named in the first column."""
     stacked: dict[str, list[Any]] = {"part": []}
-    for finding, table in tables:
-        stacked["part"] += [finding.part.name] * len(next(iter(table.values())))
+    for found in parts:
+        table = table_of(found)
+        stacked["part"] += [found.part.name] * len(next(iter(table.values())))
         for column, cells in table.items():
             stacked.setdefault(column, []).extend(cells)
     return stacked
 
 
-def _cautions(findings: list[_Finding]) -> list[str]:
+def _cautions(parts: list[Diagnosis]) -> list[str]:
     warnings = []
-    means = {finding.part.key: finding.series.values.mean() for finding in findings}
+    means = {found.part.key: found.series.values.mean() for found in parts}
     if means.get("flood", np.inf) < means.get("rest", -np.inf):
         warnings.append(
             "The flood season is drier than the rest of the year here. Name this river's with "
             "-p flood_season=MONTHS."
         )
-    for finding in findings:
-        of = f" of the {finding.part.name}" if finding.part.months else ""
-        warnings += cautions.persistence_warnings(finding.diagnosis.persistence, of)
-        warnings += cautions.tie_warnings(finding.diagnosis.curves, of)
-    warnings.append(cautions.threshold_warning(findings[0].diagnosis.persistence))
-    if any(finding.diagnosis.curves.trend != "none" for finding in findings):
+    for found in parts:
+        of = f" of the {found.part.name}" if found.part.months else ""
+        warnings += cautions.persistence_warnings(found.persistence, of)
+        warnings += cautions.tie_warnings(found.curves, of)
+    warnings.append(cautions.threshold_warning(parts[0].persistence))
+    if any(found.curves.trend != "none" for found in parts):
         warnings.append(cautions.TREND_ASSUMES_INDEPENDENCE)
     warnings.append(
         "The curves often cross where nothing changed, and years away from a real change, so this "

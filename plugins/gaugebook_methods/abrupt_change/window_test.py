@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from gaugebook.plugin import FloatArray
+from gaugebook_methods.numerics.probability import Probability, student_cdf, student_p
 from gaugebook_methods.numerics.rounding import mean_of, unless_rounding
 
 LEAST_WINDOW = 2
@@ -49,7 +50,7 @@ def window_test(
 
     Jin et al. (2016), equations 11 and 12. A window is shortened where the record ends.
     """
-    from scipy.special import stdtr, stdtrit
+    from scipy.special import stdtrit
 
     early, late = flow[max(0, position - before) : position], flow[position : position + after]
     freedom = early.size + late.size - 2
@@ -66,18 +67,11 @@ def window_test(
         mean_after=mean_of(late),
         t=t,
         critical=float(stdtrit(freedom, 1 - alpha / 2)),
-        p_value=float(2 * stdtr(freedom, -abs(t))),
+        p_value=student_p(t, freedom).value,
     )
 
 
-@dataclass(frozen=True)
-class SearchProbability:
-    p_value: float
-    is_bound: bool
-    """No simulated record was as extreme, so the true probability may be smaller."""
-
-
-def search_probability(least_p: float, count: int, before: int, after: int) -> SearchProbability:
+def search_probability(least_p: float, count: int, before: int, after: int) -> Probability:
     """The chance that some year of ``count`` independent normal values has so small a p-value.
 
     It is simulated; Bonferroni's bound takes over where that is the smaller.
@@ -85,7 +79,7 @@ def search_probability(least_p: float, count: int, before: int, after: int) -> S
     as_small = int((_least_p_values(count, before, after) <= least_p).sum())
     simulated = (as_small + 1) / (_NULL_RECORDS + 1)
     bonferroni = least_p * len(split_positions(count))
-    return SearchProbability(max(least_p, min(simulated, bonferroni)), is_bound=not as_small)
+    return Probability(max(least_p, min(simulated, bonferroni)), is_bound=not as_small)
 
 
 def _pooled_t(early: FloatArray, late: FloatArray) -> FloatArray:
@@ -99,12 +93,12 @@ def _pooled_t(early: FloatArray, late: FloatArray) -> FloatArray:
 
 @lru_cache(maxsize=64)
 def _least_p_values(count: int, before: int, after: int) -> FloatArray:
-    from scipy.special import stdtr
-
     noise = np.random.default_rng(_NULL_SEED).standard_normal((count, _NULL_RECORDS))
     largest: dict[int, FloatArray] = {}
     for place in split_positions(count):
         early, late = noise[max(0, place - before) : place], noise[place : place + after]
         freedom = len(early) + len(late) - 2
         largest[freedom] = np.maximum(largest.get(freedom, 0.0), np.abs(_pooled_t(early, late)))
-    return np.asarray(np.min([2 * stdtr(freedom, -t) for freedom, t in largest.items()], axis=0))
+    return np.asarray(
+        np.min([2 * student_cdf(freedom, -t) for freedom, t in largest.items()], axis=0)
+    )

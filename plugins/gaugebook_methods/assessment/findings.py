@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from gaugebook.plugin import Result, Series, count_of, format_number, format_p, listing, with_unit
+from gaugebook_methods.presentation.phrases import amount, coverage, figures, interval
 
 _STRONG_HURST = 0.75
 _SHORT_YEARS = 30
@@ -16,25 +17,14 @@ _MEANS = {
 }
 
 
-def _rounded(value: float | None) -> str:
-    """An estimate deserves three figures, even if it runs to millions."""
-    if value is None or not math.isfinite(value):
-        return "no limit"
-    return format_number(value if abs(value) < 1e4 else float(f"{value:.3g}"))
-
-
-def _amount(value: float, unit: str, *, signed: bool = False) -> str:
-    return with_unit("+" * (signed and value > 0) + _rounded(value), unit)
-
-
 def _interval(result: Result, name: str, alpha: float, scale: float = 1) -> str:
     low, high = (result.values[f"{name}_{end}"] for end in ("low", "high"))
-    limits = [limit and scale * limit for limit in (low, high)]
+    limits = [math.inf if end is None else scale * end for end in (low, high)]
     if low and high:
         # Both ends get the decimals of the larger, unless that would hide the sign of the smaller.
         decimals = 2 - math.floor(math.log10(max(map(abs, limits))))
         limits = [round(end, max(decimals, 0)) or float(f"{end:.1g}") for end in limits]
-    return f"{100 * (1 - alpha):g}% interval {_rounded(limits[0])} to {_rounded(limits[1])}"
+    return interval(limits[0], limits[1], alpha)
 
 
 def _has_true_zero(series: Series) -> bool:
@@ -43,7 +33,7 @@ def _has_true_zero(series: Series) -> bool:
     return is_flow and not series.transform and not (series.values < 0).any()
 
 
-def _classical_dissent(result: Result, test: str, alpha: float) -> str:
+def _classical_disagreement(result: Result, test: str, alpha: float) -> str:
     if (p_value := result.values["classical_p_value"]) >= alpha:
         return ""
     return f" {test} finds one ({format_p(p_value)}), but it takes the years as independent."
@@ -55,7 +45,7 @@ def quality(result: Result, series: Series, _: Any) -> str:
     length = count_of(round(years), "year") if years >= 1 else "Under a year"
     # Rounding down keeps a record with a gap from being called 100% complete.
     state = "complete" if share == 1 else f"{math.floor(1000 * share) / 10:g}% complete"
-    verdict = f"{length}, {state}{', but short' * (years < _SHORT_YEARS)}."
+    verdict = f"{length}, {state}{', but short' if years < _SHORT_YEARS else ''}."
     nouns = {
         "negatives": "negative value",
         "outliers": "outlier",
@@ -63,21 +53,24 @@ def quality(result: Result, series: Series, _: Any) -> str:
         "straight": "straight-line value",
     }
     doubts = listing([count_of(values[key], noun) for key, noun in nouns.items() if values[key]])
-    mean = f"{_MEANS[series.step]} is {_amount(values['mean'], series.unit)}. "
-    zeros = f"{count_of(values['zeros'], 'value is', 'values are')} zero. " * bool(values["zeros"])
+    mean = f"{_MEANS[series.step]} is {amount(values['mean'], series.unit)}. "
+    zeros = (
+        f"{count_of(values['zeros'], 'value is', 'values are')} zero. " if values["zeros"] else ""
+    )
     return f"{verdict} {mean}{zeros}Screening found {doubts or 'nothing doubtful'}."
 
 
 def persistence(result: Result, series: Series, params: Any) -> str:
     hurst, low, high = (result.values[name] for name in ("h", "h_low", "h_high"))
     if low > 0.5:
-        verdict = f"High and low {series.step}s come in {'long ' * (hurst >= _STRONG_HURST)}runs"
+        runs = "long runs" if hurst >= _STRONG_HURST else "runs"
+        verdict = f"High and low {series.step}s come in {runs}"
     elif high < 0.5:
         verdict = f"High and low {series.step}s tend to alternate"
     else:
         verdict = "No clear persistence"
     return (
-        f"{verdict}. The Hurst coefficient is {hurst:.2f} ({100 * (1 - params.alpha):g}% interval "
+        f"{verdict}. The Hurst coefficient is {hurst:.2f} ({coverage(params.alpha)} interval "
         f"{low:.2f} to {high:.2f}), where independent {series.step}s would give 0.5."
     )
 
@@ -85,11 +78,13 @@ def persistence(result: Result, series: Series, params: Any) -> str:
 def trend(result: Result, series: Series, params: Any) -> str:
     values = result.values
     size = (
-        f"The slope is {_amount(10 * values['slope'], series.unit, signed=True)} a decade "
+        f"The slope is {amount(10 * values['slope'], series.unit, signed=True)} a decade "
         f"({_interval(result, 'slope', params.alpha, 10)}; {format_p(values['p_value'])})."
     )
     if not values["significant"]:
-        return f"No clear trend. {size}{_classical_dissent(result, 'Mann-Kendall', params.alpha)}"
+        return (
+            f"No clear trend. {size}{_classical_disagreement(result, 'Mann-Kendall', params.alpha)}"
+        )
     leaning = values["slope"] or (values["slope_low"] or 0) + (values["slope_high"] or 0)
     verdict = "Rising" if leaning > 0 else "Falling" if leaning < 0 else "A trend"
     if values["step_probability"] >= _CLEAR_STEP:
@@ -100,12 +95,12 @@ def trend(result: Result, series: Series, params: Any) -> str:
 def change_point(result: Result, series: Series, params: Any) -> str:
     values = result.values
     size = (
-        f"{_amount(values['shift'], series.unit, signed=True)} "
+        f"{amount(values['shift'], series.unit, signed=True)} "
         f"({_interval(result, 'shift', params.alpha)}; {format_p(values['p_value'])})"
     )
     if not values["significant"]:
-        dissent = _classical_dissent(result, "Pettitt's test", params.alpha)
-        return f"No clear shift. The likeliest, in {values['year']}, would be {size}.{dissent}"
+        disagreement = _classical_disagreement(result, "Pettitt's test", params.alpha)
+        return f"No clear shift. The likeliest, in {values['year']}, would be {size}.{disagreement}"
     before, after = values["mean_before"], values["mean_after"]
     verdict = "A rise" if after > before else "A drop"
     if _has_true_zero(series) and before > 0:
@@ -119,7 +114,7 @@ def change_point(result: Result, series: Series, params: Any) -> str:
 
 
 def cycles(result: Result, _: Series, __: Any) -> str:
-    period, evidence = _rounded(result.values["period"]), format_p(result.values["p_value"])
+    period, evidence = figures(result.values["period"]), format_p(result.values["p_value"])
     if result.values["significant"]:
         return (
             f"A cycle of about {period} years. It stands out from noise ({evidence}); look for it "
@@ -139,14 +134,14 @@ def storage(result: Result, series: Series, params: Any) -> str:
     low, high = sorted(values[f"{model}_sequent_peak"] for model in ("fgn", "arma"))
     mean = values["release"] / params.draft
     years = dict.fromkeys(format_number(size / mean, 2) for size in (low, high))
-    sizes = dict.fromkeys(_rounded(factor * size) for size in (low, high))
+    sizes = dict.fromkeys(figures(factor * size) for size in (low, high))
     verdict = f"{' to '.join(years)} times the mean annual flow"
     return (
         f"{verdict if high else 'None from year to year'}. Releasing {params.draft:.0%} of the "
         f"mean for {params.design_life} years, with {params.reliability:.0%} reliability, takes "
         f"{with_unit(' to '.join(sizes), unit)}, by two models. "
         f"The {len(series):,} observed years needed "
-        f"{_rounded(factor * values['sequent_peak'])}."
+        f"{figures(factor * values['sequent_peak'])}."
     )
 
 
@@ -155,7 +150,7 @@ def forecast(result: Result, series: Series, _: Any) -> str:
     central, quantiles = result.forecast.value[0], result.forecast.quantiles
     water_year = series.step == "year" and series.year_start not in (None, 1)
     return (
-        f"{_amount(central, series.unit)} in {'water year ' * water_year}"
-        f"{result.forecast.time[0]}. The 90% interval is {_rounded(quantiles[0.05][0])} to "
-        f"{_rounded(quantiles[0.95][0])}."
+        f"{amount(central, series.unit)} in {'water year ' if water_year else ''}"
+        f"{result.forecast.time[0]}. The 90% interval is {figures(quantiles[0.05][0])} to "
+        f"{figures(quantiles[0.95][0])}."
     )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaugebook.plugin import Params, Result, Series, draw_series
-from gaugebook_methods.assessment.screening import spells
+from gaugebook_methods.numerics.windows import spells
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,13 +91,11 @@ def _draw_regime(axes: Axes, series: Series) -> None:
 
 
 def _draw_completeness(axes: Axes, series: Series) -> None:
-    from matplotlib.ticker import MaxNLocator
-
     years = np.floor(series.years + 1e-9).astype(int)
     counts = np.bincount(years - years[0], series.present)
     shares = np.minimum(100, 100 * counts / _PERIODS_A_YEAR[series.step])
     axes.stairs(shares, np.arange(years[0], years[-1] + 2), fill=True, color="0.72")
     axes.set_title("Completeness", loc="left")
     axes.set(xlabel="calendar year", ylabel=f"{series.step}s with a value (%)", ylim=(0, 104))
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
+    axes.locator_params("x", nbins=6, steps=[1, 2, 5, 10], integer=True)
     axes.ticklabel_format(axis="x", useOffset=False)

@@ -21,11 +21,12 @@ from gaugebook.plugin import (
 )
 from gaugebook_methods.assessment import screening
 from gaugebook_methods.assessment.quality_plot import plot_quality
+from gaugebook_methods.numerics.windows import spells
 
 _NOUNS = {"year": "annual value", "month": "monthly value", "day": "daily value", "event": "event"}
 _LEAST_REPEAT = {"year": 3, "month": 4, "day": 15, "event": 3}
 _LEAST_STRAIGHT = {"year": 5, "month": 5, "day": 15}
-# A record has twelve times as many months as years in which to stray by chance.
+# A record has twelve times as many months as years in which to lie far out by chance.
 _OUTLIER_LIMITS = {"year": 3.5, "month": 5.0, "event": 3.5}
 _MOST_ROWS = 500
 
@@ -79,7 +80,7 @@ def _doubts(series: Series, params: QualityParams) -> list[Doubt]:
             "negative value",
             "negative values",
             "Unless the series is of departures or levels, these may be codes for a gap.",
-            screening.spells(values < 0),
+            spells(values < 0),
         ),
         Doubt(
             "outliers",
@@ -132,7 +133,7 @@ def _summary(series: Series, regular: Series, gaps: list[slice], doubts: list[Do
         completeness = (
             f"with {count_of(missing, regular.step)} missing "
             f"({format_number(100 * missing / len(regular), 2)}%) in {count_of(len(gaps), 'gap')} "
-            f"({'the longest is ' * (len(gaps) > 1)}{where})"
+            f"({'the longest is ' if len(gaps) > 1 else ''}{where})"
         )
     found = listing([str(doubt) for doubt in doubts if doubt.spans])
     screened = f"screening found {found}" if found else "screening found nothing doubtful"
@@ -144,8 +145,9 @@ def _warnings(series: Series, doubts: list[Doubt], flags: Counter[str]) -> list[
     for doubt in doubts:
         if doubt.spans:
             names = [_name(series, span) for span in _longest(doubt.spans)[:3]]
-            where = listing(names + [""] * len(doubt.spans[3:]), most=3)
-            warnings.append(f"{doubt}: {where}. {doubt.advice}")
+            if len(doubt.spans) > 3:
+                names[2] = f"{len(doubt.spans) - 2:,} more"
+            warnings.append(f"{doubt}: {listing(names)}. {doubt.advice}")
     if flags:
         counts = [f"{flag} ({count:,})" for flag, count in flags.most_common()]
         warnings.append(f"The source flags its values as {listing(counts)}. All are used alike.")
@@ -156,7 +158,7 @@ def _compute(series: Series, params: QualityParams, _: np.random.Generator) -> R
     series = series.trimmed()
     # Events come when they will, so what can be missing is a year without any.
     regular = select(series, Selection(step="year")).series if series.step == "event" else series
-    gaps, doubts = screening.spells(~regular.present), _doubts(series, params)
+    gaps, doubts = spells(~regular.present), _doubts(series, params)
     present = series.values[series.present]
     marks = zip(series.flags, series.present.tolist(), strict=False)
     flags = Counter(flag for flag, has_value in marks if flag and has_value)

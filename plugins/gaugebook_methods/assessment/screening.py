@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray
+from gaugebook_methods.numerics.windows import spells
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -15,13 +16,6 @@ _NORMAL_MAD = 0.6745
 _LEAST_SPIKE_RATIO = 5
 _USUAL_SPIKE_QUANTILE = 0.995
 _LEAST_NEIGHBOURED = 300
-
-
-def spells(mask: Mask) -> list[slice]:
-    """The unbroken stretches over which ``mask`` holds."""
-    padded = np.concatenate([[0], mask, [0]])
-    starts, stops = (np.flatnonzero(np.diff(padded) == sign).tolist() for sign in (1, -1))
-    return [slice(start, stop) for start, stop in zip(starts, stops, strict=True)]
 
 
 def repeated(values: FloatArray, least: int) -> list[slice]:

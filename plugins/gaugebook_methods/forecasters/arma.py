@@ -8,10 +8,10 @@ import numpy as np
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.forecasters.model_average import average_forecast
 from gaugebook_methods.forecasters.seasons import seasonal_cycle
-from gaugebook_methods.forecasters.task import Outlook, Record
+from gaugebook_methods.forecasters.task import Outlook, Task
 from gaugebook_methods.numerics.arma.fit import (
-    ArmaFit,
     Order,
+    OrderFit,
     best_arma,
     coefficient_covariance,
     fit_orders,
@@ -25,27 +25,26 @@ _GREATEST_ROOT = 0.995
 @dataclass(frozen=True)
 class ArmaForecast:
     outlook: Outlook
-    fit: ArmaFit
+    fit: OrderFit
     coefficients_uncertain: bool
-    """False if the likelihood has no rounded summit, so that the coefficients count as exact."""
+    """False if the likelihood has no rounded peak, so that the coefficients count as exact."""
 
 
-def arma_forecast(record: Record, orders: Sequence[Order]) -> ArmaForecast:
+def arma_forecast(task: Task, orders: Sequence[Order]) -> ArmaForecast:
     """Forecast an unbroken record by the best of ``orders`` by AIC.
 
     The k coefficients are taken as normal about their estimates, and the forecast is averaged over
     2k points at √k standard errors along each principal axis, which have the same covariance.
     """
-    cycle = seasonal_cycle(record.values, record.seasons, record.cycle)
-    anomalies = cycle.anomalies(record.values, record.seasons)
-    bearable = [order for order in orders if order.least_length <= anomalies.size]
-    fit = best_arma(fit_orders(anomalies, bearable or orders[:1]))
+    cycle = seasonal_cycle(task.values, task.seasons, task.cycle)
+    anomalies = cycle.anomalies(task.values, task.seasons)
+    fit = best_arma(fit_orders(anomalies, orders))
     covariance = coefficient_covariance(anomalies, fit)
     models = [fit.model]
     if covariance is not None and covariance.size:
         models = _about(fit.model, covariance)
-    covariances = np.array([arma_autocovariance(_damped(model), record.span) for model in models])
-    average = average_forecast(record, covariances / covariances[:, :1], log_priors=None)
+    covariances = np.array([arma_autocovariance(_damped(model), task.span) for model in models])
+    average = average_forecast(task, covariances / covariances[:, :1], log_priors=None)
     return ArmaForecast(average.outlook, fit, covariance is not None)
 
 

@@ -4,40 +4,40 @@ import numpy as np
 
 from gaugebook.plugin import QUANTILES, FloatArray, InputError
 from gaugebook_methods.forecasters.seasons import seasonal_cycle
-from gaugebook_methods.forecasters.task import Outlook, Record
+from gaugebook_methods.forecasters.task import Outlook, Task
 
 # Ten changes, taken with both signs, are the fewest that reach the 5% and 95% quantiles.
 _ENOUGH_CHANGES = 10
 
 
-def climatology(record: Record) -> Outlook:
+def climatology(task: Task) -> Outlook:
     """The mean and the quantiles of the earlier values of each target's season."""
-    seasons, places = np.unique(record.target_seasons, return_inverse=True)
-    samples = [record.values[record.seasons == season] for season in seasons]
+    seasons, places = np.unique(task.target_seasons, return_inverse=True)
+    samples = [task.values[task.seasons == season] for season in seasons]
     return Outlook(
         central=np.array([sample.mean() for sample in samples])[places],
         quantiles=np.array([_quantiles_of_next(sample) for sample in samples])[places],
     )
 
 
-def persistence(record: Record) -> Outlook:
+def persistence(task: Task) -> Outlook:
     """The last value, plus or minus the changes that the record shows over the same lead.
 
     In a monthly record it is the standardised anomaly that persists.
     """
-    cycle = seasonal_cycle(record.values, record.seasons, record.cycle)
-    anomalies = np.full(record.offsets[-1] + 1, np.nan)
-    anomalies[record.offsets] = cycle.anomalies(record.values, record.seasons)
-    deviations = cycle.deviations[record.target_seasons]
-    central = cycle.means[record.target_seasons] + deviations * anomalies[-1]
-    if record.cycle == 1:
+    cycle = seasonal_cycle(task.values, task.seasons, task.cycle)
+    anomalies = np.full(task.offsets[-1] + 1, np.nan)
+    anomalies[task.offsets] = cycle.anomalies(task.values, task.seasons)
+    deviations = cycle.deviations[task.target_seasons]
+    central = cycle.means[task.target_seasons] + deviations * anomalies[-1]
+    if task.cycle == 1:
         # Standardising and back would disturb the last digits.
-        central[:] = record.values[-1]
+        central[:] = task.values[-1]
     errors = np.array(
-        [_change_quantiles(anomalies, int(lead)) for lead in record.targets - record.offsets[-1]]
+        [_change_quantiles(anomalies, int(lead)) for lead in task.targets - task.offsets[-1]]
     )
     quantiles = central[:, np.newaxis] + deviations[:, np.newaxis] * errors
-    return Outlook(np.maximum(central, record.floor), np.maximum(quantiles, record.floor))
+    return Outlook(np.maximum(central, task.floor), np.maximum(quantiles, task.floor))
 
 
 def _quantiles_of_next(sample: FloatArray) -> FloatArray:

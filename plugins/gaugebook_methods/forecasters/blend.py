@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from gaugebook_methods.forecasters.model_average import ModelAverage, average_forecast
-from gaugebook_methods.forecasters.task import Record
+from gaugebook_methods.forecasters.task import Task
 from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
 
 # Flows are skewed to the right, most often about as much as square roots undo.
@@ -56,11 +56,11 @@ def families() -> tuple[Family, ...]:
     )
 
 
-def blend_forecast(record: Record) -> Blend:
+def blend_forecast(task: Task) -> Blend:
     """Every model of every family at every power, weighted by how well it explains the record."""
     grid = CorrelationGrid.mixed(*((family.prior, family.grid) for family in families()))
     average = average_forecast(
-        record, grid.autocorrelations(record.span), grid.log_priors, _POWER_PRIORS
+        task, grid.autocorrelations(task.span), grid.log_priors, _POWER_PRIORS
     )
     edges = np.cumsum([len(family.grid.models) for family in families()])
     parts = np.split(average.model_weights, edges[:-1])

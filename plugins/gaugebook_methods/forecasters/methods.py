@@ -1,4 +1,4 @@
-"""The forecasters as methods. Those that need scipy import it only when they run."""
+"""The forecasters as methods."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,10 +7,15 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import InputError, Method, Needs, Params, Result, Series
+from gaugebook_methods.forecasters.arma import arma_forecast
 from gaugebook_methods.forecasters.baselines import climatology, persistence
+from gaugebook_methods.forecasters.blend import blend_forecast
+from gaugebook_methods.forecasters.model_average import average_forecast
 from gaugebook_methods.forecasters.result import forecast_result, plot_fan
 from gaugebook_methods.forecasters.seasons import seasonal_cycle
-from gaugebook_methods.forecasters.task import Record
+from gaugebook_methods.forecasters.task import Task
+from gaugebook_methods.numerics.arma.fit import Order
+from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
 from gaugebook_methods.presentation.citations import (
     BOX_COX,
     BOX_JENKINS,
@@ -23,6 +28,7 @@ from gaugebook_methods.presentation.citations import (
 _LEAST_YEARS = 5
 # With fewer values than this, the least and the greatest enclose under 90% of outcomes.
 _YEARS_FOR_QUANTILES = 19
+_HURSTS = np.arange(1, 100, 2) / 100
 _NONSTATIONARY_H = 0.93
 # A century of annual flows seldom supports more, and a hindcast repeats the search every year.
 _MOST_COEFFICIENTS = 2
@@ -50,60 +56,57 @@ class ArmaForecastParams(ForecastParams):
     q: int | None = Field(None, ge=0, le=12, description="The MA order.")
 
 
-def _record(series: Series, horizon: int) -> Record:
-    """The series as a record, if each month that matters has enough years to show its cycle."""
-    record = Record.of(series, horizon)
-    counts = np.bincount(record.seasons, minlength=record.cycle)
-    for label, season in zip(series.next_labels(horizon), record.target_seasons, strict=True):
+def _task(series: Series, horizon: int) -> Task:
+    """Refuses a series in which a month to be forecast has too few years to show its cycle."""
+    task = Task.of(series, horizon)
+    counts = np.bincount(task.seasons, minlength=task.cycle)
+    for label, season in zip(series.next_labels(horizon), task.target_seasons, strict=True):
         if counts[season] < _LEAST_YEARS:
             raise InputError(
                 f"A forecast for {label} needs that month in at least {_LEAST_YEARS} earlier "
                 f"years, and {series.label} has it in {counts[season]}. Use a longer record, or "
                 "--step year to forecast a season chosen with --months."
             )
-    return record
+    return task
 
 
-def _varying_record(series: Series, horizon: int) -> Record:
-    record = _record(series, horizon)
-    if not seasonal_cycle(record.values, record.seasons, record.cycle).deviations.any():
+def _varying_task(series: Series, horizon: int) -> Task:
+    task = _task(series, horizon)
+    if not seasonal_cycle(task.values, task.seasons, task.cycle).deviations.any():
         raise InputError(
             f"{series.label} repeats the same year exactly, so there is nothing to fit a model "
             "to. Use climatology."
         )
-    return record
+    return task
 
 
 def _climatology(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    record = _record(series, params.horizon)
-    years = int(np.bincount(record.seasons)[record.target_seasons].min())
+    task = _task(series, params.horizon)
+    years = int(np.bincount(task.seasons)[task.target_seasons].min())
     warnings = []
     if years < _YEARS_FOR_QUANTILES:
         warnings.append(
             f"The 90% interval is only the range of {years} years, which can be expected to hold "
             f"{(years - 1) / (years + 1):.0%} of outcomes."
         )
-    return forecast_result(series, climatology(record), "By climatology", warnings=warnings)
+    return forecast_result(series, climatology(task), "By climatology", warnings=warnings)
 
 
 def _persistence(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    return forecast_result(series, persistence(_record(series, params.horizon)), "By persistence")
+    return forecast_result(series, persistence(_task(series, params.horizon)), "By persistence")
 
 
 def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) -> Result:
-    from gaugebook_methods.forecasters.arma import arma_forecast
-    from gaugebook_methods.numerics.arma.fit import Order
-
     searched = range(_MOST_COEFFICIENTS + 1)
     orders = [Order.of(p, q) for p in searched for q in searched if p + q <= _MOST_COEFFICIENTS]
     if params.p is not None or params.q is not None:
         orders = [Order.of(params.p or 0, params.q or 0)]
-    found = arma_forecast(_varying_record(series, params.horizon), orders)
+    found = arma_forecast(_varying_task(series, params.horizon), orders)
     fit = found.fit
     warnings = [f"In {fit.model.name}, {fit.flaw}. Try lower orders."] if fit.flaw else []
     if not found.coefficients_uncertain:
         warnings.append(
-            f"The likelihood of {fit.model.name} has no clear summit, so the intervals leave out "
+            f"The likelihood of {fit.model.name} has no clear peak, so the intervals leave out "
             "the error in its coefficients. The series may not be stationary: see `trend`."
         )
     values = {"p": fit.order.p, "q": fit.order.q}
@@ -111,24 +114,24 @@ def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) 
 
 
 def _fgn(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    from gaugebook_methods.forecasters.fgn import fgn_forecast
-
-    found = fgn_forecast(_varying_record(series, params.horizon))
+    """The best linear prediction from the whole record, averaged over H under a flat prior."""
+    task = _varying_task(series, params.horizon)
+    grid = CorrelationGrid.even([CorrelationModel(h=h) for h in _HURSTS.tolist()])
+    found = average_forecast(task, grid.autocorrelations(task.span), grid.log_priors)
+    h = float(found.model_weights @ _HURSTS)
+    h_se = float(np.sqrt(found.model_weights @ (_HURSTS - h) ** 2))
     warnings = []
-    if not 1 - _NONSTATIONARY_H < found.h < _NONSTATIONARY_H:
+    if not 1 - _NONSTATIONARY_H < h < _NONSTATIONARY_H:
         warnings.append(
-            f"H is close to {round(found.h)}, so the series may not be stationary, or may not be "
+            f"H is close to {round(h)}, so the series may not be stationary, or may not be "
             "fractional Gaussian noise. Compare blend-forecast."
         )
-    basis = f"By fractional Gaussian noise with H = {found.h:.2f} ± {found.h_se:.2f}"
-    values = {"h": found.h, "h_se": found.h_se}
-    return forecast_result(series, found.outlook, basis, values, warnings=warnings)
+    basis = f"By fractional Gaussian noise with H = {h:.2f} ± {h_se:.2f}"
+    return forecast_result(series, found.outlook, basis, {"h": h, "h_se": h_se}, warnings=warnings)
 
 
 def _blend(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    from gaugebook_methods.forecasters.blend import blend_forecast
-
-    found = blend_forecast(_varying_record(series, params.horizon))
+    found = blend_forecast(_varying_task(series, params.horizon))
     weights = found.family_weights
     leader = max(weights, key=weights.__getitem__)
     favoured = _FAMILIES_IN_WORDS.get(leader, leader)

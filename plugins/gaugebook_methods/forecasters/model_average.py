@@ -7,14 +7,10 @@ import numpy as np
 
 from gaugebook.plugin import QUANTILES, FloatArray
 from gaugebook_methods.forecasters.seasons import SeasonalCycle, seasonal_cycle, seasonal_link
-from gaugebook_methods.forecasters.task import Outlook, Record
-from gaugebook_methods.numerics.averaging.correlation_grid import posterior_weights
-from gaugebook_methods.numerics.averaging.predictive import (
-    Predictions,
-    StudentMixture,
-    box_cox,
-    predict,
-)
+from gaugebook_methods.forecasters.task import Outlook, Task
+from gaugebook_methods.numerics.averaging.predictive import Predictions, StudentMixture, predict
+from gaugebook_methods.numerics.probability import posterior_weights
+from gaugebook_methods.numerics.scales import box_cox
 
 UNTRANSFORMED = {1.0: 1.0}
 
@@ -33,7 +29,7 @@ class ModelAverage:
 
 
 def average_forecast(
-    record: Record,
+    task: Task,
     autocorrelations: FloatArray,
     log_priors: FloatArray | None,
     power_priors: Mapping[float, float] = UNTRANSFORMED,
@@ -44,29 +40,29 @@ def average_forecast(
     Jacobian of the transform. With no priors the models are taken as draws from
     a posterior already, and count equally. A record with no floor is not transformed.
     """
-    if record.floor < 0:
+    if task.floor < 0:
         power_priors = UNTRANSFORMED
     powers = np.array(list(power_priors))
-    unit = np.abs(record.values).mean()
+    unit = np.abs(task.values).mean()
     curved = bool((powers != 1).any())
-    rise = _RISE_OVER_ZEROS if curved and record.values.min() == 0 else 0.0
-    scaled = record.values / unit + rise
+    rise = _RISE_OVER_ZEROS if curved and task.values.min() == 0 else 0.0
+    scaled = task.values / unit + rise
 
-    plain = seasonal_cycle(record.values, record.seasons, record.cycle)
+    plain = seasonal_cycle(task.values, task.seasons, task.cycle)
     transformed = [box_cox(scaled, power) for power in powers]
-    cycles = [seasonal_cycle(values, record.seasons, record.cycle) for values in transformed]
+    cycles = [seasonal_cycle(values, task.seasons, task.cycle) for values in transformed]
     season_varies = np.all([cycle.deviations > 0 for cycle in (plain, *cycles)], axis=0)
-    varying = season_varies[record.seasons]
+    varying = season_varies[task.seasons]
     anomalies = np.column_stack(
         [
-            cycle.anomalies(values, record.seasons) * varying
+            cycle.anomalies(values, task.seasons) * varying
             for cycle, values in zip(cycles, transformed, strict=True)
         ]
     )
-    predictions = predict(autocorrelations, record.offsets, anomalies, record.targets)
+    predictions = predict(autocorrelations, task.offsets, anomalies, task.targets)
     evidence = predictions.log_likelihoods + np.log(list(power_priors.values()))
     if curved:
-        deviations = np.array([cycle.deviations[record.seasons[varying]] for cycle in cycles])
+        deviations = np.array([cycle.deviations[task.seasons[varying]] for cycle in cycles])
         log_slopes = np.outer(powers - 1, np.log(scaled[varying])) - np.log(deviations)
         evidence += (varying.sum() - 1) * log_slopes.mean(axis=1)
     if log_priors is None:
@@ -74,14 +70,14 @@ def average_forecast(
     else:
         weights = posterior_weights(evidence + log_priors[:, np.newaxis], axis=None)
 
-    if record.cycle > 1:
-        predictions = _with_seasonal_links(record, predictions, anomalies @ weights.sum(axis=0))
+    if task.cycle > 1:
+        predictions = _with_seasonal_links(task, predictions, anomalies @ weights.sum(axis=0))
 
-    least = max(rise, 1e-9) if curved else record.floor
-    quantiles = np.outer(plain.means[record.target_seasons], np.ones(len(QUANTILES)))
-    mixtures = _mixtures(record, predictions, cycles, powers, weights, float(varying.mean()))
+    least = max(rise, 1e-9) if curved else task.floor
+    quantiles = np.outer(plain.means[task.target_seasons], np.ones(len(QUANTILES)))
+    mixtures = _mixtures(task, predictions, cycles, powers, weights, float(varying.mean()))
     for lead, mixture in enumerate(mixtures):
-        if season_varies[record.target_seasons[lead]]:
+        if season_varies[task.target_seasons[lead]]:
             found = mixture.quantiles(QUANTILES, least)
             quantiles[lead] = np.where(found > least, (found - rise) * unit, 0.0)
     return ModelAverage(
@@ -92,12 +88,10 @@ def average_forecast(
 
 
 def _with_seasonal_links(
-    record: Record, predictions: Predictions, anomalies: FloatArray
+    task: Task, predictions: Predictions, anomalies: FloatArray
 ) -> Predictions:
     """One step ahead, this turns an AR(1) model into one with a coefficient for each month."""
-    links = [
-        seasonal_link(anomalies, record.offsets, record.cycle, target) for target in record.targets
-    ]
+    links = [seasonal_link(anomalies, task.offsets, task.cycle, target) for target in task.targets]
     return replace(
         predictions,
         centres=predictions.centres + [link.extra_correlation * anomalies[-1] for link in links],
@@ -106,7 +100,7 @@ def _with_seasonal_links(
 
 
 def _mixtures(
-    record: Record,
+    task: Task,
     predictions: Predictions,
     cycles: list[SeasonalCycle],
     powers: FloatArray,
@@ -119,11 +113,11 @@ def _mixtures(
     means = np.array([cycle.means for cycle in cycles])[scales]
     deviations = np.array([cycle.deviations for cycle in cycles])[scales]
     mixtures = []
-    for lead, season in enumerate(record.target_seasons):
+    for lead, season in enumerate(task.target_seasons):
         # A season's mean and spread rest on its own values alone, not on the whole record,
         # and seasons that never vary have thinned the variance of the anomalies.
         count = int(cycles[0].counts[season])
-        widening = np.sqrt((1 + 1 / count - 1 / record.values.size) / varying_share)
+        widening = np.sqrt((1 + 1 / count - 1 / task.values.size) / varying_share)
         mixtures.append(
             StudentMixture(
                 weights[models, scales],

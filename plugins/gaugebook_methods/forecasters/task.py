@@ -10,7 +10,7 @@ from gaugebook.plugin import FloatArray, IntArray, Series
 
 
 @dataclass(frozen=True)
-class Record:
+class Task:
     """The values present in a series, and the periods to forecast, on one axis of steps."""
 
     values: FloatArray
@@ -22,7 +22,7 @@ class Record:
     """The least value possible."""
 
     @classmethod
-    def of(cls, series: Series, horizon: int) -> Record:
+    def of(cls, series: Series, horizon: int) -> Task:
         """A series that has never been negative, and holds no logarithms, has a floor of zero."""
         positions = np.flatnonzero(series.present)
         values = series.values[positions]

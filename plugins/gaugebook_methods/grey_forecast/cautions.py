@@ -1,11 +1,6 @@
-"""The paper's citation, and the warnings that more than one of its methods gives."""
+"""The warnings that more than one of the paper's methods gives."""
 
 from gaugebook.plugin import Series
-
-CITATION = (
-    "Li, B., Li, J., Zan, M. and Li, Z. (2015). R/S grey prediction of river annual runoff. "
-    "Shuiwen (Journal of China Hydrology), 2015(2), 44-48. In Chinese."
-)
 
 CYCLE_IS_NO_EVIDENCE = (
     "V(n) has turning points in independent values too, so this cycle is no evidence of one in "

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import Forecast, Method, Needs, Params, Result, Series, format_number
-from gaugebook_methods.grey_forecast.cautions import CITATION, input_warnings
+from gaugebook_methods.grey_forecast.cautions import input_warnings
 from gaugebook_methods.grey_forecast.checks import (
     PASSING_ACCURACY,
     PASSING_DEGREE,
@@ -17,6 +17,7 @@ from gaugebook_methods.grey_forecast.checks import (
 )
 from gaugebook_methods.grey_forecast.plots import plot_grey_forecast
 from gaugebook_methods.numerics.grey_model import LEAST_VALUES, fit_gm11
+from gaugebook_methods.presentation.citations import LI
 from gaugebook_methods.presentation.phrases import amount
 
 
@@ -82,7 +83,7 @@ GM11 = Method(
     name="gm11",
     version="1",
     description="The grey model GM(1,1): an exponential curve, with its three checks of fit.",
-    citation=CITATION,
+    citation=LI,
     params=Gm11Params,
     needs=Needs(min_length=LEAST_VALUES, max_length=5000, positive=True),
     compute=_compute,

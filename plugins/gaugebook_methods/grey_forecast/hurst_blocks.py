@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from gaugebook.plugin import InputError, Method, Needs, Params, Result, Series, count_of
-from gaugebook_methods.grey_forecast.cautions import CITATION, CYCLE_IS_NO_EVIDENCE
+from gaugebook_methods.grey_forecast.cautions import CYCLE_IS_NO_EVIDENCE
 from gaugebook_methods.grey_forecast.mean_cycle import (
     LEAST_LENGTHS,
     BlockCurve,
@@ -14,17 +14,18 @@ from gaugebook_methods.grey_forecast.mean_cycle import (
     default_lengths,
     independent_slopes,
     mean_cycle,
-    turning_points,
+    v_turning_points,
 )
 from gaugebook_methods.grey_forecast.plots import plot_hurst_blocks
 from gaugebook_methods.numerics.rescaled_range import expected_rescaled_range
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.chance_slopes import ChanceSlopes
+from gaugebook_methods.presentation.citations import LI
 
 LONGEST_RECORD = 2000
 
 
-class CycleParams(Params):
+class BlockParams(Params):
     lengths: list[Annotated[int, Field(ge=3, le=LONGEST_RECORD)]] | None = Field(
         default=None,
         max_length=LONGEST_RECORD // 3,
@@ -57,7 +58,7 @@ class CycleParams(Params):
         return Needs(min_length=shortest, max_length=LONGEST_RECORD)
 
 
-class HurstBlocksParams(CycleParams):
+class HurstBlocksParams(BlockParams):
     alpha: float = Field(
         default=0.05,
         ge=0.0001,
@@ -69,7 +70,7 @@ class HurstBlocksParams(CycleParams):
 def _compute(series: Series, params: HurstBlocksParams, _: np.random.Generator) -> Result:
     curve = params.curve(series)
     line = curve.line()
-    points = turning_points(curve)
+    points = v_turning_points(curve)
     cycle = mean_cycle(points, params.min_r_squared)
     lengths: list[int] = curve.lengths.tolist()
     chance = ChanceSlopes.of(independent_slopes(len(series), tuple(lengths)), params.alpha)
@@ -122,7 +123,7 @@ HURST_BLOCKS = Method(
     name="hurst-blocks",
     version="1",
     description="The Hurst exponent from R/S over blocks, and the mean cycle from V(n).",
-    citation=CITATION,
+    citation=LI,
     params=HurstBlocksParams,
     needs=HurstBlocksParams.needs,
     compute=_compute,

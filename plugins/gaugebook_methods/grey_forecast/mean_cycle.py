@@ -68,7 +68,7 @@ def block_curve(flow: FloatArray, lengths: Sequence[int]) -> BlockCurve:
     )
 
 
-def turning_points(curve: BlockCurve) -> list[TurningPoint]:
+def v_turning_points(curve: BlockCurve) -> list[TurningPoint]:
     """The lengths, from the third on, at which V(n) stops rising or stops falling."""
     # Rounding keeps the last place, which depends on the unit, from turning a level stretch.
     rises = np.round(np.diff(curve.v), 10)

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from gaugebook.plugin import Paper, PrintedFigure, Series
-from gaugebook_methods.grey_forecast.cautions import CITATION
 from gaugebook_methods.grey_forecast.checks import accuracy, relative_errors
 from gaugebook_methods.grey_forecast.gm11 import GM11
 from gaugebook_methods.grey_forecast.rs_grey import RS_GREY_FORECAST
+from gaugebook_methods.presentation.citations import LI
 
 # Table 1, from 1992 to 2011: the observed runoff, then each model's forecasts and errors (%).
 ZHENGYIXIA = (
@@ -82,7 +82,7 @@ def _table_1_forecasts() -> Iterator[PrintedFigure]:
         (2011, "The window 1992 to 2010 does not give it; the window before gives 11.83."),
     ):
         yield PrintedFigure.compare(
-            f"Table 1, {year}, R/S grey forecast" + " (1991 inferred)" * (year == 2009),
+            f"Table 1, {year}, R/S grey forecast{' (1991 inferred)' if year == 2009 else ''}",
             _ROLLING[year - _FIRST_YEAR],
             _rolling_forecasts(year, horizon=1)[0],
             2 * _ROUNDING,
@@ -139,4 +139,4 @@ def _rolling_forecasts(year: int, horizon: int) -> list[float]:
     return forecast.value
 
 
-PAPER = Paper(name="li-2015", citation=CITATION, figures=_figures)
+PAPER = Paper(name="li-2015", citation=LI, figures=_figures)

@@ -51,10 +51,10 @@ def grey_step(window: FloatArray, min_accuracy: float = PASSING_ACCURACY) -> Gre
     solution = model.values(window.size + 1)
     plain = accuracy(window, solution[:-1])
     if plain < min_accuracy:
-        mended = solution + residual_correction(window - solution[:-1])
-        improved = accuracy(window, mended[:-1])
+        corrected = solution + residual_correction(window - solution[:-1])
+        improved = accuracy(window, corrected[:-1])
         if improved > plain:
-            return GreyStep(model, mended[:-1], float(mended[-1]), plain, improved, True)
+            return GreyStep(model, corrected[:-1], float(corrected[-1]), plain, improved, True)
     return GreyStep(model, solution[:-1], float(solution[-1]), plain, plain, False)
 
 

@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import Forecast, InputError, Method, Needs, Result, Series
-from gaugebook_methods.grey_forecast.cautions import CITATION, CYCLE_IS_NO_EVIDENCE, input_warnings
+from gaugebook_methods.grey_forecast.cautions import CYCLE_IS_NO_EVIDENCE, input_warnings
 from gaugebook_methods.grey_forecast.checks import PASSING_ACCURACY, accuracy, relative_errors
-from gaugebook_methods.grey_forecast.hurst_blocks import LONGEST_RECORD, CycleParams
-from gaugebook_methods.grey_forecast.mean_cycle import mean_cycle, turning_points
+from gaugebook_methods.grey_forecast.hurst_blocks import LONGEST_RECORD, BlockParams
+from gaugebook_methods.grey_forecast.mean_cycle import mean_cycle, v_turning_points
 from gaugebook_methods.grey_forecast.plots import plot_grey_forecast
 from gaugebook_methods.grey_forecast.rolling import (
     GreyStep,
@@ -19,6 +19,7 @@ from gaugebook_methods.grey_forecast.rolling import (
     walk_forward,
 )
 from gaugebook_methods.numerics.grey_model import LEAST_VALUES
+from gaugebook_methods.presentation.citations import LI
 from gaugebook_methods.presentation.phrases import amount, figures
 
 # The paper's Table 1 tests on 20 years. Fewer than 5 would say little of the error.
@@ -31,7 +32,7 @@ _VALUES = (
 )  # fmt: skip
 
 
-class RsGreyParams(CycleParams):
+class RsGreyParams(BlockParams):
     cycle: int | None = Field(
         default=None,
         ge=LEAST_VALUES + 1,
@@ -58,7 +59,7 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
     warnings = input_warnings(series)
     cycle = params.cycle
     if cycle is None:
-        found = mean_cycle(turning_points(params.curve(series)), params.min_r_squared)
+        found = mean_cycle(v_turning_points(params.curve(series)), params.min_r_squared)
         if found is None:
             summary = (
                 "There is no forecast, since V(n) has no turning point with a good fit to give "
@@ -99,7 +100,13 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
             "relative_error": relative_errors(window.values, first.fitted),
         },
     }
-    past = _past_forecasts(series, len(window), params.min_accuracy)
+    untested = "the record is too short to test such forecasts"
+    try:
+        past = _past_forecasts(series, len(window), params.min_accuracy)
+    except InputError as overflow:
+        # An earlier window that overflows is no reason to refuse the present one.
+        past, untested = None, "such forecasts could not be tested on earlier years"
+        warnings.append(f"The earlier years could not be forecast. {overflow}")
     if past:
         values.update(
             rolling_error=past.error(past.rolling),
@@ -111,7 +118,7 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
     warnings += _check_warnings(rolled, times, params.min_accuracy)
     warnings.append(_skill_warning(past, series))
     forecast = Forecast(times[:made], [step.forecast for step in rolled.steps]) if made else None
-    summary = _summarise(rolled, times, window, past, params.min_accuracy)
+    summary = _summarise(rolled, times, window, past, untested, params.min_accuracy)
     return Result(summary, values, tables, warnings, forecast)
 
 
@@ -132,11 +139,7 @@ def _past_forecasts(series: Series, width: int, min_accuracy: float) -> WalkForw
     count = min(_MOST_TRIALS, positive_run - width)
     if count < _LEAST_TRIALS:
         return None
-    try:
-        return walk_forward(series.values, width, count, min_accuracy)
-    except InputError:
-        # An earlier window that overflows is no reason to refuse the present one.
-        return None
+    return walk_forward(series.values, width, count, min_accuracy)
 
 
 def _step_table(tried: list[GreyStep], times: list[str], made: int) -> dict[str, list[Any]]:
@@ -162,6 +165,7 @@ def _summarise(
     times: list[str],
     window: Series,
     past: WalkForward | None,
+    untested: str,
     min_accuracy: float,
 ) -> str:
     model = f"GM(1,1) on the last {len(window):,} {window.step}s"
@@ -171,7 +175,7 @@ def _summarise(
     if not rolled.steps:
         return f"There is no forecast: {model} {stop}."
     first = rolled.steps[0]
-    error = "the record is too short to test such forecasts"
+    error = untested
     if past:
         miss = amount(past.error(past.rolling), window.unit)
         error = f"its last {past.observed.size} such forecasts missed by {miss} on average"
@@ -217,7 +221,7 @@ RS_GREY_FORECAST = Method(
     name="rs-grey-forecast",
     version="1",
     description="A rolling, self-correcting GM(1,1) on one mean cycle of the record.",
-    citation=CITATION,
+    citation=LI,
     params=RsGreyParams,
     needs=RsGreyParams.needs,
     compute=_compute,

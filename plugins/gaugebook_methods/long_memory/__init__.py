@@ -7,6 +7,8 @@ from gaugebook_methods.long_memory.fits.arma_fit import ARMA_FIT
 from gaugebook_methods.long_memory.fits.fgn_fit import FGN_FIT
 from gaugebook_methods.long_memory.fits.memory_model import MEMORY_MODEL
 from gaugebook_methods.long_memory.hurst_pox import HURST_POX
+from gaugebook_methods.long_memory.paper.rivers import river_figures
+from gaugebook_methods.long_memory.paper.studies import study_figures
 from gaugebook_methods.long_memory.rar_study import RAR_STUDY
 from gaugebook_methods.long_memory.rescaled_range import RESCALED_RANGE
 from gaugebook_methods.long_memory.synthetic.simulate import SIMULATE
@@ -34,7 +36,4 @@ def register_papers() -> list[Paper]:
 
 
 def _figures(folder: Path | None) -> list[PrintedFigure]:
-    from gaugebook_methods.long_memory.paper.rivers import river_figures
-    from gaugebook_methods.long_memory.paper.studies import study_figures
-
     return [*river_figures(folder), *study_figures()]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaugebook.plugin import Series
-from gaugebook_methods.numerics.arma.fit import ArmaFit
+from gaugebook_methods.numerics.arma.fit import OrderFit
 from gaugebook_methods.numerics.arma.model import Arma
 from gaugebook_methods.presentation.cautions import LOOK_FOR_CHANGE
 
@@ -24,7 +24,7 @@ def unit_root_warnings(model: Arma) -> list[str]:
     ]
 
 
-def arma_warnings(fit: ArmaFit) -> list[str]:
+def arma_warnings(fit: OrderFit) -> list[str]:
     warnings = unit_root_warnings(fit.model)
     if fit.flaw:
         warnings.append(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from gaugebook.plugin import FloatArray, Params
-from gaugebook_methods.numerics.arma.fit import ArmaFit, Order, fit_arma, search_arma
+from gaugebook_methods.numerics.arma.fit import Order, OrderFit, fit_order, search_arma
 
 Alpha = Annotated[
     float, Field(ge=0.001, le=0.5, description="Significance level of every test and interval.")
@@ -53,7 +53,7 @@ class OrderParams(Params):
             return None
         return Order.of(self.p or 0, self.q or 0, self.zero_ar, self.zero_ma)
 
-    def candidates(self, values: FloatArray) -> list[ArmaFit]:
+    def candidates(self, values: FloatArray) -> list[OrderFit]:
         if self.order is None:
             return search_arma(values, self.max_p, self.max_q)
-        return [fit_arma(values, self.order)]
+        return [fit_order(values, self.order)]

@@ -33,7 +33,7 @@ from gaugebook_methods.numerics.rescaled_range import (
 from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.drawing import legend_above, move_time_label
 from gaugebook_methods.presentation.phrases import at_level, figures, say_p
 
 if TYPE_CHECKING:
@@ -141,8 +141,8 @@ def _plot(figure: Figure, result: Result, series: Series, params: RangeParams) -
         label = f"{name} {figures(values[name], 4)}"
         mass.axhline(values[name], color=colour, linestyle="--", label=label)
     unit = f" (sum of {series.unit})" if series.unit else ""
-    mass.set(xlabel=record.get_xlabel(), ylabel=f"cumulative departure{unit}")
-    record.set_xlabel("")
+    mass.set_ylabel(f"cumulative departure{unit}")
+    move_time_label(record, mass)
     legend_above(mass)
 
 

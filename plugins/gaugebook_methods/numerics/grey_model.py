@@ -26,7 +26,7 @@ class GreyModel:
         """The first ``count`` values of the solution: fitted ones, then forecasts.
 
         The value at k + 1 is (x1 - u/a)(1 - e^a) e^(-ak), which equation 12 of Li et al. (2015)
-        garbles. It is computed as (u - a x1) (e^a - 1)/a e^(-ak), which tends to u at a = 0.
+        misprints. It is computed as (u - a x1) (e^a - 1)/a e^(-ak), which tends to u at a = 0.
         """
         if -self.a * count > _LARGEST_EXPONENT:
             raise InputError(
@@ -45,7 +45,7 @@ def fit_gm11(flow: FloatArray) -> GreyModel:
 
     Li et al. (2015), equations 7 to 10.
     """
-    # The first value only shifts z, so leaving it out of the totals spares them its rounding.
+    # The first value only shifts z, so leaving it out of the totals keeps its rounding out of them.
     later = flow[1:]
     background = np.cumsum(later) - later / 2
     centred = background - background.mean()

@@ -7,8 +7,8 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
 from gaugebook_methods.numerics.pair_slopes import PairSlopes
+from gaugebook_methods.numerics.probability import normal_p, normal_point
 from gaugebook_methods.numerics.ranks import kendall_score, mid_ranks
-from gaugebook_methods.trend_tests.significance import normal_p, normal_point
 
 _ROUNDING = 1e-10
 

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.ranks import count_inversions, inversion_levels, tie_sizes
+from gaugebook_methods.numerics.ranks import count_inversions, inversion_levels, tied_pairs
 
 _SHORT = 700
 _MOST_LISTED = 250_000
@@ -54,7 +54,7 @@ class PairSlopes:
         self._times, self._values, self._seasons = times[order], values[order], seasons[order]
         moves_on = (np.diff(self._times) != 0) | (np.diff(self._seasons) != 0)
         moments = np.append(0.0, moves_on.cumsum())
-        self.count = _tied_pairs(seasons.astype(np.float64)) - _tied_pairs(moments)
+        self.count = tied_pairs(seasons.astype(np.float64)) - tied_pairs(moments)
 
     def select(self, ranks: Sequence[int]) -> list[float]:
         """The slopes at these places in rising order, counted from 0."""
@@ -115,11 +115,6 @@ class PairSlopes:
 def _all_pairs(n: int) -> tuple[IntArray, IntArray]:
     earlier, later = np.triu_indices(n, 1)
     return earlier, later
-
-
-def _tied_pairs(labels: FloatArray) -> int:
-    sizes = tie_sizes(labels)
-    return int(sizes @ (sizes - 1)) // 2
 
 
 def _blur(slope: float) -> float:

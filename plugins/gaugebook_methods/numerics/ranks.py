@@ -51,6 +51,11 @@ def tie_sizes(values: FloatArray) -> IntArray:
     return np.asarray(sizes[sizes > 1], dtype=np.int64)
 
 
+def tied_pairs(values: FloatArray) -> int:
+    sizes = tie_sizes(values)
+    return int(sizes @ (sizes - 1)) // 2
+
+
 def inversion_levels(permutation: IntArray) -> Iterator[InversionLevel]:
     """Every inversion of a permutation of 0 to n - 1, in n log n time and without listing them.
 

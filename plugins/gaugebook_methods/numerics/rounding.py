@@ -18,11 +18,11 @@ def mean_of(values: FloatArray) -> float:
     return unless_rounding(values.mean(), np.abs(values).max())
 
 
-def is_level(values: FloatArray, scale: float) -> bool:
-    """Whether the values differ only by the rounding of numbers as large as ``scale``."""
-    return bool(np.ptp(values) <= ROUNDING * scale)
-
-
 def first_highest(values: FloatArray) -> int:
     """The position of the greatest value; of equals but for rounding, the first."""
     return int((values >= values.max() - ROUNDING * np.abs(values).max()).argmax())
+
+
+def is_rounding(residuals: FloatArray, values: FloatArray) -> bool:
+    """Whether a fit to ``values`` is perfect but for the last digits."""
+    return bool(np.ptp(residuals) <= ROUNDING * np.abs(values).max())

@@ -1,4 +1,4 @@
-"""A legend that hides no data."""
+"""Parts of figures that several plugins share."""
 
 from __future__ import annotations
 
@@ -18,3 +18,8 @@ def legend_above(axes: Axes, size: str = "medium") -> None:
         columnspacing=1.2,
         fontsize=size,
     )
+
+
+def move_time_label(upper: Axes, lower: Axes) -> None:
+    lower.set_xlabel(upper.get_xlabel())
+    upper.set_xlabel("")

@@ -5,16 +5,17 @@ import math
 from gaugebook.plugin import format_number, format_p, with_unit
 
 _MOST_DIGITS = 8
+_LEAST_SHOWN_P = 1e-4
 
 
 def figures(value: float, digits: int = 3) -> str:
-    """``value`` to ``digits`` figures even in the millions, where more would feign precision."""
+    """``value`` to ``digits`` figures even in the millions, where more would be false precision."""
     return format_number(float(f"{value:.{digits}g}") if abs(value) >= 1e4 else value, digits)
 
 
 def amount(value: float, unit: str, digits: int = 3, *, signed: bool = False) -> str:
     """``919 × 10^8 m3``, or with ``signed`` ``+2.6 m3/s``."""
-    return with_unit("+" * (signed and value > 0) + figures(value, digits), unit)
+    return with_unit(("+" if signed and value > 0 else "") + figures(value, digits), unit)
 
 
 def digits_to_show(level: float, difference: float) -> int:
@@ -50,8 +51,7 @@ def say_p(p_value: float, alpha: float, *, is_bound: bool = False) -> str:
 
     ``is_bound`` marks the least that a simulation can give: the true one may be far smaller.
     """
-    text = format_p(p_value)
-    if "=" in text and p_value != alpha and float(f"{p_value:.2g}") == alpha:
-        digits = next((d for d in range(3, 6) if float(f"{p_value:.{d}g}") != alpha), 6)
-        text = f"p = {format_number(p_value, digits)}"
-    return text.replace("=", "≤") if is_bound else text
+    if p_value < _LEAST_SHOWN_P:
+        return format_p(p_value)
+    apart = (d for d in range(2, 6) if p_value == alpha or float(f"{p_value:.{d}g}") != alpha)
+    return f"p {'≤' if is_bound else '='} {format_number(p_value, next(apart, 6))}"

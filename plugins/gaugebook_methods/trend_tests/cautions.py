@@ -6,8 +6,8 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, count_of
 from gaugebook_methods.numerics.ranks import mid_ranks
-from gaugebook_methods.numerics.rounding import is_level
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.numerics.rounding import is_rounding
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import Significance
 
 # A lag-one correlation of 0.1 already makes a test at the 5% level reject about 8% of the time.
@@ -16,54 +16,49 @@ _NOTABLE_SKEW = 1.0
 _FEW = 10
 
 
-def is_rounding(residuals: FloatArray, values: FloatArray) -> bool:
-    """Whether a fit is perfect but for the last digits."""
-    return is_level(residuals, np.abs(values).max())
-
-
-def persistence(
-    record: Record,
+def persistence_warnings(
+    sample: Sample,
     residuals: FloatArray,
     significance: Significance,
     better: Literal["trend", "change-point"],
 ) -> list[str]:
     """A warning if a change was found, with the persistence that is left without it."""
     n = residuals.size
-    if not significance.significant or n < _FEW or is_rounding(residuals, record.values):
+    if not significance.significant or n < _FEW or is_rounding(residuals, sample.values):
         return []
     change = "trend" if better == "trend" else "shift"
-    step = "" if record.series.step == "year" else " on annual values"
+    step = "" if sample.series.step == "year" else " on annual values"
     ranks = mid_ranks(residuals) - (n + 1) / 2
-    sample = float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
+    lag_one = float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
     # Fitting a level and a change takes about (2 + 4r) / n from the correlation.
-    if sample + (2 + 4 * sample) / n < _NOTABLE_CORRELATION or sample <= 0:
+    if lag_one + (2 + 4 * lag_one) / n < _NOTABLE_CORRELATION or lag_one <= 0:
         # Slow swings hardly show at lag one, and the fitted change has absorbed them.
         return [f"This test takes the values as independent. `{better}`{step} does not."]
     return [
         f"This test takes the values as independent, but they persist (lag-one rank correlation "
-        f"{sample:.2f} with the {change} removed), and persistence alone can pass for a {change}. "
+        f"{lag_one:.2f} with the {change} removed), and persistence alone can pass for a {change}. "
         f"Use `{better}`{step}, which allows for it."
     ]
 
 
-def closed_gaps(record: Record) -> list[str]:
-    if not record.missing:
+def gap_warnings(sample: Sample) -> list[str]:
+    if not sample.missing:
         return []
     return [
-        f"The test passes over {count_of(record.missing, 'missing value')}, and takes the values "
+        f"The test passes over {count_of(sample.missing, 'missing value')}, and takes the values "
         "on either side of a gap as neighbours."
     ]
 
 
-def few_values(record: Record, significance: Significance) -> list[str]:
-    if record.values.size >= _FEW or significance.resampled:
+def length_warnings(sample: Sample, significance: Significance) -> list[str]:
+    if sample.values.size >= _FEW or significance.resampled:
         return []
-    return [f"With {record.values.size} values the p-value is rough. Use -p resamples=10000."]
+    return [f"With {sample.values.size} values the p-value is rough. Use -p resamples=10000."]
 
 
-def skew(residuals: FloatArray, record: Record, significance: Significance) -> list[str]:
+def skew_warnings(residuals: FloatArray, sample: Sample, significance: Significance) -> list[str]:
     """A warning for a test whose p-value assumes normal values."""
-    if significance.resampled or is_rounding(residuals, record.values):
+    if significance.resampled or is_rounding(residuals, sample.values):
         return []
     scaled = residuals / np.abs(residuals).max()
     scaled -= scaled.mean()

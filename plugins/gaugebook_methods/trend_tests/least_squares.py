@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.numerics.rounding import unless_rounding
-from gaugebook_methods.trend_tests.cautions import is_rounding
-from gaugebook_methods.trend_tests.significance import student_p, student_point
+from gaugebook_methods.numerics.probability import student_p, student_point
+from gaugebook_methods.numerics.rounding import is_rounding, unless_rounding
 
 
 @dataclass(frozen=True)

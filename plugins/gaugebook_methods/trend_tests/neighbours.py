@@ -10,7 +10,7 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
-from gaugebook_methods.trend_tests.shifts.curves import standardised
+from gaugebook_methods.numerics.scales import standard_scores
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def turning_points_by_chance(values: FloatArray) -> Chance:
 
 
 def lag_one(values: FloatArray) -> FloatArray:
-    return np.asarray(sample_autocorrelation(standardised(values), 1)[..., 1])
+    return np.asarray(sample_autocorrelation(standard_scores(values), 1)[..., 1])
 
 
 def lag_one_by_chance(values: FloatArray) -> Chance:

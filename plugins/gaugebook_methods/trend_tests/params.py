@@ -1,8 +1,10 @@
-"""What the declarations of the classical tests share."""
+"""What the declarations of the tests share."""
+
+from functools import partial
 
 from pydantic import Field
 
-from gaugebook.plugin import Needs, Params
+from gaugebook.plugin import Method, Needs, Params
 
 ANY_RECORD = Needs(min_length=4, allow_gaps=True, steps=("year", "month", "day", "event"))
 # A null distribution is simulated afresh for each length, in about a second at this limit.
@@ -19,3 +21,12 @@ class SignificanceParams(Params):
         le=100_000,
         description="Take the p-value from this many random orders of the values; 0 for none.",
     )
+
+
+class PersistentParams(Params):
+    alpha: float = Field(
+        0.05, ge=0.001, le=0.5, description="The significance level; intervals cover 1 - alpha."
+    )
+
+
+classical_test = partial(Method, params=SignificanceParams, needs=ANY_RECORD)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Result, Series, draw_series
-from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.drawing import legend_above, move_time_label
 from gaugebook_methods.presentation.phrases import coverage
 from gaugebook_methods.trend_tests.params import SignificanceParams
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,49 +23,42 @@ if TYPE_CHECKING:
 def plot_sen_line(
     figure: Figure, result: Result, series: Series, params: SignificanceParams
 ) -> None:
-    _draw_line(figure.subplots(), result, series, params, "Sen's slope", np.median)
+    legend_above(draw_slope(figure, result, series, params.alpha, np.median, label="Sen's slope"))
 
 
 def plot_least_squares(
     figure: Figure, result: Result, series: Series, params: SignificanceParams
 ) -> None:
-    _draw_line(figure.subplots(), result, series, params, "least squares", np.mean)
+    legend_above(draw_slope(figure, result, series, params.alpha, np.mean, label="least squares"))
 
 
-def _draw_line(
-    axes: Axes,
+def draw_slope(
+    figure: Figure,
     result: Result,
     series: Series,
-    params: SignificanceParams,
-    name: str,
+    alpha: float,
     centre: Callable[[FloatArray], Any],
-) -> None:
-    record = Record.of(series)
+    **style: Any,
+) -> Axes:
+    """The record, and the result's slope with its interval, through the record's ``centre``."""
+    sample, axes = Sample.of(series), figure.subplots()
     draw_series(axes, series)
-    years = record.years
-    middle = years.mean()
+    middle = sample.years.mean()
     slope, low, high = (result.values[key] for key in ("slope", "slope_low", "slope_high"))
-    level = centre(record.values - slope * (years - middle))
-    reach = np.array([years[0], middle, years[-1]]) - middle
-    axes.plot(middle + reach, level + slope * reach, color="C0", label=name, zorder=3)
-    if low is not None:
-        axes.fill_between(
-            middle + reach,
-            level + low * reach,
-            level + high * reach,
-            color="C0",
-            alpha=0.25,
-            linewidth=0,
-            zorder=2.5,
-            label=f"{coverage(params.alpha)} interval of the slope",
-        )
-    legend_above(axes)
+    level = centre(sample.values - slope * (sample.years - middle))
+    reach = np.array([sample.years[0], middle, sample.years[-1]]) - middle
+    axes.plot(middle + reach, level + slope * reach, color="C0", zorder=3, **style)
+    if low is not None and high is not None:
+        band = axes.fill_between(middle + reach, level + low * reach, level + high * reach)
+        band.set(color="C0", alpha=0.25, linewidth=0, zorder=2.5)
+        band.set_label(f"{coverage(alpha)} interval of the slope")
+    return axes
 
 
-def draw_levels(axes: Axes, result: Result, record: Record) -> None:
+def draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
     """The record and its mean on each side of the split, dashed if the shift is not significant."""
-    draw_series(axes, record.series)
-    split, years = record.split_of(result.values), record.years
+    draw_series(axes, sample.series)
+    split, years = sample.split_of(result.values), sample.years
     significant = result.values["significant"]
     before, after = result.values["mean_before"], result.values["mean_after"]
     axes.plot(
@@ -73,7 +66,7 @@ def draw_levels(axes: Axes, result: Result, record: Record) -> None:
         [before, before, after, after],
         color="C0",
         linestyle="-" if significant else "--",
-        label=f"means before and from {record.time(split)}"
+        label=f"means before and from {sample.time(split)}"
         + ("" if significant else " (no significant shift)"),
     )
     legend_above(axes)
@@ -88,23 +81,23 @@ def two_panels(figure: Figure) -> tuple[Axes, Axes]:
 def draw_curve(upper: Axes, lower: Axes, years: FloatArray, curve: FloatArray, label: str) -> None:
     """A curve under the record, to which it hands the label of the time axis."""
     lower.plot(years, curve, color="C1")
-    lower.set(xlabel=upper.get_xlabel(), ylabel=label)
-    upper.set_xlabel("")
+    lower.set_ylabel(label)
+    move_time_label(upper, lower)
 
 
 def shift_plot(curve: Callable[[FloatArray], FloatArray], label: str) -> Plot:
     """A plot of the levels above ``curve``. ``{unit}`` in the label stands for the record's."""
 
     def plot(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
-        record = Record.of(series)
+        sample = Sample.of(series)
         upper, lower = two_panels(figure)
-        draw_levels(upper, result, record)
+        draw_levels(upper, result, sample)
         named = label.format(unit=f" ({series.unit})" if series.unit else "")
-        draw_curve(upper, lower, record.years[1:], curve(record.values), named)
-        lower.axvline(record.years[record.split_of(result.values)], color="0.6", linestyle=":")
+        draw_curve(upper, lower, sample.years[1:], curve(sample.values), named)
+        lower.axvline(sample.years[sample.split_of(result.values)], color="0.6", linestyle=":")
 
     return plot
 
 
 def plot_levels(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
-    draw_levels(figure.subplots(), result, Record.of(series))
+    draw_levels(figure.subplots(), result, Sample.of(series))

@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gaugebook.plugin import FloatArray, Method, Result, Series, draw_series, format_number
+from gaugebook.plugin import FloatArray, Result, Series, draw_series, format_number
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
+from gaugebook_methods.numerics.probability import normal_p, normal_point
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.citations import TREND_GUIDE
 from gaugebook_methods.presentation.drawing import legend_above
 from gaugebook_methods.presentation.phrases import coverage
 from gaugebook_methods.trend_tests import cautions, neighbours
-from gaugebook_methods.trend_tests.citations import TREND_GUIDE
-from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import draw_curve, two_panels
-from gaugebook_methods.trend_tests.sample import Record
-from gaugebook_methods.trend_tests.significance import Statistic, judge, normal_p, normal_point
+from gaugebook_methods.trend_tests.sample import Sample
+from gaugebook_methods.trend_tests.significance import Statistic, judge
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,17 +42,15 @@ class _OrderTest:
     def __call__(
         self, series: Series, params: SignificanceParams, rng: np.random.Generator
     ) -> Result:
-        record = Record.of(series)
-        scores = self.scores(record.values)
-        observed, chance = (
-            unless_rounding(float(self.statistic(scores)), 1.0),
-            self.by_chance(scores),
-        )
+        sample = Sample.of(series)
+        scores = self.scores(sample.values)
+        observed = unless_rounding(float(self.statistic(scores)), 1.0)
+        chance = self.by_chance(scores)
         z = unless_rounding((observed - chance.mean) / chance.deviation, 1.0)
         significance = judge(
             normal_p(z), lambda rows: abs(self.statistic(rows) - chance.mean), scores, params, rng
         )
-        warnings = [*cautions.closed_gaps(record), *cautions.few_values(record, significance)]
+        warnings = [*cautions.gap_warnings(sample), *cautions.length_warnings(sample, significance)]
         warnings += season_warnings(series)
         if not significance.significant:
             finding = "The order of the values passes for random"
@@ -79,10 +78,10 @@ class _OrderTest:
 
 
 def _plot_crossings(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
-    record, axes = Record.of(series), figure.subplots()
+    sample, axes = Sample.of(series), figure.subplots()
     draw_series(axes, series)
-    median, years = float(np.median(record.values)), record.years
-    crossed = np.diff(neighbours.median_sides(record.values)) != 0
+    median, years = float(np.median(sample.values)), sample.years
+    crossed = np.diff(neighbours.median_sides(sample.values)) != 0
     between = (years[:-1] + years[1:])[crossed] / 2
     axes.axhline(median, color="C0", label="median")
     axes.plot(between, np.full(between.size, median), "|", color="C1", ms=10, label="crossing")
@@ -90,21 +89,21 @@ def _plot_crossings(figure: Figure, result: Result, series: Series, _: Significa
 
 
 def _plot_turns(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
-    record, axes = Record.of(series), figure.subplots()
+    sample, axes = Sample.of(series), figure.subplots()
     draw_series(axes, series)
-    bends = np.diff(np.sign(np.diff(record.values)))
+    bends = np.diff(np.sign(np.diff(sample.values)))
     for bend, marker, colour, name in ((-2, "^", "C0", "peak"), (2, "v", "C1", "trough")):
         at = np.flatnonzero(bends == bend) + 1
-        axes.plot(record.years[at], record.values[at], marker, color=colour, ms=4, label=name)
+        axes.plot(sample.years[at], sample.values[at], marker, color=colour, ms=4, label=name)
     legend_above(axes)
 
 
 def _plot_rank_steps(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
-    record = Record.of(series)
+    sample = Sample.of(series)
     upper, lower = two_panels(figure)
     draw_series(upper, series)
-    steps = np.abs(np.diff(mid_ranks(record.values)))
-    draw_curve(upper, lower, record.years[1:], steps, "difference in rank")
+    steps = np.abs(np.diff(mid_ranks(sample.values)))
+    draw_curve(upper, lower, sample.years[1:], steps, "difference in rank")
     lower.axhline(steps.mean(), color="C1", linestyle="--", label="mean")
     lower.axhline(result.values["expected"] / steps.size, color="C0", label="in a random order")
     legend_above(lower)
@@ -113,7 +112,7 @@ def _plot_rank_steps(figure: Figure, result: Result, series: Series, _: Signific
 def _plot_correlogram(
     figure: Figure, result: Result, series: Series, params: SignificanceParams
 ) -> None:
-    flow, axes = Record.of(series).values, figure.subplots()
+    flow, axes = Sample.of(series).values, figure.subplots()
     correlations = sample_autocorrelation(flow, min(_LAGS_DRAWN, flow.size // 4))[1:]
     axes.bar(np.arange(1, correlations.size + 1), correlations, width=0.5, color="C0", zorder=2)
     chance = neighbours.lag_one_by_chance(flow)
@@ -125,7 +124,7 @@ def _plot_correlogram(
     legend_above(axes)
 
 
-MEDIAN_CROSSING = Method(
+MEDIAN_CROSSING = classical_test(
     name="median-crossing",
     version="1",
     description="A test of randomness by how often the record crosses its median.",
@@ -137,11 +136,9 @@ MEDIAN_CROSSING = Method(
         statistic=neighbours.path_length,
         by_chance=neighbours.path_length_by_chance,
     ),
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=_plot_crossings,
 )
-TURNING_POINTS = Method(
+TURNING_POINTS = classical_test(
     name="turning-points",
     version="1",
     description="A test of randomness by the number of peaks and troughs.",
@@ -152,11 +149,9 @@ TURNING_POINTS = Method(
         statistic=neighbours.turning_points,
         by_chance=neighbours.turning_points_by_chance,
     ),
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=_plot_turns,
 )
-RANK_DIFFERENCE = Method(
+RANK_DIFFERENCE = classical_test(
     name="rank-difference",
     version="1",
     description="A test of randomness by the differences between successive ranks.",
@@ -168,11 +163,9 @@ RANK_DIFFERENCE = Method(
         statistic=neighbours.path_length,
         by_chance=neighbours.path_length_by_chance,
     ),
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=_plot_rank_steps,
 )
-AUTOCORRELATION = Method(
+AUTOCORRELATION = classical_test(
     name="autocorrelation",
     version="1",
     description="A test of randomness by the correlation of each value with the next.",
@@ -184,7 +177,5 @@ AUTOCORRELATION = Method(
         by_chance=neighbours.lag_one_by_chance,
         rises_with_persistence=True,
     ),
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=_plot_correlogram,
 )

@@ -10,14 +10,14 @@ _TICKS_A_YEAR = {"year": 1.0, "month": 12.0, "day": 365.25, "event": 1.0}
 
 
 @dataclass(frozen=True)
-class Record:
+class Sample:
     series: Series
     positions: IntArray
     """Where in the series each value stands."""
     values: FloatArray
 
     @classmethod
-    def of(cls, series: Series) -> "Record":
+    def of(cls, series: Series) -> "Sample":
         positions = series.present.nonzero()[0]
         return cls(series, positions, series.values[positions])
 

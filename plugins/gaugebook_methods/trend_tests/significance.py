@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from statistics import NormalDist
 
 import numpy as np
 
 from gaugebook.plugin import FloatArray, InputError, format_number
-from gaugebook_methods.numerics.probability import batch_sizes
+from gaugebook_methods.numerics.probability import Probability, batch_sizes, tail
 from gaugebook_methods.presentation.phrases import at_level, say_p
 from gaugebook_methods.trend_tests.params import SignificanceParams
 
@@ -20,15 +19,6 @@ SIMULATIONS = 20_000
 _SEED = 1979
 _BATCH_VALUES = 100_000
 _MOST_RESAMPLED_VALUES = 50_000_000
-# Two orders of the same values may give one statistic but for rounding.
-_SAME = 1e-10
-
-
-@dataclass(frozen=True)
-class Probability:
-    value: float
-    is_bound: bool = False
-    """No trial was as extreme as the record, so the true probability may be far smaller."""
 
 
 @dataclass(frozen=True)
@@ -96,11 +86,9 @@ def resampled_null(
     statistic: Statistic, values: FloatArray, resamples: int, rng: np.random.Generator
 ) -> FloatArray:
     """The statistic of the values in random orders, sorted."""
-    batches = (
-        statistic(values[rng.random((rows, values.size)).argsort()])
-        for rows in batch_sizes(resamples, values.size, _BATCH_VALUES)
-    )
-    return np.sort(np.concatenate(list(batches)))
+    sizes = batch_sizes(resamples, values.size, _BATCH_VALUES)
+    orders = (rng.random((rows, values.size)).argsort() for rows in sizes)
+    return np.sort(np.concatenate([statistic(values[order]) for order in orders]))
 
 
 def simulated(statistic: Statistic, values: FloatArray) -> Probability:
@@ -112,41 +100,10 @@ def simulated(statistic: Statistic, values: FloatArray) -> Probability:
 def _normal_null(statistic: Statistic, n: int) -> FloatArray:
     rng = np.random.default_rng(_SEED)
     sizes = batch_sizes(SIMULATIONS, n, _BATCH_VALUES)
-    batches = (statistic(rng.standard_normal((rows, n))) for rows in sizes)
-    return np.sort(np.concatenate(list(batches)))
+    return np.sort(np.concatenate([statistic(rng.standard_normal((rows, n))) for rows in sizes]))
 
 
 @lru_cache(maxsize=128)
 def rank_null(statistic: Statistic, n: int, resamples: int) -> FloatArray:
     """The statistic of the ranks 1 to n in random orders, which serves every untied record."""
     return resampled_null(statistic, np.arange(1.0, n + 1), resamples, np.random.default_rng(_SEED))
-
-
-def tail(null: FloatArray, observed: float) -> Probability:
-    """(1 + trials at least as large) / (1 + trials): the record is itself one of the orders."""
-    least = observed * (1 - math.copysign(_SAME, observed))
-    as_large = null.size - int(null.searchsorted(least))
-    return Probability((1 + as_large) / (1 + null.size), is_bound=not as_large)
-
-
-def normal_p(z: float) -> Probability:
-    """The two-sided tail of the standard normal distribution."""
-    return Probability(math.erfc(abs(z) / math.sqrt(2)))
-
-
-def normal_point(alpha: float) -> float:
-    """The size that a standard normal variable exceeds with probability ``alpha``."""
-    return -NormalDist().inv_cdf(alpha / 2)
-
-
-def student_p(t: float, freedom: int) -> Probability:
-    """The two-sided tail of Student's distribution."""
-    from scipy.special import stdtr
-
-    return Probability(2 * float(stdtr(freedom, -abs(t))))
-
-
-def student_point(alpha: float, freedom: int) -> float:
-    from scipy.special import stdtrit
-
-    return -float(stdtrit(freedom, alpha / 2))

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
 from gaugebook_methods.wavelet_chains.skeleton import MAXIMUM, MINIMUM, Level, climb
-from gaugebook_methods.wavelet_chains.smoothing import Cupola
+from gaugebook_methods.wavelet_chains.smoothing import ScaleRegion
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class Bifurcation:
 
 
 @dataclass(frozen=True)
-class Fingerprint:
-    cupola: Cupola
+class Tracing:
+    region: ScaleRegion
     chain_count: int
     """How many chains start at the least scale, long or not."""
     long_chains: tuple[Chain, ...]
@@ -50,17 +50,17 @@ class Starts:
     time: FloatArray
 
 
-def trace_fingerprint(departures: FloatArray, gamma: float = 0.2) -> Fingerprint:
+def trace_chains(departures: FloatArray, gamma: float = 0.2) -> Tracing:
     """The chains that reach ``gamma`` of the top scale, T/6, and their bifurcation points.
 
     ``departures`` is a record less its mean or trend. Lyubushin, Bolgov and Maxutova, equations
     1 to 4.
     """
-    cupola = Cupola(departures.size, gamma)
-    scales = cupola.scales()
-    levels = list(climb(departures[np.newaxis], cupola, scales))
+    region = ScaleRegion(departures.size, gamma)
+    scales = region.scales()
+    levels = list(climb(departures[np.newaxis], region, scales))
     first = levels[0]
-    long = levels[cupola.scales_to_long().size - 1].chain
+    long = levels[region.scales_to_long().size - 1].chain
     long = long[np.argsort(first.time[long], kind="stable")]
 
     paths = np.full((long.size, scales.size), np.nan)
@@ -73,25 +73,25 @@ def trace_fingerprint(departures: FloatArray, gamma: float = 0.2) -> Fingerprint
         Chain(int(kind), path[:count], scales[:count])
         for kind, path, count in zip(first.kind[long], paths, reached, strict=True)
     )
-    return Fingerprint(cupola, first.chain.size, chains, _bifurcations(chains, cupola))
+    return Tracing(region, first.chain.size, chains, _bifurcations(chains, region))
 
 
 def long_chain_starts(departures: FloatArray, gamma: float = 0.2) -> Starts:
-    """The starts that `trace_fingerprint` would find in each row, traced no higher than needed."""
-    cupola = Cupola(departures.shape[1], gamma)
-    levels = climb(departures, cupola, cupola.scales_to_long())
+    """The starts that `trace_chains` would find in each row, traced no higher than needed."""
+    region = ScaleRegion(departures.shape[1], gamma)
+    levels = climb(departures, region, region.scales_to_long())
     first = next(levels)
     last: Level = (deque(levels, maxlen=1) or [first])[0]
     return Starts(last.record, last.kind, first.time[last.chain])
 
 
-def _bifurcations(chains: tuple[Chain, ...], cupola: Cupola) -> tuple[Bifurcation, ...]:
+def _bifurcations(chains: tuple[Chain, ...], region: ScaleRegion) -> tuple[Bifurcation, ...]:
     """Neighbouring minima and maxima that end together, close enough to have met.
 
     Near the meeting c_1 is a parabola in time that obeys the heat equation, so two zeros that are
     2d apart at scale a meet at the scale sqrt(a^2 + 2 d^2).
     """
-    scales = cupola.scales()
+    scales = region.scales()
     found = []
     for top, (scale, next_scale) in enumerate(pairwise(scales.tolist())):
         turns = [
@@ -109,7 +109,7 @@ def _bifurcations(chains: tuple[Chain, ...], cupola: Cupola) -> tuple[Bifurcatio
             time = float(one.times[-1] + half_gap)
             meeting = min(next_scale, math.sqrt(scale**2 + 2 * half_gap**2))
             # Chains further apart were cut off by the dead zones on either side.
-            if half_gap < scale / 2 and cupola.holds(np.array([time]), meeting)[0]:
+            if half_gap < scale / 2 and region.holds(np.array([time]), meeting)[0]:
                 found.append(Bifurcation(time, meeting, (left, right)))
                 taken = right
     return tuple(sorted(found, key=lambda point: point.time))

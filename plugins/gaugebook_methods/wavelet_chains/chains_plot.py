@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaugebook.plugin import Result, Series, draw_series, format_number
-from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.drawing import legend_above, move_time_label
 from gaugebook_methods.wavelet_chains.params import TracingParams
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
 from gaugebook_methods.wavelet_chains.smoothing import (
     DEAD_SCALES,
     LEAST_SCALE,
-    Cupola,
+    ScaleRegion,
     Smoother,
     detrended,
 )
@@ -26,7 +26,7 @@ KIND_COLOURS = ("C1", "C2", "C0", "C3")
 """A warm colour for minima and a cool one for maxima, as for dry and wet years."""
 
 
-def plot_fingerprint(figure: Figure, result: Result, series: Series, params: TracingParams) -> None:
+def plot_chains(figure: Figure, result: Result, series: Series, params: TracingParams) -> None:
     figure.set_size_inches(8, 6.4)
     record, plane = figure.subplots(2, 1, sharex=True, height_ratios=(2, 3))
     _draw_smoothed(record, series, params)
@@ -41,24 +41,24 @@ def plot_fingerprint(figure: Figure, result: Result, series: Series, params: Tra
         result.values["long_scale"], color="0.4", linewidth=0.8, linestyle=":", label="long above"
     )
     plane.set(yscale="log", ylim=(LEAST_SCALE, 1.1 * top), xlim=(years[0], years[-1]))
-    plane.set(xlabel=record.get_xlabel(), ylabel=f"scale ({series.step}s)")
-    record.set_xlabel("")
+    plane.set_ylabel(f"scale ({series.step}s)")
+    move_time_label(record, plane)
     figure.legend(*plane.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 
 
 def _draw_smoothed(axes: Axes, series: Series, params: TracingParams) -> None:
     draw_series(axes, series)
-    cupola = Cupola(len(series), params.gamma)
+    region = ScaleRegion(len(series), params.gamma)
     departures = detrended(series.values, params.trend_order)
-    smooth = Smoother(departures).derivative(0, cupola.long_scale)
+    smooth = Smoother(departures).derivative(0, region.long_scale)
     steps = np.linspace(0, len(series), smooth.size, endpoint=False)
-    live = cupola.holds(steps, cupola.long_scale)
+    live = region.holds(steps, region.long_scale)
     positions = np.arange(len(series))
     axes.plot(
         np.interp(steps[live], positions, series.years),
         smooth[live] + np.interp(steps[live], positions, series.values - departures),
         color="black",
-        label=f"smoothed over {format_number(cupola.long_scale, 2)} {series.step}s",
+        label=f"smoothed over {format_number(region.long_scale, 2)} {series.step}s",
     )
     legend_above(axes)
 

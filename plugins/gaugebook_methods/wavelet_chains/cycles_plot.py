@@ -10,13 +10,12 @@ from gaugebook.plugin import Result, Series
 from gaugebook_methods.presentation.phrases import coverage, say_p
 from gaugebook_methods.wavelet_chains.chains_plot import KIND_COLOURS
 from gaugebook_methods.wavelet_chains.coherence import ETA_STEP, PHASES
+from gaugebook_methods.wavelet_chains.params import CycleParams
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
-
-    from gaugebook_methods.wavelet_chains.wtmm_cycles import CycleParams
 
 _ETA = "η (years)"
 
@@ -51,8 +50,6 @@ def plot_cycles(
 
 
 def _draw_histograms(figure: SubFigure, result: Result) -> None:
-    from matplotlib.ticker import MaxNLocator
-
     table = result.tables["histograms"]
     edges = int(table["time"][0]) - 0.5 + np.arange(len(table["time"]) + 1)
     panels = figure.subplots(PHASES + 1, 1, sharex=True, sharey=True)
@@ -62,13 +59,13 @@ def _draw_histograms(figure: SubFigure, result: Result) -> None:
     ):
         axes.stairs(table[column], edges, fill=True, color=colour)
         axes.set_ylabel(name.replace(" ", "\n"))
-        axes.yaxis.set_major_locator(MaxNLocator(2, integer=True))
+        axes.locator_params("y", nbins=2, integer=True)
     quiet = result.tables["without_bifurcations"]
     for start, end in zip(quiet["time"], quiet["until"], strict=True):
         panels[-1].axvspan(int(start) - 0.5, int(end) + 0.5, color="0.9", zorder=0)
     panels[0].set_title("Long chains that start in each year, and their bifurcations")
     panels[-1].set_xlabel("year (shaded: spans without bifurcations)" if quiet["time"] else "year")
-    panels[-1].xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    panels[-1].locator_params("x", nbins="auto", steps=[1, 2, 5, 10], integer=True)
 
 
 def _draw_whole(axes: Axes, result: Result, params: CycleParams) -> None:
@@ -92,8 +89,6 @@ def _draw_whole(axes: Axes, result: Result, params: CycleParams) -> None:
 
 def _draw_windows(axes: Axes, span: str, table: dict[str, Any]) -> None:
     """One column of colour a window, so that any number of windows can be read."""
-    from matplotlib.ticker import MaxNLocator
-
     middles = np.unique((table["time"].astype(int) + table["until"].astype(int)) / 2)
     etas = np.unique(table["eta"])
     phi = table["phi"].reshape(middles.size, etas.size)
@@ -110,5 +105,5 @@ def _draw_windows(axes: Axes, span: str, table: dict[str, Any]) -> None:
         middles[varied], highest[varied], "o", color="C4", markeredgecolor="white", markersize=5
     )
     axes.figure.colorbar(mesh, ax=axes, label="Φ")
-    axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], integer=True))
+    axes.locator_params("x", nbins=3, steps=[1, 2, 5, 10], integer=True)
     axes.set(title=f"Windows of {span} (● highest Φ)", xlabel="middle year", ylabel=_ETA)

@@ -12,7 +12,7 @@ from gaugebook_methods.wavelet_chains.smoothing import DEAD_SCALES, LEAST_SCALE,
 
 
 @dataclass(frozen=True)
-class Record:
+class AnnualFlows:
     first_year: int
     flow: FloatArray
     """One value a year, without gaps."""
@@ -26,7 +26,7 @@ class Record:
 class Group:
     """Records whose periods may differ, and how their chains are to be traced."""
 
-    records: tuple[Record, ...]
+    records: tuple[AnnualFlows, ...]
     gamma: float = 0.2
     trend_order: int = 0
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from gaugebook.plugin import Paper, PrintedFigure, Series
-from gaugebook_methods.wavelet_chains.params import CITATION
+from gaugebook_methods.presentation.citations import LYUBUSHIN
 from gaugebook_methods.wavelet_chains.wtmm_chains import WTMM_CHAINS
 from gaugebook_methods.wavelet_chains.wtmm_cycles import WTMM_CYCLES
 
@@ -57,4 +57,4 @@ def _figures(data: Path | None) -> Iterator[PrintedFigure]:
         )
 
 
-PAPER = Paper(name="lyubushin", citation=CITATION, figures=_figures)
+PAPER = Paper(name="lyubushin", citation=LYUBUSHIN, figures=_figures)

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, IntArray
+from gaugebook_methods.numerics.windows import spells
 from gaugebook_methods.wavelet_chains import coherence
-from gaugebook_methods.wavelet_chains.chains import trace_fingerprint
+from gaugebook_methods.wavelet_chains.chains import trace_chains
 from gaugebook_methods.wavelet_chains.group import Group
 from gaugebook_methods.wavelet_chains.smoothing import detrended
 
@@ -75,7 +75,7 @@ class Regimes:
         window = np.ones(least_years, dtype=np.int64)
         quiet = np.convolve(self.bifurcations, window, "valid") <= most
         watched = np.convolve(self.stations == 0, window, "valid") == 0
-        return _stretches(np.convolve(quiet & watched, window) > 0, self.years.start)
+        return [self.years[spell] for spell in spells(np.convolve(quiet & watched, window) > 0)]
 
 
 def read_regimes(group: Group, max_eta: float, windows: tuple[int, ...] = (30, 20)) -> Regimes:
@@ -85,11 +85,11 @@ def read_regimes(group: Group, max_eta: float, windows: tuple[int, ...] = (30, 2
     bifurcations = np.zeros(len(years), dtype=np.int64)
     stations = np.zeros(len(years), dtype=np.int64)
     for record in group.records:
-        traced = trace_fingerprint(detrended(record.flow, group.trend_order), group.gamma)
+        traced = trace_chains(detrended(record.flow, group.trend_order), group.gamma)
         times = np.array([point.time for point in traced.bifurcations])
         np.add.at(bifurcations, coherence.nearest_step(times) + record.first_year - years.start, 1)
         steps = np.array(years, dtype=np.float64) - record.first_year
-        stations += traced.cupola.holds(steps, traced.cupola.long_scale)
+        stations += traced.region.holds(steps, traced.region.long_scale)
 
     def curve(span: str, part: range) -> PhiCurve:
         etas = coherence.slopes(min(max_eta, (len(part) - _LEAST_LINES) / (coherence.PHASES - 1)))
@@ -104,8 +104,3 @@ def read_regimes(group: Group, max_eta: float, windows: tuple[int, ...] = (30, 2
             curves.append(curve(f"{length} years", range(start, start + length + 1)))
     counts = coherence.histograms(starts, 1, years)[0]
     return Regimes(years, counts, bifurcations, stations, tuple(curves))
-
-
-def _stretches(mask: NDArray[np.bool_], first_year: int) -> list[range]:
-    edges = (first_year + np.flatnonzero(np.diff(mask, prepend=False, append=False))).tolist()
-    return [range(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]

@@ -75,8 +75,9 @@ def cycle_test(
     relative_phi = _relative(phi)
     relative = _relative(_ratio(recurrence, np.sqrt((recurrence**2).mean(axis=0))))
     strongest = np.maximum.reduceat(relative, edges, axis=1)
-    evidence = _standardised(
-        _standardised(relative_phi[:, searched]) + _RECURRENCE_WEIGHT * _standardised(strongest)
+    evidence = _scores_among_versions(
+        _scores_among_versions(relative_phi[:, searched])
+        + _RECURRENCE_WEIGHT * _scores_among_versions(strongest)
     )
     most = evidence.max(axis=1)
 
@@ -109,5 +110,5 @@ def _relative(rows: FloatArray) -> FloatArray:
     return _ratio(rows, rows.mean(axis=1, keepdims=True))
 
 
-def _standardised(columns: FloatArray) -> FloatArray:
+def _scores_among_versions(columns: FloatArray) -> FloatArray:
     return _ratio(columns - columns.mean(axis=0), columns.std(axis=0))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.wavelet_chains.smoothing import Cupola, Smoother
+from gaugebook_methods.wavelet_chains.smoothing import ScaleRegion, Smoother
 
 KINDS = ("minimum", "rise", "maximum", "fall")
 """The four kinds of chain, in the order in which a cycle passes through them."""
@@ -40,7 +40,7 @@ class _Zeros:
     """Time along all the records laid end to end."""
 
 
-def climb(departures: FloatArray, cupola: Cupola, scales: FloatArray) -> Iterator[Level]:
+def climb(departures: FloatArray, region: ScaleRegion, scales: FloatArray) -> Iterator[Level]:
     """The WTMM skeleton of each row of ``departures``, one level a scale.
 
     Minima and maxima are the zeros of c_1. The steepest rises and falls, the maxima of |c_1|, are
@@ -53,15 +53,15 @@ def climb(departures: FloatArray, cupola: Cupola, scales: FloatArray) -> Iterato
     chains: list[IntArray] = []
     for scale in scales.tolist():
         slope = smoother.derivative(1, scale)
-        turns = _zeros(slope, cupola.length, MINIMUM, MAXIMUM)
-        bends = _zeros(smoother.derivative(2, scale), cupola.length, FALL, RISE)
+        turns = _zeros(slope, region.length, MINIMUM, MAXIMUM)
+        bends = _zeros(smoother.derivative(2, scale), region.length, FALL, RISE)
         if below:
             chains = [_inherit(turns, below[0], chains[0]), _inherit(bends, below[1], chains[1])]
         else:
             chains = [np.arange(turns.time.size), turns.time.size + np.arange(bends.time.size)]
-        steepness = _read(slope, bends, cupola.length) * np.where(bends.kind == RISE, 1, -1)
-        chains[0][~cupola.holds(turns.time, scale)] = -1
-        chains[1][~cupola.holds(bends.time, scale) | (steepness <= _FLAT)] = -1
+        steepness = _read(slope, bends, region.length) * np.where(bends.kind == RISE, 1, -1)
+        chains[0][~region.holds(turns.time, scale)] = -1
+        chains[1][~region.holds(bends.time, scale) | (steepness <= _FLAT)] = -1
         if not below:
             chains = _renumbered(chains)
         below = [turns, bends]

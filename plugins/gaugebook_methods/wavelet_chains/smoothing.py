@@ -11,14 +11,14 @@ from gaugebook.plugin import FloatArray
 LEAST_SCALE = 2.0
 """The Nyquist period, in time steps."""
 DEAD_SCALES = 3
-"""How many scales from either end the smoothed record is spoilt (equation 4)."""
+"""How many scales from either end the smoothed record cannot be used (equation 4)."""
 
 _SCALES_AN_OCTAVE = 16
 _POINTS_A_SCALE = 8
 
 
 @dataclass(frozen=True)
-class Cupola:
+class ScaleRegion:
     """The region of times and scales that a record of ``length`` values can support.
 
     Times count steps from the first value.

@@ -1,16 +1,15 @@
 """Synthetic groups that are like a real one in all but its cycles."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.numerics.averaging.correlation_grid import (
     CorrelationGrid,
     CorrelationModel,
-    posterior_weights,
     restricted_log_likelihood,
 )
-from gaugebook_methods.numerics.ranks import mid_ranks
+from gaugebook_methods.numerics.probability import posterior_weights
+from gaugebook_methods.numerics.scales import hazen_scores
 from gaugebook_methods.wavelet_chains.group import Group
 from gaugebook_methods.wavelet_chains.smoothing import detrended
 
@@ -55,7 +54,7 @@ class Surrogates:
         present = np.zeros(innovations.shape)
         for station, record in enumerate(group.records):
             departures = detrended(record.flow, group.trend_order)
-            weights, white = _weigh_models(_normal_scores(departures), group.trend_order)
+            weights, white = _weigh_models(hazen_scores(departures), group.trend_order)
             self._values.append(np.sort(departures))
             self._weights.append(weights)
             innovations[station, self._places[station]] = weights @ white
@@ -92,10 +91,6 @@ class Surrogates:
             np.put_along_axis(flows, traces.argsort(axis=1), self._values[station], axis=1)
             drawn.append(flows)
         return drawn
-
-
-def _normal_scores(values: FloatArray) -> FloatArray:
-    return np.asarray(ndtri((mid_ranks(values) - 0.5) / values.size))
 
 
 def _weigh_models(scores: FloatArray, trend_order: int) -> tuple[FloatArray, FloatArray]:

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Method, Needs, Result, Series, count_of, format_number
-from gaugebook_methods.wavelet_chains.chains import Fingerprint, trace_fingerprint
-from gaugebook_methods.wavelet_chains.chains_plot import plot_fingerprint
+from gaugebook_methods.presentation.citations import LYUBUSHIN
+from gaugebook_methods.wavelet_chains.chains import Tracing, trace_chains
+from gaugebook_methods.wavelet_chains.chains_plot import plot_chains
 from gaugebook_methods.wavelet_chains.coherence import nearest_step
-from gaugebook_methods.wavelet_chains.params import CITATION, TracingParams, check_departures
+from gaugebook_methods.wavelet_chains.params import TracingParams, check_departures
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
 from gaugebook_methods.wavelet_chains.smoothing import LEAST_SCALE, detrended
 
@@ -18,15 +19,15 @@ _POINTS_A_PATH = 32
 
 def _compute(series: Series, params: TracingParams, rng: np.random.Generator) -> Result:
     check_departures(series, params.trend_order)
-    traced = trace_fingerprint(detrended(series.values, params.trend_order), params.gamma)
-    cupola, chains = traced.cupola, traced.long_chains
+    traced = trace_chains(detrended(series.values, params.trend_order), params.gamma)
+    region, chains = traced.region, traced.long_chains
     kinds = [chain.kind for chain in chains]
     warnings = []
-    if params.gamma * cupola.top_scale < LEAST_SCALE:
+    if params.gamma * region.top_scale < LEAST_SCALE:
         warnings.append(
             f"On a record this short, gamma = {params.gamma:g} asks for less than the least scale "
             f"of 2 {series.step}s, so every chain counts as long. A gamma above "
-            f"{LEAST_SCALE / cupola.top_scale:.2f} picks out the lasting ones."
+            f"{LEAST_SCALE / region.top_scale:.2f} picks out the lasting ones."
         )
     return Result(
         _summary(series, traced),
@@ -38,24 +39,24 @@ def _compute(series: Series, params: TracingParams, rng: np.random.Generator) ->
             "falls": kinds.count(3),
             "bifurcations": len(traced.bifurcations),
             "all_chains": traced.chain_count,
-            "independent_chains": cupola.white_noise_chains,
-            "long_scale": cupola.long_scale,
-            "top_scale": cupola.top_scale,
+            "independent_chains": region.white_noise_chains,
+            "long_scale": region.long_scale,
+            "top_scale": region.top_scale,
         },
         _tables(series, traced),
         warnings,
     )
 
 
-def _summary(series: Series, traced: Fingerprint) -> str:
+def _summary(series: Series, traced: Tracing) -> str:
     def span(scale: float) -> str:
         return f"{format_number(scale, 2)} {series.step}s"
 
     chains = traced.long_chains
     counted = (
         f"The record has {count_of(len(chains), 'long chain')}, outlasting smoothing over "
-        f"{span(traced.cupola.long_scale)}, where independent values would have about "
-        f"{traced.cupola.white_noise_chains:.0f}"
+        f"{span(traced.region.long_scale)}, where independent values would have about "
+        f"{traced.region.white_noise_chains:.0f}"
     )
     if not chains:
         return f"{counted}."
@@ -66,7 +67,7 @@ def _summary(series: Series, traced: Fingerprint) -> str:
     )
 
 
-def _tables(series: Series, traced: Fingerprint) -> dict[str, dict[str, Any]]:
+def _tables(series: Series, traced: Tracing) -> dict[str, dict[str, Any]]:
     chains, points = traced.long_chains, traced.bifurcations
     starts = np.array([chain.times[0] for chain in chains])
     meetings = np.array([point.time for point in points])
@@ -88,7 +89,7 @@ def _tables(series: Series, traced: Fingerprint) -> dict[str, dict[str, Any]]:
             "time": _labels(series, starts),
             "decimal_year": _years(series, starts),
             "end_scale": [chain.scales[-1] for chain in chains],
-            "greatest_gamma": [chain.scales[-1] / traced.cupola.top_scale for chain in chains],
+            "greatest_gamma": [chain.scales[-1] / traced.region.top_scale for chain in chains],
         },
         "bifurcations": {
             "time": _labels(series, meetings),
@@ -117,9 +118,9 @@ WTMM_CHAINS = Method(
     name="wtmm-chains",
     version="1",
     description="The minima, rises, maxima and falls of a record that outlast heavy smoothing.",
-    citation=CITATION,
+    citation=LYUBUSHIN,
     compute=_compute,
     params=TracingParams,
     needs=Needs(min_length=20, max_length=100_000),
-    plot=plot_fingerprint,
+    plot=plot_chains,
 )

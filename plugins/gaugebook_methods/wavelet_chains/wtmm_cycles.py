@@ -1,25 +1,21 @@
 """The method ``wtmm-cycles``: whether the long chains of a group follow a cycle."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from gaugebook.plugin import InputError, Method, Needs, Result, Series, count_of, listing
+from gaugebook_methods.presentation.citations import LYUBUSHIN
 from gaugebook_methods.presentation.phrases import at_level, say_p
 from gaugebook_methods.wavelet_chains.coherence import PHASES
 from gaugebook_methods.wavelet_chains.cycles_plot import plot_cycles
-from gaugebook_methods.wavelet_chains.group import Group, Record
-from gaugebook_methods.wavelet_chains.params import CITATION, TracingParams, check_departures
+from gaugebook_methods.wavelet_chains.group import AnnualFlows, Group
+from gaugebook_methods.wavelet_chains.params import CycleParams, check_departures
 from gaugebook_methods.wavelet_chains.regimes import Regimes, read_regimes
+from gaugebook_methods.wavelet_chains.significance import CycleTest, cycle_test
 from gaugebook_methods.wavelet_chains.skeleton import KINDS
-from gaugebook_methods.wavelet_chains.smoothing import Cupola
-
-if TYPE_CHECKING:
-    from gaugebook_methods.wavelet_chains.significance import CycleTest
+from gaugebook_methods.wavelet_chains.smoothing import ScaleRegion
 
 _MOST_YEARS = 1500
 _MOST_STATIONS = 500
@@ -29,43 +25,10 @@ _LEAST_PERIOD = 3
 _DAMPED_PERIOD = math.pi / math.sqrt(math.log(10))
 
 
-class CycleParams(TracingParams):
-    max_eta: int | None = Field(
-        None,
-        ge=2,
-        le=100,
-        description="The greatest eta tried: a quarter of the longest period, in years. By "
-        "default the paper's, an 18th of the typical record.",
-    )
-    windows: tuple[Annotated[int, Field(ge=10, le=500)], ...] = Field(
-        (30, 20), max_length=4, description="Lengths of the moving windows, 10 to 500 years."
-    )
-    quiet_years: int = Field(
-        10, ge=2, le=500, description="The least length of a span without bifurcations."
-    )
-    quiet_bifurcations: int = Field(
-        0, ge=0, le=100, description="How many bifurcations in quiet_years still count as none."
-    )
-    replicates: int = Field(499, ge=19, le=9999, description="How many surrogate groups to draw.")
-    alpha: float = Field(0.05, ge=0.0001, le=0.5, description="Significance level.")
-
-    @model_validator(mode="after")
-    def _can_reach_alpha(self) -> Self:
-        least = math.ceil(round(1 / self.alpha, 6)) - 1
-        if self.replicates < least:
-            raise ValueError(
-                f"with {self.replicates} replicates no p-value is as low as alpha = "
-                f"{self.alpha:g}. Use replicates={least} or more"
-            )
-        return self
-
-
 def _compute(stations: tuple[Series, ...], params: CycleParams, rng: np.random.Generator) -> Result:
-    from gaugebook_methods.wavelet_chains.significance import cycle_test
-
     for series in stations:
         check_departures(series, params.trend_order)
-    records = tuple(Record(int(series.times[0]), series.values) for series in stations)
+    records = tuple(AnnualFlows(int(series.times[0]), series.values) for series in stations)
     group = Group(records, params.gamma, params.trend_order)
     max_eta = params.max_eta or group.usual_max_eta
     _check_limits(group, max_eta, params.replicates)
@@ -170,7 +133,7 @@ def _warnings(group: Group, test: CycleTest, params: CycleParams) -> list[str]:
         warnings.append(
             "The cycle is the longest that was tried, and may be longer: raise max_eta."
         )
-    scale = Cupola(group.typical_length, group.gamma).long_scale
+    scale = ScaleRegion(group.typical_length, group.gamma).long_scale
     if _DAMPED_PERIOD * scale > 10:
         warnings.append(
             f"Long chains here outlast smoothing over {scale:.1f} years, which all but removes "
@@ -236,7 +199,7 @@ WTMM_CYCLES = Method(
     name="wtmm-cycles",
     version="1",
     description="Whether the long wavelet chains of one or more rivers follow a cycle.",
-    citation=CITATION,
+    citation=LYUBUSHIN,
     compute=_compute,
     params=CycleParams,
     needs=Needs(

@@ -24,7 +24,7 @@ class History:
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
-    def awaited(self, params: WetPeriodParams) -> Event:
+    def next_event_rule(self, params: WetPeriodParams) -> Event:
         return Event(
             name=f"{params.kind} period",
             period=params.period,
@@ -85,11 +85,11 @@ def _side(params: WetPeriodParams) -> Literal["above", "below"]:
 
 
 def _check_grades(series: Series) -> None:
-    stray = np.flatnonzero(series.present & ~np.isin(series.values, _GRADES))
-    if stray.size:
+    not_grades = np.flatnonzero(series.present & ~np.isin(series.values, _GRADES))
+    if not_grades.size:
         raise InputError(
-            f"{series.label} is {format_number(series.values[stray[0]], 6)} in "
-            f"{series.label_at(int(stray[0]))}, and a grade is a whole number from 1 to 5. "
+            f"{series.label} is {format_number(series.values[not_grades[0]], 6)} in "
+            f"{series.label_at(int(not_grades[0]))}, and a grade is a whole number from 1 to 5. "
             "Leave out graded=true for flows or rainfall."
         )
 

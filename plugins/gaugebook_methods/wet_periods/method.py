@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gaugebook.plugin import Forecast, Method, Needs, Result, Series, count_of, format_number
+from gaugebook_methods.presentation.citations import FENG_ZHOU
 from gaugebook_methods.wet_periods.history import History, given_history, recorded_history
 from gaugebook_methods.wet_periods.params import WetPeriodParams
 from gaugebook_methods.wet_periods.plot import plot_wet_periods
@@ -16,13 +17,8 @@ from gaugebook_methods.wet_periods.recurrence import (
     after_mean_gap,
     fit_law,
     next_event,
+    past_trials,
     round_up,
-    walk_forward,
-)
-
-CITATION = (
-    "Feng, L. and Zhou, J. (2012). Trend predictions in water resources using rescaled range "
-    "(R/S) analysis. Environmental Earth Sciences."
 )
 
 _LAST_YEAR = 9999
@@ -35,7 +31,7 @@ _NOT_HURST = (
 
 
 @dataclass(frozen=True)
-class _Record:
+class _PastErrors:
     """How far off the earlier forecasts were, in years, over those that had a root."""
 
     trials: int
@@ -51,21 +47,21 @@ def _compute(series: Series | None, params: WetPeriodParams, _: np.random.Genera
     events, calendar = history.events, history.calendar
     law = fit_law(events) if events.size >= LEAST_EVENTS else None
     root = next_event(events, law) if law else None
-    obstacle = _obstacle(history, root, params)
-    block = None if obstacle or root is None else round_up(root)
+    reason = _why_no_forecast(history, root, params)
+    block = None if reason or root is None else round_up(root)
     baseline = after_mean_gap(events) if events.size > 1 else None
-    trials = walk_forward(events)
-    record = _score(trials, params.period)
+    trials = past_trials(events)
+    past = _score(trials, params.period)
 
     if block is None:
-        summary, forecast = f"No {params.kind} period is forecast: {obstacle}.", None
+        summary, forecast = f"No {params.kind} period is forecast: {reason}.", None
     else:
         summary = (
             f"From {events.size} {params.kind} periods, the next is forecast for "
-            f"{calendar.name(block)}; {_say_record(record)}."
+            f"{calendar.name(block)}; {_say_errors(past)}."
         )
         start = calendar.start(block)
-        forecast = Forecast([start], [start], event=history.awaited(params))
+        forecast = Forecast([start], [start], event=history.next_event_rule(params))
     values = {
         "events": events.size,
         "h": law.h if law else None,
@@ -76,8 +72,8 @@ def _compute(series: Series | None, params: WetPeriodParams, _: np.random.Genera
         "next_start": None if block is None else calendar.start(block),
         "next_end": None if block is None else calendar.end(block),
         "baseline_index": baseline,
-        "error_years": record.error,
-        "baseline_error_years": record.baseline_error,
+        "error_years": past.error,
+        "baseline_error_years": past.baseline_error,
         "origin": calendar.origin,
         "threshold": history.threshold,
     }
@@ -93,11 +89,11 @@ def _compute(series: Series | None, params: WetPeriodParams, _: np.random.Genera
     }
     warnings = list(history.warnings)
     if law and baseline is not None:
-        warnings += [_rival_warning(history, baseline, record), _NOT_HURST]
+        warnings += [_baseline_warning(history, baseline, past), _NOT_HURST]
     return Result(summary, values, tables, warnings, forecast)
 
 
-def _obstacle(history: History, root: float | None, params: WetPeriodParams) -> str:
+def _why_no_forecast(history: History, root: float | None, params: WetPeriodParams) -> str:
     """Why there is no forecast, or nothing if there is one."""
     events, calendar = history.events, history.calendar
     known = count_of(events.size, f"{params.kind} period")
@@ -118,42 +114,42 @@ def _obstacle(history: History, root: float | None, params: WetPeriodParams) -> 
     return ""
 
 
-def _score(trials: list[Trial], period: int) -> _Record:
+def _score(trials: list[Trial], period: int) -> _PastErrors:
     misses = [
         (trial.root - trial.came, trial.baseline - trial.came)
         for trial in trials
         if trial.root is not None
     ]
     if len(misses) < _LEAST_TRIALS:
-        return _Record(len(misses), None, None)
+        return _PastErrors(len(misses), None, None)
     error, baseline_error = period * np.abs(misses).mean(axis=0)
-    return _Record(len(misses), float(error), float(baseline_error))
+    return _PastErrors(len(misses), float(error), float(baseline_error))
 
 
-def _say_record(record: _Record) -> str:
-    if record.error is None:
+def _say_errors(past: _PastErrors) -> str:
+    if past.error is None:
         return "too few earlier ones could be forecast to tell the error"
     return (
-        f"{record.trials} earlier forecasts of this kind missed by "
-        f"{format_number(record.error, 2)} years on average"
+        f"{past.trials} earlier forecasts of this kind missed by "
+        f"{format_number(past.error, 2)} years on average"
     )
 
 
-def _rival_warning(history: History, baseline: float, record: _Record) -> str:
+def _baseline_warning(history: History, baseline: float, past: _PastErrors) -> str:
     block = round(baseline)
     passed = ", which has passed" if block < history.first_open else ""
-    rival = (
+    comparison = (
         f"The last event plus the mean gap gives {baseline:.2f} "
         f"({history.calendar.name(block)}{passed})"
     )
-    if record.error is not None and record.baseline_error is not None:
-        rival += (
-            f", and has missed by {format_number(record.baseline_error, 2)} years on average where "
-            f"this method missed by {format_number(record.error, 2)}"
+    if past.error is not None and past.baseline_error is not None:
+        comparison += (
+            f", and has missed by {format_number(past.baseline_error, 2)} years on average where "
+            f"this method missed by {format_number(past.error, 2)}"
         )
     return (
-        f"The paper tests this method on one forecast only. {rival}. For the flows of the coming "
-        "years use `blend-forecast`."
+        f"The paper tests this method on one forecast only. {comparison}. For the flows of the "
+        "coming years use `blend-forecast`."
     )
 
 
@@ -179,7 +175,7 @@ WET_PERIOD_FORECAST = Method(
     name="wet-period-forecast",
     version="1",
     description="The next wet or dry decade, from a power law in the times of earlier ones.",
-    citation=CITATION,
+    citation=FENG_ZHOU,
     params=WetPeriodParams,
     needs=_needs,
     compute=_compute,

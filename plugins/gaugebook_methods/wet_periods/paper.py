@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gaugebook.plugin import Paper, PrintedFigure
-from gaugebook_methods.wet_periods.method import CITATION, WET_PERIOD_FORECAST
+from gaugebook_methods.presentation.citations import FENG_ZHOU
+from gaugebook_methods.wet_periods.method import WET_PERIOD_FORECAST
 
 JINHUA_EVENTS = (2, 3, 4, 5, 8, 13, 16, 18, 19, 20, 26, 28, 32, 34, 39)
 
@@ -51,4 +52,4 @@ def _figures(_: Path | None) -> Iterator[PrintedFigure]:
             )
 
 
-PAPER = Paper(name="feng-zhou-2012", citation=CITATION, figures=_figures)
+PAPER = Paper(name="feng-zhou-2012", citation=FENG_ZHOU, figures=_figures)

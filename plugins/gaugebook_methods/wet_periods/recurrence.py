@@ -97,7 +97,7 @@ def after_mean_gap(events: IntArray) -> float:
     return float(events[-1] + (events[-1] - events[0]) / (events.size - 1))
 
 
-def walk_forward(events: IntArray) -> list[Trial]:
+def past_trials(events: IntArray) -> list[Trial]:
     """Each event from the fourth on, forecast from those before it."""
     return [
         Trial(

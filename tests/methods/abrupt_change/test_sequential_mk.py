@@ -67,7 +67,7 @@ def test_the_band_and_the_verdict_follow_alpha():
     assert SEQUENTIAL_MK(zigzag, alpha=0.01).values["trend"] == "none"
 
 
-def test_ties_that_feign_a_fall_are_flagged():
+def test_ties_that_look_like_a_fall_are_flagged():
     result = SEQUENTIAL_MK(Series.annual([0, 0, 5, 0, 0] * 8))
     assert result.values["trend"] == "falling"
     assert f"lowers the last UF by {-result.values['uf_last']:.2f}" in result.warnings[0]

@@ -38,7 +38,7 @@ def test_the_p_value_of_a_search_keeps_its_level():
     noise = np.random.default_rng(1).standard_normal((40, 1500))
     tests = [stats.ttest_ind(noise[max(0, k - 10) : k], noise[k : k + 10]) for k in range(2, 39)]
     least = np.min([test.pvalue for test in tests], axis=0)
-    alarms = [search_probability(p, 40, 10, 10).p_value < 0.1 for p in least]
+    alarms = [search_probability(p, 40, 10, 10).value < 0.1 for p in least]
     assert np.mean(alarms) == pytest.approx(0.1, abs=0.03)
 
 

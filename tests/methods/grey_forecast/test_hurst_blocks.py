@@ -10,7 +10,7 @@ from gaugebook_methods.grey_forecast.mean_cycle import (
     BlockCurve,
     block_curve,
     mean_cycle,
-    turning_points,
+    v_turning_points,
 )
 from rivers import nile
 
@@ -34,7 +34,7 @@ def test_h_is_scipys_slope_through_the_mean_ranges(lengths):
 def test_the_cycle_is_the_turning_point_with_the_highest_h_among_good_fits():
     lengths = np.arange(3, 11)
     v = np.array([1.0, 1.02, 1.04, 1.03, 1.02, 2.5, 1.0, 0.9])
-    points = turning_points(BlockCurve(lengths, np.ones(8), v * np.sqrt(lengths)))
+    points = v_turning_points(BlockCurve(lengths, np.ones(8), v * np.sqrt(lengths)))
     assert [(point.length, point.is_peak) for point in points] == [(5, True), (7, False), (8, True)]
     assert mean_cycle(points, 0.95).length == 5
     assert mean_cycle(points, 0.0).length == 8

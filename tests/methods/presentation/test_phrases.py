@@ -5,7 +5,7 @@ import pytest
 from gaugebook_methods.presentation.phrases import amount, from_to, interval, say_p
 
 
-def test_an_amount_keeps_clear_of_its_unit_and_feigns_no_precision():
+def test_an_amount_keeps_clear_of_its_unit_and_shows_no_false_precision():
     assert amount(919.35, "10^8 m3") == "919 × 10^8 m3"
     assert amount(14_737_285, "acre-ft", signed=True) == "+14,700,000 acre-ft"
     assert amount(-2.6, "") == "-2.6"

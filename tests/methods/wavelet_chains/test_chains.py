@@ -4,9 +4,9 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, fsolve
 from scipy.special import eval_hermite
 
-from gaugebook_methods.wavelet_chains.chains import long_chain_starts, trace_fingerprint
+from gaugebook_methods.wavelet_chains.chains import long_chain_starts, trace_chains
 from gaugebook_methods.wavelet_chains.skeleton import FALL, MAXIMUM, MINIMUM, RISE
-from gaugebook_methods.wavelet_chains.smoothing import Cupola, Smoother, detrended
+from gaugebook_methods.wavelet_chains.smoothing import ScaleRegion, Smoother, detrended
 from rivers import nile
 
 
@@ -38,7 +38,7 @@ def test_a_trend_is_taken_off_as_numpy_fits_it():
 
 
 def test_a_sinusoid_has_upright_chains_a_quarter_period_apart():
-    traced = trace_fingerprint(-np.cos(2 * np.pi * (np.arange(120) - 0.3) / 20))
+    traced = trace_chains(-np.cos(2 * np.pi * (np.arange(120) - 0.3) / 20))
     # Long chains stand more than 3 * 0.2 * 119 / 6 = 11.9 steps from either end.
     quarters = np.arange(3, 22)
     assert [chain.kind for chain in traced.long_chains] == list(quarters % 4)
@@ -48,7 +48,7 @@ def test_a_sinusoid_has_upright_chains_a_quarter_period_apart():
 
 
 def test_a_step_between_two_plateaus_lasts_to_the_top_scale():
-    high, chain, low = trace_fingerprint(np.repeat([1.0, -1.0], 50)).long_chains
+    high, chain, low = trace_chains(np.repeat([1.0, -1.0], 50)).long_chains
     assert (high.kind, chain.kind, low.kind) == (MAXIMUM, FALL, MINIMUM)
     assert chain.times == pytest.approx(49.5, abs=0.01)
     assert chain.scales[-1] > 0.95 * 99 / 6
@@ -57,14 +57,14 @@ def test_a_step_between_two_plateaus_lasts_to_the_top_scale():
 def test_the_minimum_of_a_dry_spell_starts_at_its_middle():
     flow = np.zeros(600)
     flow[[250, 350]] = 1
-    chains = trace_fingerprint(detrended(flow, 0)).long_chains
+    chains = trace_chains(detrended(flow, 0)).long_chains
     assert [chain.kind for chain in chains] == [RISE, MAXIMUM, FALL, MINIMUM, RISE, MAXIMUM, FALL]
     assert chains[3].times[0] == pytest.approx(300, abs=0.3)
 
 
 def test_a_lone_flood_has_flanks_that_spread_with_the_scale():
     # exp(-t^2 / a^2) is steepest at t = a / sqrt(2) on either side.
-    rise, peak, fall = trace_fingerprint(detrended(np.eye(101)[50], 0)).long_chains
+    rise, peak, fall = trace_chains(detrended(np.eye(101)[50], 0)).long_chains
     assert (rise.kind, peak.kind, fall.kind) == (RISE, MAXIMUM, FALL)
     assert rise.times == pytest.approx(50 - rise.scales / np.sqrt(2), abs=0.05)
     assert fall.times == pytest.approx(50 + fall.scales / np.sqrt(2), abs=0.05)
@@ -73,7 +73,7 @@ def test_a_lone_flood_has_flanks_that_spread_with_the_scale():
 @pytest.mark.parametrize("record", [detrended(nile().values, 0), noise(2, 100), noise(3, 141)])
 def test_each_chain_leads_down_to_its_start_along_the_exact_curve(record):
     # By the heat equation a zero of the n-th derivative f moves at dt/da = -(a/2) f''/f'.
-    for chain in trace_fingerprint(record).long_chains:
+    for chain in trace_chains(record).long_chains:
         order = 1 if chain.kind in (MINIMUM, MAXIMUM) else 2
 
         def drift(scale, time, order=order):
@@ -88,7 +88,7 @@ def test_each_chain_leads_down_to_its_start_along_the_exact_curve(record):
 
 def test_rises_climb_falls_drop_and_no_chain_enters_a_dead_zone():
     record = noise(4, 150)
-    for chain in trace_fingerprint(record, 0.1).long_chains:
+    for chain in trace_chains(record, 0.1).long_chains:
         assert (np.minimum(chain.times, 149 - chain.times) > 3 * chain.scales).all()
         assert chain.scales[-1] >= 0.1 * 149 / 6 - 1e-9
         order, sign = {MINIMUM: (2, 1), RISE: (1, 1), MAXIMUM: (2, -1), FALL: (1, -1)}[chain.kind]
@@ -97,7 +97,7 @@ def test_rises_climb_falls_drop_and_no_chain_enters_a_dead_zone():
 
 def test_a_bifurcation_is_where_slope_and_curvature_vanish_together():
     record = detrended(nile().values, 0)
-    traced = trace_fingerprint(record)
+    traced = trace_chains(record)
     assert traced.bifurcations
     for point in traced.bifurcations:
         exact = fsolve(
@@ -110,7 +110,7 @@ def test_a_bifurcation_is_where_slope_and_curvature_vanish_together():
 
 def test_every_minimum_and_maximum_ends_at_a_bifurcation_or_a_dead_zone():
     for record in noise(5, 10, 100):
-        traced = trace_fingerprint(record)
+        traced = trace_chains(record)
         met = {number for point in traced.bifurcations for number in point.chains}
         for number, chain in enumerate(traced.long_chains):
             if chain.kind in (MINIMUM, MAXIMUM) and number not in met:
@@ -119,7 +119,7 @@ def test_every_minimum_and_maximum_ends_at_a_bifurcation_or_a_dead_zone():
 
 def test_white_noise_has_as_many_long_chains_as_rices_formula_gives():
     found = long_chain_starts(noise(6, 400, 100)).time.size / 400
-    assert found == pytest.approx(Cupola(100, 0.2).white_noise_chains, rel=0.02)
+    assert found == pytest.approx(ScaleRegion(100, 0.2).white_noise_chains, rel=0.02)
 
 
 @pytest.mark.parametrize("length", [30, 100])
@@ -127,5 +127,5 @@ def test_records_traced_together_start_where_each_does_alone(length):
     records = noise(7, 5, length)
     together = long_chain_starts(records)
     for row, record in enumerate(records):
-        alone = [chain.times[0] for chain in trace_fingerprint(record).long_chains]
+        alone = [chain.times[0] for chain in trace_chains(record).long_chains]
         assert np.sort(together.time[together.record == row]) == pytest.approx(alone)

@@ -3,7 +3,7 @@ import pytest
 
 from gaugebook_methods.wavelet_chains import coherence
 from gaugebook_methods.wavelet_chains.chains import Starts
-from gaugebook_methods.wavelet_chains.group import Group, Record
+from gaugebook_methods.wavelet_chains.group import AnnualFlows, Group
 from gaugebook_methods.wavelet_chains.regimes import PhiCurve, Regimes, read_regimes
 
 
@@ -39,12 +39,12 @@ def test_recurrence_counts_every_start_of_a_cycle_and_none_of_one_run_backwards(
 
 @pytest.mark.parametrize("period", [8, 10, 12, 16, 20])
 def test_phi_of_a_sinusoid_is_highest_at_a_quarter_of_its_period(period):
-    group = Group((Record(1900, np.sin(2 * np.pi * np.arange(100) / period + 0.1)),))
+    group = Group((AnnualFlows(1900, np.sin(2 * np.pi * np.arange(100) / period + 0.1)),))
     assert read_regimes(group, 6).curves[0].highest_eta == period / 4
 
 
 def test_spans_are_those_of_the_papers_figure_4():
-    group = Group((Record(1885, np.random.default_rng(1).standard_normal(100)),))
+    group = Group((AnnualFlows(1885, np.random.default_rng(1).standard_normal(100)),))
     curves = read_regimes(group, group.usual_max_eta).curves
     spans = [(curve.span, curve.years[0], curve.years[-1]) for curve in curves]
     assert spans[:3] == [("whole", 1891, 1978), ("half", 1891, 1935), ("half", 1935, 1978)]
@@ -55,7 +55,7 @@ def test_spans_are_those_of_the_papers_figure_4():
 def test_the_halves_follow_a_change_of_period():
     years = np.arange(100)
     flow = np.sin(2 * np.pi * np.where(years < 48, years / 8, years / 16) + 0.1)
-    _, early, late, *_ = read_regimes(Group((Record(1900, flow),)), 6).curves
+    _, early, late, *_ = read_regimes(Group((AnnualFlows(1900, flow),)), 6).curves
     assert (early.highest_eta, late.highest_eta) == (2, 4)
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lfilter
 
 from gaugebook_methods.numerics.fgn.model import simulate_fgn
-from gaugebook_methods.wavelet_chains.group import Group, Record
+from gaugebook_methods.wavelet_chains.group import AnnualFlows, Group
 from gaugebook_methods.wavelet_chains.surrogates import MEMORY_MODELS, Surrogates
 
 
@@ -19,7 +19,7 @@ def correlation(one, other):
 
 def test_surrogates_hold_the_stations_own_values_with_their_zeros():
     flow = np.random.default_rng(1).lognormal(size=60).round()
-    (drawn,) = draw(Record(1900, flow))
+    (drawn,) = draw(AnnualFlows(1900, flow))
     assert np.allclose(np.sort(drawn), np.sort(flow - flow.mean()))
 
 
@@ -30,7 +30,7 @@ def test_each_station_keeps_its_own_short_and_long_memory():
         lfilter([1], [1, -0.6], rng.standard_normal(600)),
         simulate_fgn(0.85, 600, 1, rng)[0],
     ]
-    drawn = draw(*(Record(1000, flow) for flow in flows))
+    drawn = draw(*(AnnualFlows(1000, flow) for flow in flows))
     # At lags 1 and 8. FGN has 0.62 and 0.32, of which a sample's mean takes up 600^-0.3 = 0.15.
     expected = [(0, 0), (0.6, 0.6**8), (0.47 / 0.85, 0.17 / 0.85)]
     for of_process, traces in zip(expected, drawn, strict=True):
@@ -42,7 +42,9 @@ def test_stations_stay_correlated_in_the_years_that_they_share():
     rng = np.random.default_rng(3)
     flows = 2 * rng.standard_normal(300) + rng.standard_normal((3, 300))
     early, whole, late = draw(
-        Record(1700, flows[0, :150]), Record(1700, flows[1]), Record(1850, -flows[2, 150:])
+        AnnualFlows(1700, flows[0, :150]),
+        AnnualFlows(1700, flows[1]),
+        AnnualFlows(1850, -flows[2, 150:]),
     )
     assert correlation(early, whole[:, :150]) == pytest.approx(0.8, abs=0.08)
     assert correlation(late, whole[:, 150:]) == pytest.approx(-0.8, abs=0.08)
@@ -51,7 +53,7 @@ def test_stations_stay_correlated_in_the_years_that_they_share():
 def test_stations_that_share_only_slow_swings_go_on_doing_so():
     rng = np.random.default_rng(4)
     flows = lfilter([0.6], [1, -0.8], rng.standard_normal(600)) + rng.standard_normal((2, 600))
-    one, other = draw(Record(1000, flows[0]), Record(1000, flows[1]))
+    one, other = draw(AnnualFlows(1000, flows[0]), AnnualFlows(1000, flows[1]))
     decades = [traces.reshape(100, 60, 10).mean(axis=2) for traces in (one, other)]
     assert correlation(*decades) > 0.55
     assert correlation(np.diff(one), np.diff(other)) < 0.3

@@ -61,7 +61,7 @@ def test_a_monthly_record_names_months():
 
 
 @pytest.mark.parametrize("gamma", [0.2, 0.99])
-def test_the_fingerprint_is_drawn_with_or_without_chains(gamma):
+def test_the_plot_is_drawn_with_or_without_chains(gamma):
     series, params = nile(), WTMM_CHAINS.parse({"gamma": gamma})
     result = WTMM_CHAINS(series, gamma=gamma)
     svg = render(lambda figure: WTMM_CHAINS.plot(figure, result, series, params), "svg")

@@ -8,8 +8,8 @@ from gaugebook_methods.wet_periods.recurrence import (
     EventLaw,
     fit_law,
     next_event,
+    past_trials,
     round_up,
-    walk_forward,
 )
 
 JINHUA = np.array(JINHUA_EVENTS)
@@ -49,7 +49,7 @@ def test_moving_the_origin_moves_the_root_alone():
 
 def test_each_trial_uses_only_earlier_events():
     # The roots were recomputed from equation 12 apart from this code.
-    trials = walk_forward(JINHUA)
+    trials = past_trials(JINHUA)
     assert [trial.root for trial in trials[1:4]] == [None, None, None]
     assert [trial.root for trial in trials[4:]] == pytest.approx(
         [30.97, 26.16, 24.77, 24.29, 28.37, 31.32, 35.18, 38.10], abs=0.005

@@ -1,9 +1,7 @@
 """The ``arma-fit`` method: identification, estimation and checking of a Box-Jenkins model."""
 
-from __future__ import annotations
-
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -11,21 +9,16 @@ from pydantic import Field
 from gaugebook.plugin import FloatArray, Method, Needs, Result, Series, listing, with_unit
 from gaugebook_methods.long_memory.cautions import arma_warnings, skewness_remedy
 from gaugebook_methods.long_memory.fits.box_cox import POWER_LIMIT, BoxCox, likeliest_power
-from gaugebook_methods.long_memory.fits.plots import (
-    draw_correlogram,
-    draw_normal_plot,
-    draw_periodogram,
-    draw_residuals,
-)
+from gaugebook_methods.long_memory.fits.plots import plot_arma_fit
 from gaugebook_methods.long_memory.fits.residual_checks import check_residuals
 from gaugebook_methods.long_memory.params import Alpha, OrderParams
-from gaugebook_methods.numerics.arma.fit import ArmaFit, best_arma, coefficient_covariance, fit_arma
-from gaugebook_methods.numerics.arma.model import (
-    Arma,
-    arma_autocovariance,
-    order_name,
-    siddiqui_coefficient,
+from gaugebook_methods.numerics.arma.fit import (
+    OrderFit,
+    best_arma,
+    coefficient_covariance,
+    fit_order,
 )
+from gaugebook_methods.numerics.arma.model import Arma, arma_autocovariance, siddiqui_coefficient
 from gaugebook_methods.numerics.autocorrelation import (
     inverse_autocorrelation,
     sample_autocorrelation,
@@ -35,9 +28,6 @@ from gaugebook_methods.numerics.rescaled_range import gomide_yh, rescaled_range
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 from gaugebook_methods.presentation.phrases import digits_to_show, figures
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class ArmaParams(OrderParams):
@@ -63,17 +53,17 @@ def _power(flow: FloatArray, params: ArmaParams) -> float | None:
     # The order is chosen at the power that suits independent values, and the power then refined.
     rough = likeliest_power(flow, lambda values: -float(np.log(values.var())))
     order = params.order or best_arma(params.candidates(BoxCox(flow, rough).values)).order
-    return likeliest_power(flow, lambda values: fit_arma(values, order).log_likelihood)
+    return likeliest_power(flow, lambda values: fit_order(values, order).log_likelihood)
 
 
-def _coefficients(values: FloatArray, fit: ArmaFit, alpha: float) -> dict[str, list[Any]]:
+def _coefficients(values: FloatArray, fit: OrderFit, alpha: float) -> dict[str, list[Any]]:
     terms = {f"ar{lag}": fit.model.ar[lag - 1] for lag in fit.order.ar_lags}
     terms |= {f"ma{lag}": fit.model.ma[lag - 1] for lag in fit.order.ma_lags}
     table: dict[str, list[Any]] = {"term": list(terms), "estimate": list(terms.values())}
     covariance = coefficient_covariance(values, fit)
     if covariance is None:
         return table | {column: [None] * len(terms) for column in ("se", "low", "high")}
-    # The curvature's last digits vary by machine, and would swamp a limit that lies near zero.
+    # The curvature's last digits vary by machine, and would decide a limit that lies near zero.
     se = np.array([float(f"{each:.4g}") for each in np.sqrt(covariance.diagonal())])
     margin = NormalDist().inv_cdf(1 - alpha / 2) * se
     estimate = np.array(table["estimate"])
@@ -174,21 +164,6 @@ def _compute(series: Series, params: ArmaParams, rng: np.random.Generator) -> Re
     )
 
 
-def _plot(figure: Figure, result: Result, series: Series, params: ArmaParams) -> None:
-    figure.set_size_inches(8, 9)
-    functions = ("acf", "pacf", "inverse_acf", "inverse_pacf")
-    panels = figure.subplot_mosaic(
-        [list(functions[:2]), list(functions[2:]), ["periodogram", "normal"], ["time", "time"]],
-        height_ratios=(2, 2, 3, 2),
-    )
-    for column in functions:
-        draw_correlogram(panels[column], result, column, len(series), params.alpha)
-    figure.suptitle(order_name(result.values["p"], result.values["q"]), fontsize="medium")
-    draw_periodogram(panels["periodogram"], result, len(series), params.alpha)
-    draw_normal_plot(panels["normal"], result)
-    draw_residuals(panels["time"], result, series)
-
-
 ARMA_FIT = Method(
     name="arma-fit",
     version="1",
@@ -197,5 +172,5 @@ ARMA_FIT = Method(
     compute=_compute,
     params=ArmaParams,
     needs=_needs,
-    plot=_plot,
+    plot=plot_arma_fit,
 )

@@ -1,24 +1,16 @@
 """The ``fgn-fit`` method: maximum likelihood for fractional Gaussian noise, and its checks."""
 
-from __future__ import annotations
-
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import FloatArray, InputError, Method, Needs, Params, Result, Series
 from gaugebook_methods.long_memory.cautions import skewness_remedy
-from gaugebook_methods.long_memory.fits.plots import (
-    draw_correlogram,
-    draw_normal_plot,
-    draw_periodogram,
-    draw_residuals,
-)
+from gaugebook_methods.long_memory.fits.plots import plot_fgn_fit
 from gaugebook_methods.long_memory.fits.residual_checks import check_residuals
 from gaugebook_methods.long_memory.params import Alpha
-from gaugebook_methods.long_memory.settled_fgn import settled
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.fgn.fit import HurstEstimate, estimate_h, fgn_at
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
@@ -27,9 +19,6 @@ from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 from gaugebook_methods.presentation.phrases import coverage
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _LONGEST_EXACT = 10_000
 _ESTIMATORS = {
@@ -55,13 +44,13 @@ def _estimate(flow: FloatArray, params: FgnParams) -> HurstEstimate:
     if params.h is not None:
         return HurstEstimate(params.h, None)
     if params.estimator == "whittle":
-        return settled(whittle_h(flow))
+        return whittle_h(flow).rounded()
     if flow.size > _LONGEST_EXACT:
         raise InputError(
             f"The record has {flow.size:,} values, and the limit for the exact likelihood is "
             f"{_LONGEST_EXACT:,}. Use -p estimator=whittle, or a coarser --step."
         )
-    return settled(estimate_h(flow, restricted=params.estimator == "reml"))
+    return estimate_h(flow, restricted=params.estimator == "reml").rounded()
 
 
 def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Result:
@@ -117,16 +106,6 @@ def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Res
     )
 
 
-def _plot(figure: Figure, result: Result, series: Series, params: FgnParams) -> None:
-    figure.set_size_inches(8, 6.4)
-    (periodogram, correlogram), (residuals, normal) = figure.subplots(2, 2)
-    draw_periodogram(periodogram, result, len(series), params.alpha)
-    draw_correlogram(correlogram, result, "acf", len(series), params.alpha)
-    figure.suptitle(f"Fractional Gaussian noise, H = {result.values['h']:.3f}", fontsize="medium")
-    draw_residuals(residuals, result, series)
-    draw_normal_plot(normal, result)
-
-
 FGN_FIT = Method(
     name="fgn-fit",
     version="1",
@@ -135,5 +114,5 @@ FGN_FIT = Method(
     compute=_compute,
     params=FgnParams,
     needs=Needs(min_length=10, max_length=60_000),
-    plot=_plot,
+    plot=plot_fgn_fit,
 )

@@ -14,10 +14,10 @@ from gaugebook.plugin import FloatArray, Method, Needs, Result, Series, listing
 from gaugebook_methods.long_memory.cautions import arma_warnings
 from gaugebook_methods.long_memory.fits.box_cox import POWER_LIMIT, BoxCox
 from gaugebook_methods.long_memory.params import Alpha, OrderParams
-from gaugebook_methods.long_memory.settled_fgn import settled_fit
 from gaugebook_methods.numerics.arma.fit import best_arma
 from gaugebook_methods.numerics.arma.model import order_name, simulate_arma
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
+from gaugebook_methods.numerics.fgn.fit import fit_fgn
 from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import hurst_k, rescaled_range
@@ -134,7 +134,7 @@ def _verdict(check: Preservation, alpha: float) -> str:
 
 def _compute(series: Series, params: MemoryParams, rng: np.random.Generator) -> Result:
     values = BoxCox(series.values, params.box_cox).values
-    fgn, arma = settled_fit(values), best_arma(params.candidates(values))
+    fgn, arma = fit_fgn(values), best_arma(params.candidates(values))
     check = partial(
         preservation, values, lags=params.lags, replicates=params.replicates, alpha=params.alpha
     )

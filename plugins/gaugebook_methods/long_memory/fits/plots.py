@@ -1,41 +1,70 @@
-"""The panels that the plots of fitted models share."""
+"""A fitted model's correlations and residuals."""
 
 from __future__ import annotations
 
 from statistics import NormalDist
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gaugebook.plugin import Result, Series, format_p
+from gaugebook_methods.numerics.arma.model import order_name
+from gaugebook_methods.numerics.probability import normal_quantiles
 from gaugebook_methods.presentation.drawing import legend_above
 from gaugebook_methods.presentation.phrases import coverage
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _PAPER_LEVELS = (0.01, 0.05, 0.10, 0.25)
+_FUNCTIONS = {
+    "acf": "ACF",
+    "pacf": "PACF",
+    "inverse_acf": "inverse ACF",
+    "inverse_pacf": "inverse PACF",
+}
 
 
-def draw_correlogram(axes: Axes, result: Result, column: str, n: int, alpha: float) -> None:
+def plot_arma_fit(figure: Figure, result: Result, series: Series, params: Any) -> None:
+    figure.set_size_inches(8, 9)
+    panels = figure.subplot_mosaic(
+        [["acf", "pacf"], ["inverse_acf", "inverse_pacf"], ["periodogram", "normal"], ["time"] * 2],
+        height_ratios=(2, 2, 3, 2),
+    )
+    for column in _FUNCTIONS:
+        _draw_correlogram(panels[column], result, column, len(series), params.alpha)
+    figure.suptitle(order_name(result.values["p"], result.values["q"]), fontsize="medium")
+    _draw_periodogram(panels["periodogram"], result, len(series), params.alpha)
+    _draw_normal_plot(panels["normal"], result)
+    _draw_residuals(panels["time"], result, series)
+
+
+def plot_fgn_fit(figure: Figure, result: Result, series: Series, params: Any) -> None:
+    figure.set_size_inches(8, 6.4)
+    (periodogram, correlogram), (residuals, normal) = figure.subplots(2, 2)
+    _draw_periodogram(periodogram, result, len(series), params.alpha)
+    _draw_correlogram(correlogram, result, "acf", len(series), params.alpha)
+    figure.suptitle(f"Fractional Gaussian noise, H = {result.values['h']:.3f}", fontsize="medium")
+    _draw_residuals(residuals, result, series)
+    _draw_normal_plot(normal, result)
+
+
+def _draw_correlogram(axes: Axes, result: Result, column: str, n: int, alpha: float) -> None:
     """A column of the table ``correlogram``, within the band of independent values."""
-    from matplotlib.ticker import MaxNLocator
-
     table = result.tables["correlogram"]
     band = NormalDist().inv_cdf(1 - alpha / 2) / np.sqrt(n)
     axes.axhspan(-band, band, color="0.9", label=f"{coverage(alpha)} of white noise")
     axes.vlines(table["lag"], 0, table[column], color="C0", linewidth=2, label="record")
     axes.axhline(0, color="0.5", linewidth=0.6)
-    axes.set(
-        xlabel="lag", ylabel=column.replace("_", " ").replace("pacf", "PACF").replace("acf", "ACF")
-    )
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+    axes.set(xlabel="lag", ylabel=_FUNCTIONS[column])
+    axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10], integer=True)
     if column == "acf":
         axes.plot(table["lag"], table["model_acf"], color="C1", marker=".", label="model")
         legend_above(axes, "small")
 
 
-def draw_periodogram(axes: Axes, result: Result, n: int, alpha: float) -> None:
+def _draw_periodogram(axes: Axes, result: Result, n: int, alpha: float) -> None:
     """The residuals' cumulative periodogram, with the limits of the paper's Figures 2 to 4."""
     from scipy.stats import kstwo
 
@@ -58,17 +87,15 @@ def draw_periodogram(axes: Axes, result: Result, n: int, alpha: float) -> None:
     axes.legend(loc="lower right", fontsize="small")
 
 
-def draw_residuals(axes: Axes, result: Result, series: Series) -> None:
+def _draw_residuals(axes: Axes, result: Result, series: Series) -> None:
     axes.axhline(0, color="0.5", linewidth=0.6)
     axes.plot(series.years, result.tables["residuals"]["residual"], linewidth=0.8)
     axes.set(xlabel="year", ylabel="standardised residual")
 
 
-def draw_normal_plot(axes: Axes, result: Result) -> None:
-    from scipy.special import ndtri
-
+def _draw_normal_plot(axes: Axes, result: Result) -> None:
     ordered = np.sort(result.tables["residuals"]["residual"])
-    expected = ndtri((np.arange(ordered.size) + 0.5) / ordered.size)
+    expected = normal_quantiles((np.arange(ordered.size) + 0.5) / ordered.size)
     axes.axline((0, 0), slope=1, color="0.6", linewidth=0.8)
     axes.plot(expected, ordered, ".", markersize=4, rasterized=ordered.size > 2000)
     axes.set(xlabel="normal quantile", ylabel="standardised residual")

@@ -4,6 +4,7 @@ import csv
 import math
 from collections.abc import Iterator
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 
@@ -43,64 +44,76 @@ def printed_tables() -> dict[int, dict[str, float]]:
 
 def study_figures() -> Iterator[PrintedFigure]:
     printed = printed_tables()
-    figures = [figure for n in printed for figure in _row(n, printed)]
-    yield from sorted(figures, key=lambda figure: int(figure.item.split(",")[0].split()[1]))
+    by_table: dict[int, list[PrintedFigure]] = {table: [] for table in range(5, 11)}
+    for n in printed:
+        _add_row(n, printed, by_table)
+    for figures in by_table.values():
+        yield from figures
     yield from _text_figures(printed)
 
 
-def _row(n: int, tables: dict[int, dict[str, float]]) -> Iterator[PrintedFigure]:
+def _add_row(
+    n: int, tables: dict[int, dict[str, float]], by_table: dict[int, list[PrintedFigure]]
+) -> None:
     """Every table's figures for one length."""
     printed, rng = tables[n], np.random.default_rng(n)
     expected = expected_rescaled_range(n)
 
-    def exact(table: int, name: str, column: str, computed: float) -> PrintedFigure:
+    def add(
+        table: int,
+        name: str,
+        column: str,
+        computed: float,
+        limit: float = _LAST_DIGIT,
+        **erratum: Any,
+    ) -> None:
         item = f"Table {table}, N = {n}, {name}"
-        return PrintedFigure.compare(item, printed[column], computed, _LAST_DIGIT)
+        by_table[table].append(
+            PrintedFigure.compare(item, printed[column], computed, limit, **erratum)
+        )
 
-    def simulated(table: int, name: str, column: str, found: MonteCarloMean) -> list[PrintedFigure]:
-        item, se = f"Table {table}, N = {n}, {name}", printed[f"{column}_se"]
+    def simulated(table: int, name: str, column: str, found: MonteCarloMean) -> None:
+        se = printed[f"{column}_se"]
         reason = _CAUCHY if column == "cauchy" else "Beyond Monte Carlo error."
         limit = _STANDARD_ERRORS * math.hypot(se, found.se)
         se_limit = _SE_TOLERANCE * se + _LAST_DIGIT / 2
-        return [
-            PrintedFigure.compare(item, printed[column], found.mean, limit, reason=reason),
-            PrintedFigure.compare(f"{item}, standard error", se, found.se, se_limit, reason=reason),
-        ]
+        add(table, name, column, found.mean, limit, reason=reason)
+        add(table, f"{name}, standard error", f"{column}_se", found.se, se_limit, reason=reason)
 
     def mean_rar(process: Process) -> MonteCarloMean:
         return MonteCarloMean.of(simulated_rar(process, n, _REPLICATES, rng))
 
-    yield exact(5, "Anis and Lloyd", "anis_lloyd", expected)
-    yield exact(5, "Feller", "feller", FELLER_COEFFICIENT * math.sqrt(n))
+    add(5, "Anis and Lloyd", "anis_lloyd", expected)
+    add(5, "Feller", "feller", FELLER_COEFFICIENT * math.sqrt(n))
     normal = simulated_rar(Process("normal"), n, _REPLICATES, rng)
-    yield from simulated(5, "normal", "normal", MonteCarloMean.of(normal))
+    simulated(5, "normal", "normal", MonteCarloMean.of(normal))
     for process in (Process("gamma", 0.1), Process("stable", 1.3), Process("cauchy")):
-        yield from simulated(5, process.kind, process.kind, mean_rar(process))
+        simulated(5, process.kind, process.kind, mean_rar(process))
 
-    yield exact(6, "K'", "k_prime", float(hurst_k(expected, n)))
-    yield from simulated(6, "E(K)", "k", MonteCarloMean.of(hurst_k(normal, n)))
-    yield PrintedFigure.compare(
-        f"Table 6, N = {n}, YH'",
-        printed["yh_prime"],
+    add(6, "K'", "k_prime", float(hurst_k(expected, n)))
+    simulated(6, "E(K)", "k", MonteCarloMean.of(hurst_k(normal, n)))
+    add(
+        6,
+        "YH'",
+        "yh_prime",
         float(gomide_yh(expected, n)),
-        _LAST_DIGIT,
         corrected=printed["yh_prime"] - math.log(1.2533) / 2 / math.log(n),
         reason="The table used the square root of 1.2533 in equation 56.",
     )
 
     for h in (0.7, 0.9):
-        yield from simulated(7, f"H = {h}", f"fgn_{h}", mean_rar(Process("fgn", h)))
+        simulated(7, f"H = {h}", f"fgn_{h}", mean_rar(Process("fgn", h)))
     for table, phi in _MARKOV_TABLES.items():
         process, column = Process("ar1", phi), f"siddiqui_{phi}"
-        yield PrintedFigure.compare(
-            f"Table {table}, N = {n}, asymptotic",
-            printed[column],
+        add(
+            table,
+            "asymptotic",
+            column,
             process.asymptotic_rar(n) or math.nan,
-            _LAST_DIGIT,
             corrected=tables[100][column] * math.sqrt(n / 100),
             reason="A misprint: the column grows as the square root of N from its other entries.",
         )
-        yield from simulated(table, "simulated", f"ar1_{phi}", mean_rar(process))
+        simulated(table, "simulated", f"ar1_{phi}", mean_rar(process))
 
 
 def _text_figures(tables: dict[int, dict[str, float]]) -> Iterator[PrintedFigure]:

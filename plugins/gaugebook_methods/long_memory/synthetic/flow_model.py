@@ -8,16 +8,12 @@ import numpy as np
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.long_memory.cautions import unit_root_warnings
 from gaugebook_methods.long_memory.params import OrderParams
-from gaugebook_methods.long_memory.settled_fgn import settled_fit
-from gaugebook_methods.long_memory.synthetic.marginal import (
-    Family,
-    Marginal,
-    fit_marginal,
-    normal_scores,
-)
+from gaugebook_methods.long_memory.synthetic.marginal import Family, Marginal, fit_marginal
 from gaugebook_methods.numerics.arma.fit import best_arma
 from gaugebook_methods.numerics.arma.model import Arma, arma_autocovariance, simulate_arma
+from gaugebook_methods.numerics.fgn.fit import fit_fgn
 from gaugebook_methods.numerics.fgn.model import Algorithm, simulate_fgn
+from gaugebook_methods.numerics.scales import blom_scores
 from gaugebook_methods.presentation.cautions import boundary_warnings
 
 # Raising fewer flows than this to zero moves no statistic of the traces.
@@ -81,8 +77,8 @@ def fit_flow_models(
     varies less than its process does, so each model widens the record's spread by its own factor.
     """
     marginal = fit_marginal(flow, family)
-    gaussian = flow if marginal.family == "normal" else normal_scores(flow)
-    fgn, arma = settled_fit(gaussian), best_arma(orders.candidates(gaussian))
+    gaussian = flow if marginal.family == "normal" else blom_scores(flow)
+    fgn, arma = fit_fgn(gaussian), best_arma(orders.candidates(gaussian))
     arma_sd = arma.innovation_sd * float(np.sqrt(arma_autocovariance(arma.model, 1)[0]))
 
     def model(memory: float | Arma, sd: float, mean_se: float) -> FlowModel:

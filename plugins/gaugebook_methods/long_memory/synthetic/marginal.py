@@ -8,6 +8,7 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, InputError
 from gaugebook_methods.numerics.rounding import mean_of
+from gaugebook_methods.numerics.scales import blom_quantiles
 
 Family: TypeAlias = Literal["normal", "gamma", "lognormal"]
 
@@ -45,13 +46,6 @@ class Marginal:
         return np.asarray(np.interp(scores, _SCORES, relative) * (self.mean / wet))
 
 
-def normal_scores(flow: FloatArray) -> FloatArray:
-    """The normal quantile at each value's rank. Equal values share the mean of theirs."""
-    _, group, counts = np.unique(flow, return_inverse=True, return_counts=True)
-    totals = np.add.reduceat(_ordered_scores(flow.size), np.cumsum(counts) - counts)
-    return np.asarray((totals / counts)[group])
-
-
 def fit_marginal(flow: FloatArray, family: Family | Literal["auto"] = "auto") -> Marginal:
     """The distribution with the record's mean, standard deviation and share of dry years.
 
@@ -80,11 +74,5 @@ def fit_marginal(flow: FloatArray, family: Family | Literal["auto"] = "auto") ->
     ]
     if mean >= 2.5 * sd:
         candidates.append(normal)
-    roots, scores = np.sqrt(np.sort(flow)), _ordered_scores(flow.size)
+    roots, scores = np.sqrt(np.sort(flow)), blom_quantiles(flow.size)
     return min(candidates, key=lambda each: np.sum((np.sqrt(each.flows(scores)) - roots) ** 2))
-
-
-def _ordered_scores(n: int) -> FloatArray:
-    from scipy.special import ndtri
-
-    return np.asarray(ndtri((np.arange(n) + 0.625) / (n + 0.25)))

@@ -223,7 +223,6 @@ def _plot(figure: Figure, result: Result, series: Series, params: StorageParams)
     quantiles, models = result.tables["quantiles"], result.tables["models"]
     for kind, name in zip(models["model"], models["description"], strict=True):
         label = "independent years" if kind == "independent" else name
-        label = label.replace("fractional Gaussian noise", "FGN")
         lifetime.plot(quantiles[f"{kind}_sequent_peak"], quantiles["probability"], label=label)
     lifetime.axvline(result.values["sequent_peak"], color="0.4", linestyle="--", label="record")
     lifetime.axhline(params.reliability, color="0.8", linewidth=0.8)

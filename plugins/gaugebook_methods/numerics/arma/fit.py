@@ -60,7 +60,7 @@ class Order:
 
 
 @dataclass(frozen=True)
-class ArmaFit:
+class OrderFit:
     order: Order
     model: Arma
     mean: float
@@ -77,7 +77,7 @@ class ArmaFit:
 
     @property
     def flaw(self) -> str | None:
-        """Why the likelihood flatters this model, if it does."""
+        """Why this model is worse than its likelihood suggests, if it is."""
         ar_roots, ma_roots = self.model.ar_roots, self.model.ma_roots
         if (np.abs(ar_roots[:, np.newaxis] - ma_roots) < _CANCELLING_DISTANCE).any():
             return "AR and MA roots nearly cancel"
@@ -86,9 +86,9 @@ class ArmaFit:
         return None
 
 
-def fit_arma(values: FloatArray, order: Order) -> ArmaFit:
+def fit_order(values: FloatArray, order: Order) -> OrderFit:
     """The model of this order with the highest exact Gaussian likelihood."""
-    # The smaller models are climbed too, since their summits are good places to start from.
+    # The smaller models are climbed too, since their peaks are good places to start from.
     smaller = [
         Order(order.ar_lags[: len(order.ar_lags) - ar], order.ma_lags[: len(order.ma_lags) - ma])
         for ar, ma in ((1, 0), (0, 1))
@@ -96,37 +96,40 @@ def fit_arma(values: FloatArray, order: Order) -> ArmaFit:
     return fit_orders(values, list(dict.fromkeys([order, *smaller])))[0]
 
 
-def search_arma(values: FloatArray, max_p: int = 3, max_q: int = 3) -> list[ArmaFit]:
+def search_arma(values: FloatArray, max_p: int = 3, max_q: int = 3) -> list[OrderFit]:
     """A fit of each order up to ``max_p`` and ``max_q`` that the record is long enough for."""
     grid = [Order.of(p, q) for p in range(max_p + 1) for q in range(max_q + 1)]
-    bearable = [order for order in grid if order.least_length <= values.size]
-    return fit_orders(values, bearable or grid[:1])
+    return fit_orders(values, grid)
 
 
-def best_arma(fits: Sequence[ArmaFit]) -> ArmaFit:
+def best_arma(fits: Sequence[OrderFit]) -> OrderFit:
     """The fit of least AIC, passing over a flawed one unless it leads by `FLAW_PENALTY`."""
     return min(fits, key=lambda fit: fit.aic + (FLAW_PENALTY if fit.flaw else 0))
 
 
-def fit_orders(values: FloatArray, orders: Sequence[Order]) -> list[ArmaFit]:
-    """Fit each order from several starts. No fit is left below that of an order within it."""
-    for order in orders:
-        if values.size < order.least_length:
-            raise InputError(
-                f"ARMA({order.p},{order.q}) has {order.coefficients + 2} parameters with its mean "
-                f"and variance, and needs at least {order.least_length} values; the record has "
-                f"{values.size}. Lower p or q."
-            )
-    standard = _standardised(values)
+def fit_orders(values: FloatArray, orders: Sequence[Order]) -> list[OrderFit]:
+    """Fit the first order, and each other that the record is long enough for, from several starts.
+
+    No fit is left below that of an order within it.
+    """
+    first = orders[0]
+    if values.size < first.least_length:
+        raise InputError(
+            f"ARMA({first.p},{first.q}) has {first.coefficients + 2} parameters with its mean "
+            f"and variance, and needs at least {first.least_length} values; the record has "
+            f"{values.size}. Lower p or q."
+        )
+    orders = [order for order in orders if order.least_length <= values.size]
+    standard = _unit_variance(values)
     width = max(1, *(max(order.p, order.q) for order in orders))
     free = np.array([order.free(width) for order in orders])
     starts = [_starts(standard, mask) for mask in free]
     owners = np.repeat(np.arange(len(orders)), [len(rows) for rows in starts])
-    summits = ascend(standard, np.vstack(starts), free[owners])
-    # Rounded, so that the last digit does not choose between two climbs to one summit.
-    ranks = summits.log_likelihood.round(6)
+    points, heights = ascend(standard, np.vstack(starts), free[owners])
+    # Rounded, so that the last digit does not choose between two climbs to one peak.
+    ranks = heights.round(6)
     tops = [np.where(owners == index, ranks, -np.inf).argmax() for index in range(len(orders))]
-    points, heights = summits.points[tops], summits.log_likelihood[tops]
+    points, heights = points[tops], heights[tops]
 
     contains = (free[:, np.newaxis] >= free).all(axis=2)
     for _ in orders:
@@ -134,15 +137,15 @@ def fit_orders(values: FloatArray, orders: Sequence[Order]) -> list[ArmaFit]:
         beaten = heights[within] > heights + 1e-6
         if not beaten.any():
             break
-        again = ascend(standard, _invertible(points[within[beaten]]), free[beaten])
-        points[beaten], heights[beaten] = again.points, again.log_likelihood
-    return _described(values, orders, _settled(standard, np.where(free, _invertible(points), 0.0)))
+        better = _invertible(points[within[beaten]])
+        points[beaten], heights[beaten] = ascend(standard, better, free[beaten])
+    return _described(values, orders, _rounded(standard, np.where(free, _invertible(points), 0.0)))
 
 
-def coefficient_covariance(values: FloatArray, fit: ArmaFit) -> FloatArray | None:
+def coefficient_covariance(values: FloatArray, fit: OrderFit) -> FloatArray | None:
     """Of the free coefficients, AR first, from the curvature of the likelihood.
 
-    None where the likelihood has no rounded summit, as at a unit root.
+    None where the likelihood has no rounded peak, as at a unit root.
     """
     count = fit.order.coefficients
     if not count:
@@ -151,7 +154,7 @@ def coefficient_covariance(values: FloatArray, fit: ArmaFit) -> FloatArray | Non
     nudge = 1e-4
     moves = nudge * np.eye(point.size)[fit.order.free(point.size // 2)]
     corners = [a * moves[:, np.newaxis] + b * moves for a in (1, -1) for b in (1, -1)]
-    heights = log_likelihoods(_standardised(values), point + np.reshape(corners, (-1, point.size)))
+    heights = log_likelihoods(_unit_variance(values), point + np.reshape(corners, (-1, point.size)))
     if np.isinf(heights).any():
         return None
     both_up, first_up, second_up, neither_up = heights.reshape(4, count, count)
@@ -161,7 +164,7 @@ def coefficient_covariance(values: FloatArray, fit: ArmaFit) -> FloatArray | Non
     return np.asarray(np.linalg.inv(information), dtype=np.float64)
 
 
-def _standardised(values: FloatArray) -> FloatArray:
+def _unit_variance(values: FloatArray) -> FloatArray:
     return np.asarray((values - values.mean()) / values.std())
 
 
@@ -205,7 +208,7 @@ def _invertible(points: FloatArray) -> FloatArray:
     return mirrored
 
 
-def _settled(values: FloatArray, points: FloatArray) -> FloatArray:
+def _rounded(values: FloatArray, points: FloatArray) -> FloatArray:
     """The coefficients without the digits that a climb leaves to rounding, and so to the machine.
 
     Beside a unit root those digits count, and stay.
@@ -215,13 +218,13 @@ def _settled(values: FloatArray, points: FloatArray) -> FloatArray:
     return np.where(harmless[:, np.newaxis], rounded, points)
 
 
-def _described(values: FloatArray, orders: Sequence[Order], points: FloatArray) -> list[ArmaFit]:
+def _described(values: FloatArray, orders: Sequence[Order], points: FloatArray) -> list[OrderFit]:
     ar, ma = np.hsplit(points, 2)
     found = innovations(values - values.mean(), ar, ma)
     log_likelihood = found.log_likelihood
     spread = np.sqrt(np.mean(found.residuals**2, axis=1))
     return [
-        ArmaFit(
+        OrderFit(
             order=order,
             model=Arma(tuple(ar[row, : order.p].tolist()), tuple(ma[row, : order.q].tolist())),
             mean=unless_rounding(values.mean() + found.mean[row], values.std()),
@@ -229,7 +232,7 @@ def _described(values: FloatArray, orders: Sequence[Order], points: FloatArray) 
             innovation_sd=float(spread[row]),
             log_likelihood=float(log_likelihood[row]),
             residuals=found.residuals[row] / spread[row],
-            # White noise predicts a constant, which the subtraction would leave ragged.
+            # White noise predicts a constant, which the subtraction would leave uneven.
             predicted=values - found.residuals[row] * found.scales[row]
             if order.coefficients
             else np.full(values.size, values.mean()),

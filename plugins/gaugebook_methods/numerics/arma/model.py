@@ -183,7 +183,7 @@ def _banded_factor(ar: FloatArray, ma: FloatArray, n: int) -> tuple[FloatArray, 
         factor, failed_at = dpbtrf(band.reshape(-1, order + 1).T, lower=1)
         if not failed_at:
             return np.asarray(factor), factored
-        # Rounding can spoil a model with roots on the unit circle. It must not stop the others.
-        spoiled = (failed_at - 1) // n
-        factored[spoiled] = False
-        band[spoiled] = np.eye(1, order + 1)
+        # Rounding can break a model with roots on the unit circle. It must not stop the others.
+        failed = (failed_at - 1) // n
+        factored[failed] = False
+        band[failed] = np.eye(1, order + 1)

@@ -4,8 +4,6 @@ One likelihood costs less than the Python calls around it, so a general optimise
 in turn spends its time on those calls. Here every model takes each step in the same batch.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,12 +17,6 @@ _LEAST_GAIN = 1e-9
 _VALUES_AT_ONCE = 2**18
 
 
-@dataclass(frozen=True)
-class Summits:
-    points: FloatArray
-    log_likelihood: FloatArray
-
-
 def log_likelihoods(values: FloatArray, points: FloatArray) -> FloatArray:
     """At each row of ``points``: AR coefficients, then as many MA coefficients."""
     order = points.shape[1] // 2
@@ -35,8 +27,10 @@ def log_likelihoods(values: FloatArray, points: FloatArray) -> FloatArray:
     )
 
 
-def ascend(values: FloatArray, starts: FloatArray, free: NDArray[np.bool_]) -> Summits:
-    """The local maximum above each start, moving only its ``free`` coefficients.
+def ascend(
+    values: FloatArray, starts: FloatArray, free: NDArray[np.bool_]
+) -> tuple[FloatArray, FloatArray]:
+    """The peak above each start and its log likelihood, moving only the ``free`` coefficients.
 
     Damped quasi-Newton (BFGS) steps. The MA part may leave the invertible region, where the
     likelihood mirrors itself, so that a maximum on the boundary is as smooth as any other.
@@ -68,7 +62,7 @@ def ascend(values: FloatArray, starts: FloatArray, free: NDArray[np.bool_]) -> S
         moved = climbing[higher]
         points[moved] += step[higher]
         height[moved], slope[moved] = new_height[higher], new_slope[higher]
-    return Summits(points, height)
+    return points, height
 
 
 def _height_and_slope(

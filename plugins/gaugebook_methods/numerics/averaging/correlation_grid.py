@@ -134,9 +134,3 @@ def restricted_log_likelihood(
     return np.asarray(
         -0.5 * (log_determinant + np.log(design_determinant) + freedom * np.log(residual_squares))
     )
-
-
-def posterior_weights(log_weights: FloatArray, axis: int | None = 0) -> FloatArray:
-    """Weights in proportion to exp(``log_weights``) that sum to one along ``axis``."""
-    weights = np.exp(log_weights - log_weights.max(axis=axis, keepdims=True))
-    return np.asarray(weights / weights.sum(axis=axis, keepdims=True))

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri, stdtr, stdtrit
 
 from gaugebook.plugin import FloatArray, IntArray
 from gaugebook_methods.numerics.averaging.correlation_grid import restricted_log_likelihood
 from gaugebook_methods.numerics.averaging.whitening import whiten
+from gaugebook_methods.numerics.probability import normal_quantiles, student_cdf
+from gaugebook_methods.numerics.scales import box_cox
 
 _START_NODES = 17
 _REFINEMENTS = 2
@@ -57,11 +58,6 @@ def predict(
     )
 
 
-def box_cox(values: FloatArray, power: float) -> FloatArray:
-    """(xᵖ - 1) / p, which is ln x at p = 0. At p = 1 the values may be negative."""
-    return np.log(values) if power == 0 else (values**power - 1) / power
-
-
 @dataclass(frozen=True)
 class StudentMixture:
     """Weighted Student t distributions, each for the Box-Cox transform of its own power."""
@@ -76,7 +72,7 @@ class StudentMixture:
         powers, places = np.unique(self.powers, return_inverse=True)
         transformed = np.array([box_cox(values, power) for power in powers])[places]
         scores = (transformed - self.centres[:, np.newaxis]) / self.spreads[:, np.newaxis]
-        return np.asarray(self.weights @ stdtr(self.freedom, scores) / self.weights.sum())
+        return np.asarray(self.weights @ student_cdf(self.freedom, scores) / self.weights.sum())
 
     def quantiles(self, levels: Sequence[float], least: float = -np.inf) -> FloatArray:
         """The quantiles, none below ``least``, which must be positive if any power is not 1.
@@ -88,18 +84,20 @@ class StudentMixture:
         high = max(low, float(self._own_quantiles(max(levels)).max()))
         spacing = np.geomspace if low > 0 and (self.powers != 1).any() else np.linspace
         nodes = spacing(low, high, _START_NODES)
-        scores = self._normal_scores(nodes)
-        wanted = ndtri(levels)
+        scores = self._probits(nodes)
+        wanted = normal_quantiles(levels)
         for _ in range(_REFINEMENTS):
             found = np.interp(wanted, scores, nodes)
             nodes, order = np.unique(np.concatenate([nodes, found]), return_index=True)
-            scores = np.concatenate([scores, self._normal_scores(found)])[order]
+            scores = np.concatenate([scores, self._probits(found)])[order]
         return np.maximum.accumulate(np.interp(wanted, scores, nodes))
 
-    def _normal_scores(self, values: FloatArray) -> FloatArray:
-        return np.asarray(ndtri(np.clip(self.cdf(values), 1e-12, 1 - 1e-12)))
+    def _probits(self, values: FloatArray) -> FloatArray:
+        return normal_quantiles(np.clip(self.cdf(values), 1e-12, 1 - 1e-12))
 
     def _own_quantiles(self, level: float) -> FloatArray:
+        from scipy.special import stdtrit
+
         transformed = self.centres + self.spreads * stdtrit(self.freedom, level)
         plain, logged = self.powers == 1, self.powers == 0
         powers = np.where(logged, 1, self.powers)

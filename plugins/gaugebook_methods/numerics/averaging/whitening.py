@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
 
 from gaugebook.plugin import FloatArray, IntArray
 
@@ -18,6 +17,8 @@ class Whitened:
 
 def whitening_matrix(autocorrelation: FloatArray, offsets: IntArray) -> FloatArray:
     """L⁻¹ for values seen at ``offsets``, under a model with this autocorrelation from lag 0."""
+    from scipy.linalg import lapack
+
     correlations = autocorrelation[np.abs(offsets[:, np.newaxis] - offsets)]
     factor, failed = lapack.dpotrf(correlations.T, lower=1, overwrite_a=1)
     if failed:

@@ -13,7 +13,7 @@ SMALL_MATRIX = 256
 
 @dataclass(frozen=True)
 class PredictionErrors:
-    standardised: FloatArray
+    whitened: FloatArray
     """M⁻¹ times each row, where MM' is the correlation matrix and M is lower triangular."""
     scales: FloatArray
     """The diagonal of M: the standard deviation of each one-step prediction error."""

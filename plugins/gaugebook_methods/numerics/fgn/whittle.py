@@ -11,15 +11,6 @@ from gaugebook_methods.numerics.fgn.fit import H_LIMITS, HurstEstimate
 _SERIES_TERMS = 20
 
 
-def fgn_spectrum(h: float, frequencies: FloatArray) -> FloatArray:
-    """The spectral density, up to a factor, at frequencies in cycles a step: above 0, up to 1/2.
-
-    sin²(pi f) times the sum of |f + j|^(-2H - 1) over all whole j. The terms with j other than 0
-    are summed as a power series in f, whose coefficients hold Riemann's zeta function.
-    """
-    return np.asarray(np.sin(np.pi * frequencies) ** 2 * _aliased_power(h, frequencies))
-
-
 def whittle_h(values: FloatArray) -> HurstEstimate:
     """The H under whose spectrum the periodogram is likeliest, as independent exponentials."""
     from scipy.optimize import minimize_scalar
@@ -34,16 +25,20 @@ def whittle_h(values: FloatArray) -> HurstEstimate:
     power /= np.sin(np.pi * frequencies) ** 2
 
     def loss(h: float) -> float:
-        shape = _aliased_power(h, frequencies)
+        shape = aliased_power(h, frequencies)
         return count * math.log(np.mean(power / shape)) + float(np.log(shape).sum())
 
     best = minimize_scalar(loss, bounds=H_LIMITS, options={"xatol": 1e-5})
     h, nudge = float(best.x), 2e-4
     information = (loss(h - nudge) + loss(h + nudge) - 2 * float(best.fun)) / nudge**2
-    return HurstEstimate.at_summit(h, information)
+    return HurstEstimate.at_peak(h, information)
 
 
-def _aliased_power(h: float, frequencies: FloatArray) -> FloatArray:
+def aliased_power(h: float, frequencies: FloatArray) -> FloatArray:
+    """The sum of |f + j|^(-2H - 1) over all whole j. Times sin²(pi f) it is the spectrum.
+
+    The terms with j other than 0 are a power series in f, with Riemann's zeta in its coefficients.
+    """
     from scipy.special import binom, zeta
 
     exponent = 2 * h + 1

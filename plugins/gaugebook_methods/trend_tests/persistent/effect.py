@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.averaging.correlation_grid import (
-    posterior_weights,
-    restricted_log_likelihood,
-)
-from gaugebook_methods.trend_tests.persistent.noise import NOISE, normal_scores
+from gaugebook_methods.numerics.averaging.correlation_grid import restricted_log_likelihood
+from gaugebook_methods.numerics.probability import posterior_weights, student_cdf
+from gaugebook_methods.numerics.scales import weibull_scores
+from gaugebook_methods.trend_tests.persistent.evidence import NOISE
 
 _PROBES_A_ROUND = 15
 
@@ -45,7 +43,7 @@ def sign_evidence(records: FloatArray, offsets: IntArray, pattern: FloatArray) -
     """
     freedom = offsets.size - 2
     design = np.column_stack([np.ones(offsets.size), pattern - pattern.mean()])
-    white = NOISE.whiten(offsets, np.column_stack([design, normal_scores(records)]))
+    white = NOISE.whiten(offsets, np.column_stack([design, weibull_scores(records)]))
     ones, shape, scores = np.split(white.columns, [1, 2], axis=2)
 
     information = (ones * ones).sum(axis=1, keepdims=True)
@@ -62,8 +60,8 @@ def sign_evidence(records: FloatArray, offsets: IntArray, pattern: FloatArray) -
     )
     weights = posterior_weights(log_likelihoods + NOISE.log_priors[:, np.newaxis])
     t = along / np.sqrt(squares / freedom)
-    negative = (weights * stdtr(freedom, -t)).sum(axis=0)
-    positive = (weights * stdtr(freedom, t)).sum(axis=0)
+    negative = (weights * student_cdf(freedom, -t)).sum(axis=0)
+    positive = (weights * student_cdf(freedom, t)).sum(axis=0)
     return SignEvidence(negative, np.minimum(1, 2 * np.minimum(negative, positive)), weights)
 
 

@@ -6,14 +6,40 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.averaging.correlation_grid import restricted_log_likelihood
+from gaugebook_methods.numerics.averaging.correlation_grid import (
+    CorrelationGrid,
+    CorrelationModel,
+    restricted_log_likelihood,
+)
 from gaugebook_methods.numerics.averaging.whitening import log_determinant
-from gaugebook_methods.trend_tests.persistent.noise import NOISE
+from gaugebook_methods.numerics.probability import log_mean_exp
 
 SHORTEST_REGIME = 3
 
 # A rise of √12 × 1/2 along a line adds as much variance as a central step of 1.
 _TREND_RISE = np.sqrt(3)
+_HURSTS = np.array([0.4, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.94, 0.97, 0.99])
+_AUTOREGRESSIONS = (0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9)
+
+
+def _long_memory() -> CorrelationGrid:
+    """A prior density of (1 - H)^(-1/4), gathered to the nearest H.
+
+    A short record cannot tell H = 0.8 from 0.99, and under a flat prior its false alarms at
+    H = 0.9 would pass 8%.
+    """
+    edges = np.concatenate([[0.35], (_HURSTS[1:] + _HURSTS[:-1]) / 2, [1.0]])
+    return CorrelationGrid(
+        tuple(CorrelationModel(h=h) for h in _HURSTS.tolist()),
+        tuple((-np.diff((1 - edges) ** 0.75)).tolist()),
+    )
+
+
+NOISE = CorrelationGrid.mixed(
+    (0.9, _long_memory()),
+    (0.1, CorrelationGrid.even([CorrelationModel(ar=ar) for ar in _AUTOREGRESSIONS])),
+)
+"""What a river may do with no change at all."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +54,7 @@ class Evidence:
     @property
     def any_step(self) -> FloatArray:
         """With every position equally likely beforehand."""
-        peak = self.steps.max(axis=0)
-        return np.asarray(peak + np.log(np.exp(self.steps - peak).mean(axis=0)))
+        return log_mean_exp(self.steps, axis=0)
 
 
 def step_positions(length: int) -> IntArray:

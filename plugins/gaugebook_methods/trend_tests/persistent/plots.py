@@ -7,39 +7,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaugebook.plugin import Result, Series, draw_series
+from gaugebook_methods.presentation.drawing import move_time_label
 from gaugebook_methods.presentation.phrases import coverage, say_p
+from gaugebook_methods.trend_tests.params import PersistentParams
+from gaugebook_methods.trend_tests.plots import draw_slope
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from gaugebook_methods.trend_tests.persistent.methods import PersistentParams
-
 
 def plot_trend(figure: Figure, result: Result, series: Series, params: PersistentParams) -> None:
-    found = result.values
-    axes = figure.subplots()
-    draw_series(axes, series)
-    years, values = series.years[series.present], series.values[series.present]
-    middle = years.mean()
-    level = np.median(values - found["slope"] * (years - middle))
-    span = np.array([years[0], middle, years[-1]])
-    axes.plot(
-        span,
-        level + found["slope"] * (span - middle),
-        color="C0",
-        linestyle="-" if found["significant"] else "--",
-        label=f"trend, {say_p(found['p_value'], params.alpha)}",
-    )
-    if found["slope_low"] is not None and found["slope_high"] is not None:
-        axes.fill_between(
-            span,
-            level + found["slope_low"] * (span - middle),
-            level + found["slope_high"] * (span - middle),
-            color="C0",
-            alpha=0.2,
-            linewidth=0,
-            label=f"{coverage(params.alpha)} interval of the slope",
-        )
+    label = f"trend, {say_p(result.values['p_value'], params.alpha)}"
+    line = "-" if result.values["significant"] else "--"
+    draw_slope(figure, result, series, params.alpha, np.median, label=label, linestyle=line)
     figure.legend(loc="outside upper center", ncols=3)
 
 
@@ -71,5 +51,5 @@ def plot_change_point(
     figure.legend(loc="outside upper center", ncols=3)
     table = result.tables["posterior"]
     below.vlines([int(time) for time in table["time"]], 0, table["probability"], color="C1", lw=2)
-    below.set(xlabel=axes.get_xlabel(), ylabel="probability,\nif there is a step", ylim=(0, None))
-    axes.set_xlabel("")
+    below.set(ylabel="probability,\nif there is a step", ylim=(0, None))
+    move_time_label(axes, below)

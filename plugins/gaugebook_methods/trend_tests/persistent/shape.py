@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.averaging.correlation_grid import posterior_weights
-from gaugebook_methods.numerics.averaging.predictive import box_cox
+from gaugebook_methods.numerics.probability import posterior_weights
+from gaugebook_methods.numerics.scales import box_cox
 from gaugebook_methods.trend_tests.persistent.evidence import change_evidence, step_positions
 
 # Most changes are about as large as the noise, but a dam's may be far larger.

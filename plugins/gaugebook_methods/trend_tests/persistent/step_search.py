@@ -7,8 +7,8 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
 from gaugebook_methods.numerics.fgn.model import simulate_fgn
+from gaugebook_methods.numerics.scales import weibull_scores
 from gaugebook_methods.trend_tests.persistent.evidence import change_evidence
-from gaugebook_methods.trend_tests.persistent.noise import normal_scores
 from gaugebook_methods.trend_tests.persistent.shape import Shape
 
 _SIZE_PRIORS = {2.0: 1.0}
@@ -49,7 +49,7 @@ def step_p_values(records: FloatArray, offsets: IntArray, shapes: Sequence[Shape
 
 
 def _log_bayes_factors(records: FloatArray, offsets: IntArray) -> FloatArray:
-    evidence = change_evidence(normal_scores(records), offsets, _SIZE_PRIORS)
+    evidence = change_evidence(weibull_scores(records), offsets, _SIZE_PRIORS)
     return evidence.any_step - evidence.no_change
 
 
@@ -68,7 +68,7 @@ def _null_distribution(length: int, ties: tuple[range, ...]) -> FloatArray:
     tied_ranks = np.arange(float(length))
     for tie in ties:
         tied_ranks[tie] = tie.start
-    # One tie must not swallow a shortened record whole.
+    # One tie must not take up the whole of a shortened record.
     tied_ranks[-1] += np.ptp(tied_ranks) == 0
     records = tied_ranks[traces.argsort(axis=1).argsort(axis=1)].T
     return _log_bayes_factors(records, np.arange(length))

@@ -1,24 +1,26 @@
 """The posterior distribution of a shift in the mean of independent normal values."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from gaugebook.plugin import FloatArray, Method, Result, Series
-from gaugebook_methods.trend_tests.citations import LEE_HEGHINIAN
-from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
+from gaugebook.plugin import FloatArray, Result, Series
+from gaugebook_methods.numerics.probability import (
+    log_mean_exp,
+    posterior_weights,
+    student_cdf,
+    student_point,
+)
+from gaugebook_methods.presentation.citations import LEE_HEGHINIAN
+from gaugebook_methods.trend_tests.params import (
+    SIMULATED_RECORD,
+    SignificanceParams,
+    classical_test,
+)
 from gaugebook_methods.trend_tests.plots import shift_plot
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts.curves import peak, unexplained_curve
 from gaugebook_methods.trend_tests.shifts.result import shift_result
-from gaugebook_methods.trend_tests.significance import judge, simulated, student_point
+from gaugebook_methods.trend_tests.significance import judge, simulated
 from gaugebook_methods.trend_tests.trends.result import interval_text
-
-
-@dataclass(frozen=True)
-class ShiftInterval:
-    low: float
-    high: float
 
 
 def split_probabilities(values: FloatArray) -> FloatArray:
@@ -30,8 +32,7 @@ def split_probabilities(values: FloatArray) -> FloatArray:
     n = values.size
     before = np.arange(1.0, n)
     logs = -(np.log(before * (n - before)) + (n - 2) * np.log(unexplained_curve(values))) / 2
-    weights = np.exp(logs - logs.max())
-    return np.asarray(weights / weights.sum())
+    return posterior_weights(logs)
 
 
 def log_bayes_factor(values: FloatArray) -> FloatArray:
@@ -42,14 +43,11 @@ def log_bayes_factor(values: FloatArray) -> FloatArray:
     """
     n = values.shape[-1]
     logs = ((n - 2) * np.log1p(n) - (n - 1) * np.log1p(n * unexplained_curve(values))) / 2
-    top = logs.max(axis=-1, keepdims=True)
-    return np.asarray(top[..., 0] + np.log(np.exp(logs - top).mean(axis=-1)))
+    return log_mean_exp(logs, axis=-1)
 
 
-def shift_interval(values: FloatArray, alpha: float) -> ShiftInterval:
+def shift_interval(values: FloatArray, alpha: float) -> tuple[float, float]:
     """Equal tails of the shift's posterior: a t distribution at each split, mixed by P(k)."""
-    from scipy.special import stdtr
-
     n = values.size
     before = np.arange(1.0, n)
     spread = n / (before * (n - before))
@@ -60,54 +58,53 @@ def shift_interval(values: FloatArray, alpha: float) -> ShiftInterval:
     low, high = np.full(2, (shifts - reach).min()), np.full(2, (shifts + reach).max())
     for _ in range(50):
         middle = (low + high) / 2
-        below = stdtr(n - 2, (middle[:, np.newaxis] - shifts) / errors) @ weights
+        below = student_cdf(n - 2, (middle[:, np.newaxis] - shifts) / errors) @ weights
         short = below < [alpha / 2, 1 - alpha / 2]
         low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return ShiftInterval(*middle.tolist())
+    return float(middle[0]), float(middle[1])
 
 
 def _compute(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    flow, alpha = record.values, params.alpha
+    sample = Sample.of(series)
+    flow, alpha = sample.values, params.alpha
     weights = split_probabilities(flow)
     first, last = weights.cumsum().searchsorted([alpha / 2, 1 - alpha / 2]) + 1
-    shift = shift_interval(flow, alpha)
+    low, high = shift_interval(flow, alpha)
     evidence = float(log_bayes_factor(flow))
     split = peak(weights)
     labels = series.labels
     return shift_result(
-        record,
+        sample,
         "The Bayesian search",
         split,
         judge(simulated(log_bayes_factor, flow), log_bayes_factor, flow, params, rng),
         {
             "probability": weights[split - 1],
-            "year_low": record.when(first)["year"],
-            "year_high": record.when(last)["year"],
-            "shift_low": shift.low,
-            "shift_high": shift.high,
+            "year_low": sample.when(first)["year"],
+            "year_high": sample.when(last)["year"],
+            "shift_low": low,
+            "shift_high": high,
             "log_bayes_factor": evidence,
             "shift_probability": (1 + np.tanh(evidence / 2)) / 2,
         },
         assumes_normal=True,
-        detail=f" (given a shift, {interval_text(shift.low, shift.high, alpha)} for its size and "
-        f"{record.time(first)} to {record.time(last)} for its start)",
+        detail=f" (given a shift, {interval_text(low, high, alpha)} for its size and "
+        f"{sample.time(first)} to {sample.time(last)} for its start)",
         tables={
             "posterior": {
-                "time": [labels[position] for position in record.positions[1:]],
+                "time": [labels[position] for position in sample.positions[1:]],
                 "probability": weights,
             }
         },
     )
 
 
-BAYESIAN_CHANGE_POINT = Method(
+BAYESIAN_CHANGE_POINT = classical_test(
     name="bayesian-change-point",
     version="1",
     description="The posterior probability of each start of a shift, in independent normal values.",
     citation=LEE_HEGHINIAN,
     compute=_compute,
-    params=SignificanceParams,
     needs=SIMULATED_RECORD,
     plot=shift_plot(split_probabilities, "probability, given a shift"),
 )

@@ -12,6 +12,7 @@ import numpy as np
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.numerics.rounding import first_highest
+from gaugebook_methods.numerics.scales import standard_scores
 
 PERFECT_FIT = 1e-13
 """A share of the sum of squares that is only rounding error."""
@@ -48,17 +49,9 @@ def pettitt(values: FloatArray) -> Pettitt:
     return Pettitt(u, split, min(1.0, 2 * math.exp(-6 * u**2 / (n**3 + n**2))))
 
 
-def standardised(values: FloatArray) -> FloatArray:
-    """Departures from the mean, in standard deviations with divisor n."""
-    departures = values - values.mean(axis=-1, keepdims=True)
-    # Scaled first, so that no square overflows or vanishes.
-    departures /= np.abs(departures).max(axis=-1, keepdims=True)
-    return np.asarray(departures / np.sqrt(np.mean(departures**2, axis=-1, keepdims=True)))
-
-
 def departure_curve(values: FloatArray) -> FloatArray:
     """Buishand's (1982) S(k) / (D sqrt n): the cumulative departure from the mean, rescaled."""
-    return np.cumsum(standardised(values)[..., :-1], axis=-1) / math.sqrt(values.shape[-1])
+    return np.cumsum(standard_scores(values)[..., :-1], axis=-1) / math.sqrt(values.shape[-1])
 
 
 def greatest_departure(values: FloatArray) -> FloatArray:

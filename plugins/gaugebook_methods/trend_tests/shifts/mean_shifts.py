@@ -2,19 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from gaugebook.plugin import FloatArray, Method, Result, Series
-from gaugebook_methods.trend_tests.citations import (
+from gaugebook.plugin import FloatArray, Result, Series
+from gaugebook_methods.presentation.citations import (
     ALEXANDERSSON,
     BUISHAND_1982,
     NAMED_BY_JIN,
     WORSLEY_1979,
 )
-from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.params import (
+    SIMULATED_RECORD,
+    SignificanceParams,
+    classical_test,
+)
 from gaugebook_methods.trend_tests.plots import shift_plot
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts import curves
 from gaugebook_methods.trend_tests.shifts.result import shift_result
 from gaugebook_methods.trend_tests.significance import Statistic, judge, simulated
@@ -31,12 +36,12 @@ class _Search:
     def __call__(
         self, series: Series, params: SignificanceParams, rng: np.random.Generator
     ) -> Result:
-        record = Record.of(series)
-        flow = record.values
+        sample = Sample.of(series)
+        flow = sample.values
         significance = judge(simulated(self.statistic, flow), self.statistic, flow, params, rng)
         split = curves.peak(self.locator(flow))
         return shift_result(
-            record, self.title, split, significance, self.values(flow), assumes_normal=True
+            sample, self.title, split, significance, self.values(flow), assumes_normal=True
         )
 
 
@@ -45,7 +50,9 @@ def _worsley_values(flow: FloatArray) -> dict[str, float | None]:
     return {"w": None if perfect else float(curves.t_curve(flow).max())}
 
 
-CUMULATIVE_DEPARTURE = Method(
+_shift_search = partial(classical_test, needs=SIMULATED_RECORD)
+
+CUMULATIVE_DEPARTURE = _shift_search(
     name="cumulative-departure",
     version="1",
     description="The cumulative departure from the mean, and a test of its greatest size.",
@@ -56,11 +63,9 @@ CUMULATIVE_DEPARTURE = Method(
         locator=curves.departure_curve,
         values=lambda flow: {"q_scaled": float(curves.greatest_departure(flow))},
     ),
-    params=SignificanceParams,
-    needs=SIMULATED_RECORD,
     plot=shift_plot(lambda flow: (flow - flow.mean())[:-1].cumsum(), "cumulative departure{unit}"),
 )
-BUISHAND = Method(
+BUISHAND = _shift_search(
     name="buishand",
     version="1",
     description="Buishand's test for a shift, from the range of the cumulative departures.",
@@ -71,11 +76,9 @@ BUISHAND = Method(
         locator=curves.departure_curve,
         values=lambda flow: {"r_scaled": float(curves.departure_range(flow))},
     ),
-    params=SignificanceParams,
-    needs=SIMULATED_RECORD,
     plot=shift_plot(curves.departure_curve, "rescaled cumulative departure"),
 )
-WORSLEY = Method(
+WORSLEY = _shift_search(
     name="worsley",
     version="1",
     description="Worsley's likelihood ratio test for a shift: the largest t over all splits.",
@@ -86,11 +89,9 @@ WORSLEY = Method(
         locator=curves.explained_curve,
         values=_worsley_values,
     ),
-    params=SignificanceParams,
-    needs=SIMULATED_RECORD,
     plot=shift_plot(curves.t_curve, "|t|"),
 )
-SNHT = Method(
+SNHT = _shift_search(
     name="snht",
     version="1",
     description="The standard normal homogeneity test for a shift.",
@@ -101,11 +102,9 @@ SNHT = Method(
         locator=curves.explained_curve,
         values=lambda flow: {"t0": float(curves.snht_curve(flow).max())},
     ),
-    params=SignificanceParams,
-    needs=SIMULATED_RECORD,
     plot=shift_plot(curves.snht_curve, "T"),
 )
-ORDERED_CLUSTERING = Method(
+ORDERED_CLUSTERING = _shift_search(
     name="ordered-clustering",
     version="1",
     description="The split that leaves the least sum of squares within two periods.",
@@ -119,7 +118,5 @@ ORDERED_CLUSTERING = Method(
             "explained": float(curves.most_explained(flow)),
         },
     ),
-    params=SignificanceParams,
-    needs=SIMULATED_RECORD,
     plot=shift_plot(curves.within_squares_curve, "sum of squares within the periods"),
 )

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from gaugebook.plugin import FloatArray, Method, Result, Series
+from gaugebook.plugin import FloatArray, Result, Series
+from gaugebook_methods.numerics.probability import Probability, tail
 from gaugebook_methods.numerics.ranks import mid_ranks
-from gaugebook_methods.trend_tests.citations import PETTITT_1979, TREND_GUIDE
-from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
+from gaugebook_methods.presentation.citations import PETTITT_1979, TREND_GUIDE
+from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import shift_plot
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts.curves import (
     greatest_departure,
     kolmogorov_p,
@@ -19,12 +20,10 @@ from gaugebook_methods.trend_tests.shifts.curves import (
 )
 from gaugebook_methods.trend_tests.shifts.result import shift_result
 from gaugebook_methods.trend_tests.significance import (
-    Probability,
     Significance,
     check_resamples,
     judge,
     rank_null,
-    tail,
 )
 
 # Ties that take less than this share of the ranks' variance move a p-value of 0.05 by under 0.0004.
@@ -32,16 +31,16 @@ _SLIGHT_TIES = 0.002
 
 
 def _pettitt(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    found = pettitt(record.values)
-    ranks = mid_ranks(record.values)
+    sample = Sample.of(series)
+    found = pettitt(sample.values)
+    ranks = mid_ranks(sample.values)
     if params.resamples and _is_nearly_untied(ranks):
         check_resamples(ranks.size, params)
         resampled = tail(rank_null(pettitt_u, ranks.size, params.resamples), found.u)
         significance = Significance(Probability(found.p_value), resampled, params)
     else:
         significance = judge(Probability(found.p_value), pettitt_u, ranks, params, rng)
-    return shift_result(record, "Pettitt's test", found.split, significance, {"u": found.u})
+    return shift_result(sample, "Pettitt's test", found.split, significance, {"u": found.u})
 
 
 def _is_nearly_untied(ranks: FloatArray) -> bool:
@@ -49,35 +48,31 @@ def _is_nearly_untied(ranks: FloatArray) -> bool:
 
 
 def _cusum(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    signs = median_signs(record.values)
-    curve, scaled = _cusum_curve(record.values), float(greatest_departure(signs))
+    sample = Sample.of(series)
+    signs = median_signs(sample.values)
+    curve, scaled = _cusum_curve(sample.values), float(greatest_departure(signs))
     significance = judge(Probability(kolmogorov_p(scaled)), greatest_departure, signs, params, rng)
     values = {"v": np.abs(curve).max(), "v_scaled": scaled}
-    return shift_result(record, "The distribution-free CUSUM", peak(curve), significance, values)
+    return shift_result(sample, "The distribution-free CUSUM", peak(curve), significance, values)
 
 
 def _cusum_curve(values: FloatArray) -> FloatArray:
     return median_signs(values)[:-1].cumsum()
 
 
-PETTITT = Method(
+PETTITT = classical_test(
     name="pettitt",
     version="1",
     description="The rank test for a shift at an unknown time in independent values.",
     citation=PETTITT_1979,
     compute=_pettitt,
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=shift_plot(lambda values: pettitt_curve(mid_ranks(values)), "Pettitt's U"),
 )
-CUSUM = Method(
+CUSUM = classical_test(
     name="cusum",
     version="1",
     description="The distribution-free CUSUM: a shift in how often values exceed the median.",
     citation=TREND_GUIDE,
     compute=_cusum,
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=shift_plot(_cusum_curve, "values above the median\nless values below"),
 )

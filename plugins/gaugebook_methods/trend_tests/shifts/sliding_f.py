@@ -9,17 +9,17 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import InputError, Method, Result, Series, draw_series
+from gaugebook_methods.numerics.windows import GreatestRatio, variance_ratios
 from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.citations import NAMED_BY_JIN
 from gaugebook_methods.presentation.drawing import legend_above
 from gaugebook_methods.presentation.phrases import coverage, from_to
 from gaugebook_methods.trend_tests import cautions
-from gaugebook_methods.trend_tests.citations import NAMED_BY_JIN
 from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
 from gaugebook_methods.trend_tests.plots import draw_curve, two_panels
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts.curves import peak
 from gaugebook_methods.trend_tests.significance import judge, simulated
-from gaugebook_methods.trend_tests.windows import GreatestRatio, variance_ratios
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,8 +32,8 @@ class SlidingFParams(SignificanceParams):
 def _compute(series: Series, params: SlidingFParams, rng: np.random.Generator) -> Result:
     from scipy.special import fdtri
 
-    record = Record.of(series)
-    flow, window = record.values, params.window
+    sample = Sample.of(series)
+    flow, window = sample.values, params.window
     unusable = np.isnan(variance_ratios(flow, window))
     if unusable.all():
         raise InputError(
@@ -45,12 +45,12 @@ def _compute(series: Series, params: SlidingFParams, rng: np.random.Generator) -
     split = window - 1 + peak(np.where(unusable, 0, statistic.curve(flow)))
     before, after = (flow[start : start + window].std(ddof=1) for start in (split - window, split))
     change = f"the standard deviation goes {from_to(before, after, series.unit)}"
-    evidence, time = f"{significance.level} ({significance.text})", record.time(split)
+    evidence, time = f"{significance.level} ({significance.text})", sample.time(split)
 
     warnings = [
-        *season_warnings(record.series),
-        *cautions.closed_gaps(record),
-        *cautions.skew(flow, record, significance),
+        *season_warnings(sample.series),
+        *cautions.gap_warnings(sample),
+        *cautions.skew_warnings(flow, sample, significance),
     ]
     if unusable.any():
         warnings.append(f"{unusable.sum():,} of the splits have a constant side, and are left out.")
@@ -67,7 +67,7 @@ def _compute(series: Series, params: SlidingFParams, rng: np.random.Generator) -
         {
             "f": statistic(flow),
             "critical": fdtri(window - 1, window - 1, 1 - params.alpha / 2),
-            **record.when(split),
+            **sample.when(split),
             **significance.values,
             "sd_before": before,
             "sd_after": after,
@@ -78,11 +78,11 @@ def _compute(series: Series, params: SlidingFParams, rng: np.random.Generator) -
 
 
 def _plot(figure: Figure, result: Result, series: Series, params: SlidingFParams) -> None:
-    record = Record.of(series)
-    ratios = variance_ratios(record.values, params.window)
+    sample = Sample.of(series)
+    ratios = variance_ratios(sample.values, params.window)
     upper, lower = two_panels(figure)
     draw_series(upper, series)
-    years = record.years[params.window :][: ratios.size]
+    years = sample.years[params.window :][: ratios.size]
     draw_curve(upper, lower, years, ratios, "variance after / before")
     critical = result.values["critical"]
     band = f"{coverage(params.alpha)} band for a split chosen beforehand"
@@ -90,7 +90,7 @@ def _plot(figure: Figure, result: Result, series: Series, params: SlidingFParams
     lower.set_yscale("log")
     legend_above(lower)
     for axes in (upper, lower):
-        axes.axvline(record.years[record.split_of(result.values)], color="0.6", linestyle=":")
+        axes.axvline(sample.years[sample.split_of(result.values)], color="0.6", linestyle=":")
 
 
 SLIDING_F = Method(

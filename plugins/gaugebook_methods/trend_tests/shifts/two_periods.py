@@ -1,21 +1,21 @@
 """Tests of whether two periods, divided at a year known beforehand, differ in level."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from pydantic import Field
 
-from gaugebook.plugin import FloatArray, Method, Result, Series
+from gaugebook.plugin import FloatArray, Result, Series
+from gaugebook_methods.numerics.probability import Probability, normal_p
 from gaugebook_methods.numerics.ranks import mid_ranks
-from gaugebook_methods.trend_tests.citations import TREND_GUIDE
+from gaugebook_methods.presentation.citations import TREND_GUIDE
 from gaugebook_methods.trend_tests.least_squares import covariance_size, fit_line
-from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import plot_levels
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts.result import shift_result
-from gaugebook_methods.trend_tests.significance import Probability, Significance, judge, normal_p
+from gaugebook_methods.trend_tests.significance import Significance, judge
 from gaugebook_methods.trend_tests.trends.result import interval_text
 
 
@@ -28,16 +28,8 @@ class TwoPeriodParams(SignificanceParams):
     )
 
 
-@dataclass(frozen=True)
-class RankSum:
-    w: float
-    """The sum of the earlier period's ranks."""
-    z: float
-    """Positive if the later period is higher."""
-
-
-def rank_sum(values: FloatArray, split: int) -> RankSum:
-    """Wilcoxon's test of the first ``split`` values against the rest.
+def rank_sum(values: FloatArray, split: int) -> tuple[float, float]:
+    """Wilcoxon's W, the sum of the first ``split`` ranks, and z, positive if the rest are higher.
 
     W has mean k(n + 1) / 2 and variance k(n - k) / (n - 1) times that of the ranks, which allows
     for ties. z has a continuity correction of one half.
@@ -46,13 +38,13 @@ def rank_sum(values: FloatArray, split: int) -> RankSum:
     w = float(ranks[:split].sum())
     shortfall = split * (n + 1) / 2 - w
     deviation = math.sqrt(split * (n - split) / (n - 1) * ranks.var())
-    return RankSum(w, math.copysign(max(abs(shortfall) - 0.5, 0), shortfall) / deviation)
+    return w, math.copysign(max(abs(shortfall) - 0.5, 0), shortfall) / deviation
 
 
-def _later(record: Record, params: TwoPeriodParams) -> FloatArray:
+def _later(sample: Sample, params: TwoPeriodParams) -> FloatArray:
     """0 in the earlier period and 1 in the later."""
-    n = record.values.size
-    split = n // 2 if params.year is None else record.split_at(params.year, least=2)
+    n = sample.values.size
+    split = n // 2 if params.year is None else sample.split_at(params.year, least=2)
     return (np.arange(n) >= split).astype(np.float64)
 
 
@@ -66,33 +58,33 @@ def _chosen_year(params: TwoPeriodParams, significance: Significance) -> list[st
 
 
 def _rank_sum(series: Series, params: TwoPeriodParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    flow, later = record.values, _later(record, params)
+    sample = Sample.of(series)
+    flow, later = sample.values, _later(sample, params)
     split = int(later.argmax())
-    found = rank_sum(flow, split)
+    w, z = rank_sum(flow, split)
     statistic = partial(covariance_size, later)
-    significance = judge(normal_p(found.z), statistic, mid_ranks(flow), params, rng)
+    significance = judge(normal_p(z), statistic, mid_ranks(flow), params, rng)
     medians = {"median_before": np.median(flow[:split]), "median_after": np.median(flow[split:])}
     return shift_result(
-        record,
+        sample,
         "The rank-sum test",
         split,
         significance,
-        {"w": found.w, "z": found.z, **medians},
+        {"w": w, "z": z, **medians},
         searched=False,
         warnings=_chosen_year(params, significance),
     )
 
 
 def _student_t(series: Series, params: TwoPeriodParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    later = _later(record, params)
+    sample = Sample.of(series)
+    later = _later(sample, params)
     # The pooled t test is the regression on a variable that marks the later period.
-    fit = fit_line(later, record.values, params.alpha)
+    fit = fit_line(later, sample.values, params.alpha)
     statistic = partial(covariance_size, later)
-    significance = judge(Probability(fit.p_value), statistic, record.values, params, rng)
+    significance = judge(Probability(fit.p_value), statistic, sample.values, params, rng)
     return shift_result(
-        record,
+        sample,
         "Student's t test",
         int(later.argmax()),
         significance,
@@ -104,23 +96,21 @@ def _student_t(series: Series, params: TwoPeriodParams, rng: np.random.Generator
     )
 
 
-RANK_SUM = Method(
+RANK_SUM = classical_test(
     name="rank-sum",
     version="1",
     description="Wilcoxon's rank-sum test between the values before a given year and from it on.",
     citation=TREND_GUIDE,
     compute=_rank_sum,
     params=TwoPeriodParams,
-    needs=ANY_RECORD,
     plot=plot_levels,
 )
-STUDENT_T = Method(
+STUDENT_T = classical_test(
     name="student-t",
     version="1",
     description="Student's t test between the means before a given year and from it on.",
     citation=TREND_GUIDE,
     compute=_student_t,
     params=TwoPeriodParams,
-    needs=ANY_RECORD,
     plot=plot_levels,
 )

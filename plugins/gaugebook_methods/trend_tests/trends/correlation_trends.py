@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gaugebook.plugin import Method, Result, Series, draw_series
+from gaugebook.plugin import Result, Series, draw_series
+from gaugebook_methods.numerics.probability import Probability
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.citations import TREND_GUIDE
 from gaugebook_methods.trend_tests import cautions
-from gaugebook_methods.trend_tests.citations import TREND_GUIDE
 from gaugebook_methods.trend_tests.least_squares import covariance_size, fit_line
-from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import draw_curve, plot_least_squares, two_panels
-from gaugebook_methods.trend_tests.sample import Record
-from gaugebook_methods.trend_tests.significance import Probability, judge
+from gaugebook_methods.trend_tests.sample import Sample
+from gaugebook_methods.trend_tests.significance import judge
 from gaugebook_methods.trend_tests.trends.result import Slope, slope_result, trend_verdict
 
 if TYPE_CHECKING:
@@ -25,29 +26,29 @@ if TYPE_CHECKING:
 
 
 def _regression(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    years = record.ticks / record.ticks_a_year
-    fit = fit_line(years, record.values, params.alpha)
+    sample = Sample.of(series)
+    years = sample.ticks / sample.ticks_a_year
+    fit = fit_line(years, sample.values, params.alpha)
     statistic = partial(covariance_size, years)
-    significance = judge(Probability(fit.p_value), statistic, record.values, params, rng)
+    significance = judge(Probability(fit.p_value), statistic, sample.values, params, rng)
     return slope_result(
-        record,
+        sample,
         trend_verdict("Linear regression", fit.slope > 0, significance),
         "the slope",
         Slope(fit.slope, fit.low, fit.high),
         significance,
         {"t": fit.t, "r_squared": fit.correlation**2},
         [
-            *cautions.persistence(record, fit.residuals, significance, "trend"),
-            *season_warnings(record.series),
-            *cautions.skew(fit.residuals, record, significance),
+            *cautions.persistence_warnings(sample, fit.residuals, significance, "trend"),
+            *season_warnings(sample.series),
+            *cautions.skew_warnings(fit.residuals, sample, significance),
         ],
     )
 
 
 def _spearman(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    ranks = mid_ranks(record.values)
+    sample = Sample.of(series)
+    ranks = mid_ranks(sample.values)
     order = np.arange(float(ranks.size))
     fit = fit_line(order, ranks, params.alpha)
     # The t approximation reaches zero, but two of the n! orders are always as extreme.
@@ -59,40 +60,36 @@ def _spearman(series: Series, params: SignificanceParams, rng: np.random.Generat
         f"{fit.correlation:.2f}.",
         {"rho": fit.correlation, "t": fit.t, **significance.values, "n": ranks.size},
         warnings=[
-            *cautions.persistence(record, fit.residuals, significance, "trend"),
-            *season_warnings(record.series),
-            *cautions.few_values(record, significance),
+            *cautions.persistence_warnings(sample, fit.residuals, significance, "trend"),
+            *season_warnings(sample.series),
+            *cautions.length_warnings(sample, significance),
         ],
     )
 
 
 def _plot_ranks(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
-    record = Record.of(series)
-    ranks = mid_ranks(record.values)
+    sample = Sample.of(series)
+    ranks = mid_ranks(sample.values)
     order = np.arange(float(ranks.size))
     upper, lower = two_panels(figure)
     draw_series(upper, series)
-    lower.plot(record.years, ranks, ".", color="0.45", markersize=4)
-    draw_curve(upper, lower, record.years, np.polyval(np.polyfit(order, ranks, 1), order), "rank")
+    lower.plot(sample.years, ranks, ".", color="0.45", markersize=4)
+    draw_curve(upper, lower, sample.years, np.polyval(np.polyfit(order, ranks, 1), order), "rank")
 
 
-LINEAR_REGRESSION = Method(
+LINEAR_REGRESSION = classical_test(
     name="linear-regression",
     version="1",
     description="The least-squares trend and its t test, for independent normal values.",
     citation=TREND_GUIDE,
     compute=_regression,
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=plot_least_squares,
 )
-SPEARMAN = Method(
+SPEARMAN = classical_test(
     name="spearman",
     version="1",
     description="Spearman's rank correlation with time, as a test for a trend.",
     citation=TREND_GUIDE,
     compute=_spearman,
-    params=SignificanceParams,
-    needs=ANY_RECORD,
     plot=_plot_ranks,
 )

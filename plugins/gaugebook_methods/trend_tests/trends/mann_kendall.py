@@ -9,19 +9,16 @@ from pydantic import Field, model_validator
 
 from gaugebook.plugin import FloatArray, InputError, Method, Needs, Result, Series, format_number
 from gaugebook_methods.numerics.kendall import MannKendall, hamed_rao_factor, mann_kendall
+from gaugebook_methods.numerics.probability import Probability
 from gaugebook_methods.numerics.ranks import falling_pairs, kendall_score
+from gaugebook_methods.numerics.rounding import is_rounding
 from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.citations import MANN_KENDALL_SEN
 from gaugebook_methods.trend_tests import cautions
-from gaugebook_methods.trend_tests.citations import MANN_KENDALL_SEN
 from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
 from gaugebook_methods.trend_tests.plots import plot_sen_line
-from gaugebook_methods.trend_tests.sample import Record
-from gaugebook_methods.trend_tests.significance import (
-    Probability,
-    Significance,
-    check_resamples,
-    judge,
-)
+from gaugebook_methods.trend_tests.sample import Sample
+from gaugebook_methods.trend_tests.significance import Significance, check_resamples, judge
 from gaugebook_methods.trend_tests.trends.result import Slope, slope_result, trend_verdict
 
 _MONTHLY = replace(ANY_RECORD, steps=("month",), default_step="month")
@@ -53,28 +50,28 @@ def _needs(params: MannKendallParams) -> Needs:
 
 
 def _compute(series: Series, params: MannKendallParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
+    sample = Sample.of(series)
     if params.seasonal:
-        return _seasonal(record, params, rng)
-    ticks = record.ticks
-    found = mann_kendall(ticks, record.values, params.alpha)
-    residuals = record.values - found.slope * ticks
+        return _seasonal(sample, params, rng)
+    ticks = sample.ticks
+    found = mann_kendall(ticks, sample.values, params.alpha)
+    residuals = sample.values - found.slope * ticks
     test, extra = "Mann-Kendall", {}
     warnings: list[str] = []
     if params.hamed_rao:
-        factor, warnings = _variance_factor(record, residuals, params)
-        found = mann_kendall(ticks, record.values, params.alpha, variance_factor=factor)
+        factor, warnings = _variance_factor(sample, residuals, params)
+        found = mann_kendall(ticks, sample.values, params.alpha, variance_factor=factor)
         test, extra = "Mann-Kendall with the Hamed-Rao correction", {"variance_factor": factor}
-    significance = judge(Probability(found.p_value), _score_size, record.values, params, rng)
+    significance = judge(Probability(found.p_value), _score_size, sample.values, params, rng)
     if not params.hamed_rao:
-        warnings += cautions.persistence(record, residuals, significance, "trend")
+        warnings += cautions.persistence_warnings(sample, residuals, significance, "trend")
     elif significance.significant:
         warnings.append(
             "The Hamed-Rao correction removes only some of the false alarms that persistence "
             "raises. Use `trend`, which holds its level."
         )
-    warnings += season_warnings(record.series, "Use -p seasonal=true, or --step year.")
-    return _result(record, test, found, significance, extra, warnings)
+    warnings += season_warnings(sample.series, "Use -p seasonal=true, or --step year.")
+    return _result(sample, test, found, significance, extra, warnings)
 
 
 def _score_size(records: FloatArray) -> FloatArray:
@@ -86,11 +83,11 @@ def _score_size(records: FloatArray) -> FloatArray:
 
 
 def _variance_factor(
-    record: Record, residuals: FloatArray, params: MannKendallParams
+    sample: Sample, residuals: FloatArray, params: MannKendallParams
 ) -> tuple[float, list[str]]:
-    if cautions.is_rounding(residuals, record.values):
+    if is_rounding(residuals, sample.values):
         return 1.0, ["The values lie on a line, which leaves no autocorrelation to correct for."]
-    factor = hamed_rao_factor(record.positions, residuals, params.alpha, params.lags)
+    factor = hamed_rao_factor(sample.positions, residuals, params.alpha, params.lags)
     if factor <= 0:
         return 1.0, [
             f"The Hamed-Rao correction would make the variance of S negative (a factor of "
@@ -104,33 +101,33 @@ def _variance_factor(
     return factor, []
 
 
-def _seasonal(record: Record, params: MannKendallParams, rng: np.random.Generator) -> Result:
-    series, ticks = record.series, record.ticks
-    months = series.months[record.positions]
+def _seasonal(sample: Sample, params: MannKendallParams, rng: np.random.Generator) -> Result:
+    series, ticks = sample.series, sample.ticks
+    months = series.months[sample.positions]
     parts = {month: months == month for month in np.unique(months).tolist()}
-    if not any(np.ptp(record.values[part]) for part in parts.values()):
+    if not any(np.ptp(sample.values[part]) for part in parts.values()):
         raise InputError(
             f"No month of {series.label} has two different values, so the seasonal test has "
             "nothing to compare. Use a record of several years, or leave out seasonal."
         )
-    found = mann_kendall(ticks, record.values, params.alpha, seasons=months)
+    found = mann_kendall(ticks, sample.values, params.alpha, seasons=months)
 
     # Whole years are shuffled, which keeps the dependence between the months of a year.
-    years = (series.times[record.positions] - (series.year_start or 1) + 1) // 12
+    years = (series.times[sample.positions] - (series.year_start or 1) + 1) // 12
     rows = np.unique(years, return_inverse=True)[1]
     grid = np.full((rows[-1] + 1, 12), np.nan)
-    grid[rows, months - 1] = record.values
+    grid[rows, months - 1] = sample.values
     if params.resamples:
-        check_resamples(record.values.size, params)
+        check_resamples(sample.values.size, params)
     statistic = partial(_seasonal_score_size, grid)
     order = np.arange(float(len(grid)))
     significance = judge(Probability(found.p_value), statistic, order, params, rng)
 
-    residuals = record.values - found.slope * ticks
+    residuals = sample.values - found.slope * ticks
     for part in parts.values():
         residuals[part] -= np.median(residuals[part])
     each = {
-        month: mann_kendall(ticks[part] / 12, record.values[part], params.alpha)
+        month: mann_kendall(ticks[part] / 12, sample.values[part], params.alpha)
         for month, part in parts.items()
         if part.sum() > 1
     }
@@ -141,14 +138,14 @@ def _seasonal(record: Record, params: MannKendallParams, rng: np.random.Generato
             for name in ("s", "var_s", "p_value", "slope", "slope_low", "slope_high")
         },
     }
-    warnings = cautions.persistence(record, residuals, significance, "trend")
+    warnings = cautions.persistence_warnings(sample, residuals, significance, "trend")
     if len({one.s > 0 for one in each.values() if one.p_value < params.alpha}) > 1:
         warnings.append(
             "Some months rise and others fall, and the test sets them against each other. "
             "See the table of months."
         )
     test = "The seasonal Mann-Kendall test"
-    return _result(record, test, found, significance, {}, warnings, {"months": table})
+    return _result(sample, test, found, significance, {}, warnings, {"months": table})
 
 
 def _seasonal_score_size(grid: FloatArray, orders: FloatArray) -> FloatArray:
@@ -163,7 +160,7 @@ def _seasonal_score_size(grid: FloatArray, orders: FloatArray) -> FloatArray:
 
 
 def _result(
-    record: Record,
+    sample: Sample,
     test: str,
     found: MannKendall,
     significance: Significance,
@@ -171,20 +168,20 @@ def _result(
     warnings: list[str],
     tables: dict[str, Any] | None = None,
 ) -> Result:
-    pace = record.ticks_a_year
+    pace = sample.ticks_a_year
     low, high = (None if b is None else b * pace for b in (found.slope_low, found.slope_high))
     if significance.significant and found.slope == 0:
         warnings.append(
             "So many values are tied that the median slope is zero, though the test finds a trend."
         )
     return slope_result(
-        record,
+        sample,
         trend_verdict(test, found.s > 0, significance),
         "Sen's slope",
         Slope(found.slope * pace, low, high),
         significance,
         {"s": found.s, "var_s": found.var_s, "z": found.z, "tau": found.tau, **extra},
-        warnings + cautions.few_values(record, significance),
+        warnings + cautions.length_warnings(sample, significance),
         tables,
     )
 

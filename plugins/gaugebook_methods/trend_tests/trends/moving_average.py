@@ -10,15 +10,15 @@ from pydantic import Field
 
 from gaugebook.plugin import Method, Result, Series, draw_series
 from gaugebook_methods.numerics.rounding import first_highest
+from gaugebook_methods.numerics.windows import MeanSwing, moving_means
 from gaugebook_methods.presentation.cautions import season_warnings
+from gaugebook_methods.presentation.citations import NAMED_BY_JIN
 from gaugebook_methods.presentation.drawing import legend_above
 from gaugebook_methods.presentation.phrases import amount, digits_to_show
 from gaugebook_methods.trend_tests import cautions
-from gaugebook_methods.trend_tests.citations import NAMED_BY_JIN
 from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import judge, simulated
-from gaugebook_methods.trend_tests.windows import MeanSwing, moving_means
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,8 +29,8 @@ class MovingAverageParams(SignificanceParams):
 
 
 def _compute(series: Series, params: MovingAverageParams, rng: np.random.Generator) -> Result:
-    record = Record.of(series)
-    flow, window, labels = record.values, params.window, series.labels
+    sample = Sample.of(series)
+    flow, window, labels = sample.values, params.window, series.labels
     means = moving_means(flow, window)
     statistic = MeanSwing(window)
     significance = judge(simulated(statistic, flow), statistic, flow, params, rng)
@@ -41,7 +41,10 @@ def _compute(series: Series, params: MovingAverageParams, rng: np.random.Generat
         f"({labels[start]} to {labels[start + window - 1]})"
         for start in (low, high)
     )
-    warnings = [*season_warnings(record.series), *cautions.skew(flow, record, significance)]
+    warnings = [
+        *season_warnings(sample.series),
+        *cautions.skew_warnings(flow, sample, significance),
+    ]
     if significance.significant:
         warnings.append(
             "Persistence alone makes wide swings, and smoothing makes them look like trends and "

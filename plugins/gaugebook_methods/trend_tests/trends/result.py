@@ -6,7 +6,7 @@ from typing import Any
 
 from gaugebook.plugin import Result
 from gaugebook_methods.presentation.phrases import amount, coverage, interval
-from gaugebook_methods.trend_tests.sample import Record
+from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import Significance
 
 
@@ -31,7 +31,7 @@ def trend_verdict(test: str, rising: bool, significance: Significance) -> str:
 
 
 def slope_result(
-    record: Record,
+    sample: Sample,
     verdict: str,
     slope_name: str,
     slope: Slope,
@@ -49,14 +49,14 @@ def slope_result(
         ]
     return Result(
         f"{verdict} ({significance.text}): {slope_name} is "
-        f"{amount(slope.size, record.series.unit, signed=True)} a year ({limits}).",
+        f"{amount(slope.size, sample.series.unit, signed=True)} a year ({limits}).",
         {
             **values,
             **significance.values,
             "slope": slope.size,
             "slope_low": slope.low,
             "slope_high": slope.high,
-            "n": record.values.size,
+            "n": sample.values.size,
         },
         tables,
         warnings,

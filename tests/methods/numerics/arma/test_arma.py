@@ -10,7 +10,7 @@ from gaugebook_methods.numerics.arma.fit import (
     Order,
     best_arma,
     coefficient_covariance,
-    fit_arma,
+    fit_order,
     search_arma,
 )
 from gaugebook_methods.numerics.arma.model import (
@@ -95,7 +95,7 @@ def test_siddiqui_coefficient_is_that_of_table_9():
 )
 def test_fit_agrees_with_statsmodels(order, theirs):
     flow = nile().values / 100
-    fit, expected = fit_arma(flow, order), ARIMA(flow, order=theirs).fit(cov_type="approx")
+    fit, expected = fit_order(flow, order), ARIMA(flow, order=theirs).fit(cov_type="approx")
     coefficients = [each for each in (*fit.model.ar, *fit.model.ma) if each]
     assert [fit.mean, *coefficients] == pytest.approx(expected.params[:-1], abs=2e-3)
     assert fit.aic == pytest.approx(expected.aic, abs=1e-3)
@@ -135,5 +135,5 @@ def test_a_record_without_noise_ends_at_a_unit_root(values):
 def test_orders_that_the_record_cannot_bear_are_refused_or_left_out():
     flow = nile().values[:20]
     with pytest.raises(InputError, match=r"ARMA\(3,3\) has 8 parameters.* at least 40 values"):
-        fit_arma(flow, Order.of(3, 3))
+        fit_order(flow, Order.of(3, 3))
     assert max(fit.order.coefficients for fit in search_arma(flow)) == 2

@@ -6,9 +6,9 @@ from statsmodels.tsa.arima_process import arma_acf
 from gaugebook_methods.numerics.averaging.correlation_grid import (
     CorrelationGrid,
     CorrelationModel,
-    posterior_weights,
     restricted_log_likelihood,
 )
+from gaugebook_methods.numerics.probability import posterior_weights
 
 
 def test_short_memory_matches_statsmodels():

@@ -6,7 +6,7 @@ from scipy.stats import multivariate_normal
 
 from gaugebook_methods.numerics.fgn.fit import H_LIMITS, HurstEstimate, estimate_h, fit_fgn
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation, simulate_fgn
-from gaugebook_methods.numerics.fgn.whittle import fgn_spectrum, whittle_h
+from gaugebook_methods.numerics.fgn.whittle import aliased_power, whittle_h
 from rivers import nile
 
 
@@ -22,7 +22,7 @@ def dense_profile(values, h, restricted):
 
 @pytest.mark.parametrize("restricted", [False, True])
 @pytest.mark.parametrize(("n", "h"), [(60, 0.8), (300, 0.3), (300, 0.9)])
-def test_estimate_is_the_summit_of_the_dense_likelihood(n, h, restricted):
+def test_estimate_is_the_peak_of_the_dense_likelihood(n, h, restricted):
     values = 50 + 7 * simulate_fgn(h, n, 1, np.random.default_rng(1))[0]
     found = estimate_h(values, restricted=restricted)
     below, at, above = (dense_profile(values, found.h + d, restricted) for d in (-5e-4, 0, 5e-4))
@@ -52,7 +52,8 @@ def test_spectrum_agrees_with_hurwitz_zeta(h):
     frequencies = np.linspace(0.001, 0.5, 9)
     aliases = zeta(2 * h + 1, frequencies) + zeta(2 * h + 1, 1 - frequencies)
     expected = np.sin(np.pi * frequencies) ** 2 * aliases
-    np.testing.assert_allclose(fgn_spectrum(h, frequencies), expected, rtol=1e-9)
+    spectrum = np.sin(np.pi * frequencies) ** 2 * aliased_power(h, frequencies)
+    np.testing.assert_allclose(spectrum, expected, rtol=1e-9)
 
 
 def test_whittle_comes_close_to_the_exact_estimate_on_a_long_record():

@@ -14,7 +14,7 @@ def test_prediction_errors_are_those_of_the_whole_cholesky_factor(n, h):
     factor = cholesky(toeplitz(correlation), lower=True)
     errors = prediction_errors(correlation, rows)
     expected = solve_triangular(factor, rows.T, lower=True).T
-    np.testing.assert_allclose(errors.standardised, expected, atol=1e-9)
+    np.testing.assert_allclose(errors.whitened, expected, atol=1e-9)
     np.testing.assert_allclose(errors.scales, factor.diagonal())
 
 

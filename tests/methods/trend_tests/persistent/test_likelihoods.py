@@ -3,9 +3,9 @@ import pytest
 import statsmodels.api as sm
 from scipy import special, stats
 
+from gaugebook_methods.numerics.scales import weibull_scores
 from gaugebook_methods.trend_tests.persistent.effect import estimate_effect, sign_evidence
-from gaugebook_methods.trend_tests.persistent.evidence import change_evidence
-from gaugebook_methods.trend_tests.persistent.noise import NOISE, normal_scores
+from gaugebook_methods.trend_tests.persistent.evidence import NOISE, change_evidence
 
 YEARS = np.delete(np.arange(1950, 1975), [4, 11, 12])
 VALUES = np.random.default_rng(8).normal(0.08 * (YEARS - 1950))
@@ -22,7 +22,7 @@ def restricted(covariance, design, values):
 
 def test_tied_values_share_a_normal_score():
     values = np.array([[3.0], [0], [0], [9], [0], [3]])
-    assert normal_scores(values) == pytest.approx(
+    assert weibull_scores(values) == pytest.approx(
         stats.norm.ppf(stats.rankdata(values, axis=0) / 7)
     )
 

@@ -1,14 +1,22 @@
-"""Means and variances in a window that slides along records in the last axis."""
+"""Stretches of a record: spells, and windows that slide along the last axis."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.trend_tests.shifts.curves import standardised
+from gaugebook_methods.numerics.scales import standard_scores
 
 # As a share of the record's variance, this is within the rounding error of the running sums.
 _NO_VARIATION = 1e-11
+
+
+def spells(mask: NDArray[np.bool_]) -> list[slice]:
+    """The unbroken stretches over which ``mask`` holds."""
+    padded = np.concatenate([[0], mask, [0]])
+    starts, stops = (np.flatnonzero(np.diff(padded) == sign).tolist() for sign in (1, -1))
+    return [slice(start, stop) for start, stop in zip(starts, stops, strict=True)]
 
 
 def moving_means(values: FloatArray, window: int) -> FloatArray:
@@ -23,7 +31,7 @@ def variance_ratios(values: FloatArray, window: int) -> FloatArray:
 
     Entry 0 is for a split after ``window`` values. NaN where either window is constant.
     """
-    scores = standardised(values)
+    scores = standard_scores(values)
     variances = moving_means(scores**2, window) - moving_means(scores, window) ** 2
     variances[variances < _NO_VARIATION] = np.nan
     return np.asarray(variances[..., window:] / variances[..., :-window])
@@ -36,7 +44,7 @@ class MeanSwing:
     window: int
 
     def __call__(self, values: FloatArray) -> FloatArray:
-        return np.asarray(np.ptp(moving_means(standardised(values), self.window), axis=-1))
+        return np.asarray(np.ptp(moving_means(standard_scores(values), self.window), axis=-1))
 
 
 @dataclass(frozen=True)
