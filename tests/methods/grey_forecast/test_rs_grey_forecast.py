@@ -101,3 +101,12 @@ def test_a_zero_matters_only_within_the_window():
 def test_plots_show_the_result(method, series, params, text):
     result = method(series, **params)
     assert text in render(lambda f: method.plot(f, result, series, method.parse(params)), "svg")
+
+
+def test_an_earlier_window_that_overflows_is_reported_and_the_forecast_stands():
+    flow = 10 + np.sin(np.arange(420))
+    flow[399] = 1e9  # It ends the first window tested, and lies inside the present one.
+    result = RS_GREY_FORECAST(Series.annual(flow, 1500), cycle=401, keep_going=True)
+    assert result.values["rolling_error"] is None
+    assert "too short" not in result.summary
+    assert any("earlier years could not be forecast" in line for line in result.warnings)

@@ -12,7 +12,7 @@ from gaugebook_methods.long_memory.fits.plots import plot_fgn_fit
 from gaugebook_methods.long_memory.fits.residual_checks import check_residuals
 from gaugebook_methods.long_memory.params import Alpha
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
-from gaugebook_methods.numerics.fgn.fit import HurstEstimate, estimate_h, fgn_at
+from gaugebook_methods.numerics.fgn.fit import LONGEST_EXACT, HurstEstimate, estimate_h, fgn_at
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
 from gaugebook_methods.numerics.fgn.whittle import whittle_h
 from gaugebook_methods.numerics.rounding import unless_rounding
@@ -20,7 +20,6 @@ from gaugebook_methods.presentation.cautions import boundary_warnings, season_wa
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 from gaugebook_methods.presentation.phrases import coverage
 
-_LONGEST_EXACT = 10_000
 _ESTIMATORS = {
     "ml": "maximum likelihood",
     "reml": "restricted maximum likelihood",
@@ -32,7 +31,7 @@ class FgnParams(Params):
     estimator: Literal["ml", "reml", "whittle"] = Field(
         default="ml",
         description="ml is the paper's exact likelihood; reml has less bias in short records; "
-        f"whittle is for records of more than {_LONGEST_EXACT:,} values.",
+        f"whittle is for records of more than {LONGEST_EXACT:,} values.",
     )
     h: float | None = Field(
         default=None, ge=0.001, le=0.999, description="Hold H at this value instead of fitting it."
@@ -45,10 +44,10 @@ def _estimate(flow: FloatArray, params: FgnParams) -> HurstEstimate:
         return HurstEstimate(params.h, None)
     if params.estimator == "whittle":
         return whittle_h(flow).rounded()
-    if flow.size > _LONGEST_EXACT:
+    if flow.size > LONGEST_EXACT:
         raise InputError(
             f"The record has {flow.size:,} values, and the limit for the exact likelihood is "
-            f"{_LONGEST_EXACT:,}. Use -p estimator=whittle, or a coarser --step."
+            f"{LONGEST_EXACT:,}. Use -p estimator=whittle, or a coarser --step."
         )
     return estimate_h(flow, restricted=params.estimator == "reml").rounded()
 

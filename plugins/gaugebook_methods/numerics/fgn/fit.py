@@ -12,6 +12,7 @@ from gaugebook_methods.numerics.fgn.toeplitz import SMALL_MATRIX, ToeplitzInvers
 H_LIMITS = (0.001, 0.999)
 """The search stops short of 0 and 1, where the correlation matrix is singular."""
 
+LONGEST_EXACT = 10_000
 _NUDGE = 2e-4
 
 
