@@ -7,8 +7,12 @@ from statistics import NormalDist
 import numpy as np
 
 from gaugebook.plugin import FloatArray, InputError, IntArray
-from gaugebook_methods.numerics.rescaled_range import LogLogLine, log_log_slope, rescaled_range
-from gaugebook_methods.presentation.chance_slopes import slope_distribution
+from gaugebook_methods.numerics.rescaled_range import (
+    LogLogLine,
+    log_log_slope,
+    rescaled_range,
+    slope_distribution,
+)
 
 _LEAST_POINTS = 3
 _NULL_SEED = 2016

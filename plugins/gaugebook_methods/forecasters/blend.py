@@ -20,12 +20,6 @@ class Family:
     grid: CorrelationGrid
 
 
-@dataclass(frozen=True)
-class Blend:
-    average: ModelAverage
-    family_weights: dict[str, float]
-
-
 def _favouring_weak(models: list[CorrelationModel]) -> CorrelationGrid:
     """Priors that fall as the lag-one correlation rises: most rivers' is under 0.4."""
     lag_one = np.array([model.autocorrelation(2)[1] for model in models])
@@ -56,15 +50,12 @@ def families() -> tuple[Family, ...]:
     )
 
 
-def blend_forecast(task: Task) -> Blend:
-    """Every model of every family at every power, weighted by how well it explains the record."""
+def blend_forecast(task: Task) -> tuple[ModelAverage, dict[str, float]]:
+    """The average over every model at every power, and the weight that each family has in it."""
     grid = CorrelationGrid.mixed(*((family.prior, family.grid) for family in families()))
     average = average_forecast(
         task, grid.autocorrelations(task.span), grid.log_priors, _POWER_PRIORS
     )
     edges = np.cumsum([len(family.grid.models) for family in families()])
-    parts = np.split(average.model_weights, edges[:-1])
-    return Blend(
-        average,
-        {family.name: float(part.sum()) for family, part in zip(families(), parts, strict=True)},
-    )
+    parts = zip(families(), np.split(average.model_weights, edges[:-1]), strict=True)
+    return average, {family.name: float(part.sum()) for family, part in parts}

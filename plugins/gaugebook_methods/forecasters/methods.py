@@ -131,15 +131,14 @@ def _fgn(series: Series, params: ForecastParams, rng: np.random.Generator) -> Re
 
 
 def _blend(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    found = blend_forecast(_varying_task(series, params.horizon))
-    weights = found.family_weights
+    average, weights = blend_forecast(_varying_task(series, params.horizon))
     leader = max(weights, key=weights.__getitem__)
     favoured = _FAMILIES_IN_WORDS.get(leader, leader)
     return forecast_result(
         series,
-        found.average.outlook,
+        average.outlook,
         f"By a blend of models, with {weights[leader]:.0%} of the weight on {favoured}",
-        {"box_cox": found.average.mean_power},
+        {"box_cox": average.mean_power},
         {"weights": {"family": list(weights), "weight": list(weights.values())}},
     )
 

@@ -76,3 +76,20 @@ def student_cdf(freedom: float, t: FloatArray | float) -> FloatArray:
     from scipy.special import stdtr
 
     return np.asarray(stdtr(freedom, t))
+
+
+def restricted_log_likelihood(
+    log_determinant: FloatArray | float,
+    design_determinant: FloatArray | float,
+    residual_squares: FloatArray,
+    freedom: int,
+) -> FloatArray:
+    """-(ln |R| + ln |X'R⁻¹X| + (n - p) ln RSS) / 2, less a constant that depends only on n - p.
+
+    It is the likelihood of the correlation matrix R once the p coefficients of the design X and
+    the logarithm of the scale have been integrated out under flat priors. Unlike the full
+    likelihood, it does not mistake a fitted mean or trend for a lack of persistence.
+    """
+    return np.asarray(
+        -0.5 * (log_determinant + np.log(design_determinant) + freedom * np.log(residual_squares))
+    )

@@ -5,6 +5,7 @@ Equation numbers are those of McLeod and Hipel (1978).
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -106,3 +107,9 @@ def log_log_slope(x: ArrayLike, y: ArrayLike) -> LogLogLine:
     # A level line fits equal values perfectly.
     explained = min(1.0, slope * float(across @ up) / total) if total > 1e-28 else 1.0
     return LogLogLine(slope, float(log_y.mean() - slope * log_x.mean()), explained)
+
+
+def slope_distribution(lengths: ArrayLike, rescaled: FloatArray) -> NormalDist:
+    """A normal distribution fitted to the slope of ln R/S on ln length in each column."""
+    slopes = np.polyfit(np.log(lengths), np.log(rescaled), 1)[0]
+    return NormalDist(slopes.mean(), slopes.std(ddof=1))

@@ -4,10 +4,6 @@ from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Self
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from gaugebook.plugin import FloatArray
 from gaugebook_methods.presentation.phrases import coverage
 
 
@@ -38,9 +34,3 @@ class ChanceSlopes:
             f"{side} the {self.low:.2f} to {self.high:.2f} that {coverage(self.alpha)} of "
             "independent records of this length show"
         )
-
-
-def slope_distribution(lengths: ArrayLike, rescaled: FloatArray) -> NormalDist:
-    """A normal distribution fitted to the slope of ln R/S on ln length in each column."""
-    slopes = np.polyfit(np.log(lengths), np.log(rescaled), 1)[0]
-    return NormalDist(slopes.mean(), slopes.std(ddof=1))

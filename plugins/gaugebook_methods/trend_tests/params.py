@@ -29,4 +29,12 @@ class PersistentParams(Params):
     )
 
 
+class MovingAverageParams(SignificanceParams):
+    window: int = Field(5, ge=2, le=1000, description="How many values each mean covers.")
+
+
+class SlidingFParams(SignificanceParams):
+    window: int = Field(10, ge=3, le=1000, description="How many values on each side of a split.")
+
+
 classical_test = partial(Method, params=SignificanceParams, needs=ANY_RECORD)

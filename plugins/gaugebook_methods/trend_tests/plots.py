@@ -1,4 +1,4 @@
-"""The record with its fitted line or levels, and the curve on which a test rests."""
+"""The plots of the classical tests: the record with its fit, and the curve that is tested."""
 
 from __future__ import annotations
 
@@ -8,9 +8,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Result, Series, draw_series
+from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
+from gaugebook_methods.numerics.probability import normal_point
+from gaugebook_methods.numerics.ranks import mid_ranks
+from gaugebook_methods.numerics.windows import moving_means, variance_ratios
 from gaugebook_methods.presentation.drawing import legend_above, move_time_label
 from gaugebook_methods.presentation.phrases import coverage
-from gaugebook_methods.trend_tests.params import SignificanceParams
+from gaugebook_methods.trend_tests.neighbours import lag_one_by_chance, median_sides
+from gaugebook_methods.trend_tests.params import (
+    MovingAverageParams,
+    SignificanceParams,
+    SlidingFParams,
+)
 from gaugebook_methods.trend_tests.sample import Sample
 
 if TYPE_CHECKING:
@@ -20,16 +29,14 @@ if TYPE_CHECKING:
     Plot = Callable[[Figure, Result, Series, Any], None]
 
 
-def plot_sen_line(
-    figure: Figure, result: Result, series: Series, params: SignificanceParams
-) -> None:
-    legend_above(draw_slope(figure, result, series, params.alpha, np.median, label="Sen's slope"))
+_LAGS_DRAWN = 40
 
 
-def plot_least_squares(
-    figure: Figure, result: Result, series: Series, params: SignificanceParams
-) -> None:
-    legend_above(draw_slope(figure, result, series, params.alpha, np.mean, label="least squares"))
+def slope_plot(label: str, centre: Callable[[FloatArray], Any]) -> Plot:
+    def plot(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
+        legend_above(draw_slope(figure, result, series, params.alpha, centre, label=label))
+
+    return plot
 
 
 def draw_slope(
@@ -55,7 +62,7 @@ def draw_slope(
     return axes
 
 
-def draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
+def _draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
     """The record and its mean on each side of the split, dashed if the shift is not significant."""
     draw_series(axes, sample.series)
     split, years = sample.split_of(result.values), sample.years
@@ -72,13 +79,13 @@ def draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
     legend_above(axes)
 
 
-def two_panels(figure: Figure) -> tuple[Axes, Axes]:
+def _two_panels(figure: Figure) -> tuple[Axes, Axes]:
     figure.set_size_inches(8, 5.6)
     upper, lower = figure.subplots(2, sharex=True, height_ratios=[3, 2])
     return upper, lower
 
 
-def draw_curve(upper: Axes, lower: Axes, years: FloatArray, curve: FloatArray, label: str) -> None:
+def _draw_curve(upper: Axes, lower: Axes, years: FloatArray, curve: FloatArray, label: str) -> None:
     """A curve under the record, to which it hands the label of the time axis."""
     lower.plot(years, curve, color="C1")
     lower.set_ylabel(label)
@@ -90,14 +97,102 @@ def shift_plot(curve: Callable[[FloatArray], FloatArray], label: str) -> Plot:
 
     def plot(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
         sample = Sample.of(series)
-        upper, lower = two_panels(figure)
-        draw_levels(upper, result, sample)
+        upper, lower = _two_panels(figure)
+        _draw_levels(upper, result, sample)
         named = label.format(unit=f" ({series.unit})" if series.unit else "")
-        draw_curve(upper, lower, sample.years[1:], curve(sample.values), named)
+        _draw_curve(upper, lower, sample.years[1:], curve(sample.values), named)
         lower.axvline(sample.years[sample.split_of(result.values)], color="0.6", linestyle=":")
 
     return plot
 
 
 def plot_levels(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
-    draw_levels(figure.subplots(), result, Sample.of(series))
+    _draw_levels(figure.subplots(), result, Sample.of(series))
+
+
+def plot_ranks(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
+    sample = Sample.of(series)
+    ranks = mid_ranks(sample.values)
+    order = np.arange(float(ranks.size))
+    upper, lower = _two_panels(figure)
+    draw_series(upper, series)
+    lower.plot(sample.years, ranks, ".", color="0.45", markersize=4)
+    _draw_curve(upper, lower, sample.years, np.polyval(np.polyfit(order, ranks, 1), order), "rank")
+
+
+def plot_moving_average(
+    figure: Figure, result: Result, series: Series, params: MovingAverageParams
+) -> None:
+    axes = figure.subplots()
+    draw_series(axes, series)
+    axes.axhline(series.values.mean(), color="0.6", linestyle=":", label="mean")
+    axes.plot(
+        moving_means(series.years, params.window),
+        result.tables["means"]["mean"],
+        color="C0",
+        label=f"{params.window}-{series.step} moving average",
+    )
+    legend_above(axes)
+
+
+def plot_sliding_f(figure: Figure, result: Result, series: Series, params: SlidingFParams) -> None:
+    sample = Sample.of(series)
+    ratios = variance_ratios(sample.values, params.window)
+    upper, lower = _two_panels(figure)
+    draw_series(upper, series)
+    years = sample.years[params.window :][: ratios.size]
+    _draw_curve(upper, lower, years, ratios, "variance after / before")
+    critical = result.values["critical"]
+    band = f"{coverage(params.alpha)} band for a split chosen beforehand"
+    lower.axhspan(1 / critical, critical, color="C0", alpha=0.15, linewidth=0, label=band)
+    lower.set_yscale("log")
+    legend_above(lower)
+    for axes in (upper, lower):
+        axes.axvline(sample.years[sample.split_of(result.values)], color="0.6", linestyle=":")
+
+
+def plot_crossings(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
+    sample, axes = Sample.of(series), figure.subplots()
+    draw_series(axes, series)
+    median, years = float(np.median(sample.values)), sample.years
+    crossed = np.diff(median_sides(sample.values)) != 0
+    between = (years[:-1] + years[1:])[crossed] / 2
+    axes.axhline(median, color="C0", label="median")
+    axes.plot(between, np.full(between.size, median), "|", color="C1", ms=10, label="crossing")
+    legend_above(axes)
+
+
+def plot_turns(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
+    sample, axes = Sample.of(series), figure.subplots()
+    draw_series(axes, series)
+    bends = np.diff(np.sign(np.diff(sample.values)))
+    for bend, marker, colour, name in ((-2, "^", "C0", "peak"), (2, "v", "C1", "trough")):
+        at = np.flatnonzero(bends == bend) + 1
+        axes.plot(sample.years[at], sample.values[at], marker, color=colour, ms=4, label=name)
+    legend_above(axes)
+
+
+def plot_rank_steps(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
+    sample = Sample.of(series)
+    upper, lower = _two_panels(figure)
+    draw_series(upper, series)
+    steps = np.abs(np.diff(mid_ranks(sample.values)))
+    _draw_curve(upper, lower, sample.years[1:], steps, "difference in rank")
+    lower.axhline(steps.mean(), color="C1", linestyle="--", label="mean")
+    lower.axhline(result.values["expected"] / steps.size, color="C0", label="in a random order")
+    legend_above(lower)
+
+
+def plot_correlogram(
+    figure: Figure, result: Result, series: Series, params: SignificanceParams
+) -> None:
+    flow, axes = Sample.of(series).values, figure.subplots()
+    correlations = sample_autocorrelation(flow, min(_LAGS_DRAWN, flow.size // 4))[1:]
+    axes.bar(np.arange(1, correlations.size + 1), correlations, width=0.5, color="C0", zorder=2)
+    chance = lag_one_by_chance(flow)
+    reach = normal_point(params.alpha) * chance.deviation
+    band = f"{coverage(params.alpha)} band of lag one for independent values"
+    axes.axhspan(chance.mean - reach, chance.mean + reach, color="0.88", label=band)
+    axes.set(xlabel=f"lag ({series.step}s)", ylabel="autocorrelation")
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+    legend_above(axes)

@@ -1,32 +1,20 @@
 """Tests of whether the values come in a random order."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gaugebook.plugin import FloatArray, Result, Series, draw_series, format_number
-from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
-from gaugebook_methods.numerics.probability import normal_p, normal_point
+from gaugebook.plugin import FloatArray, Result, Series, format_number
+from gaugebook_methods.numerics.probability import normal_p
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import TREND_GUIDE
-from gaugebook_methods.presentation.drawing import legend_above
-from gaugebook_methods.presentation.phrases import coverage
-from gaugebook_methods.trend_tests import cautions, neighbours
+from gaugebook_methods.trend_tests import cautions, neighbours, plots
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
-from gaugebook_methods.trend_tests.plots import draw_curve, two_panels
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import Statistic, judge
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_LAGS_DRAWN = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,53 +65,6 @@ class _OrderTest:
         )
 
 
-def _plot_crossings(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
-    sample, axes = Sample.of(series), figure.subplots()
-    draw_series(axes, series)
-    median, years = float(np.median(sample.values)), sample.years
-    crossed = np.diff(neighbours.median_sides(sample.values)) != 0
-    between = (years[:-1] + years[1:])[crossed] / 2
-    axes.axhline(median, color="C0", label="median")
-    axes.plot(between, np.full(between.size, median), "|", color="C1", ms=10, label="crossing")
-    legend_above(axes)
-
-
-def _plot_turns(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
-    sample, axes = Sample.of(series), figure.subplots()
-    draw_series(axes, series)
-    bends = np.diff(np.sign(np.diff(sample.values)))
-    for bend, marker, colour, name in ((-2, "^", "C0", "peak"), (2, "v", "C1", "trough")):
-        at = np.flatnonzero(bends == bend) + 1
-        axes.plot(sample.years[at], sample.values[at], marker, color=colour, ms=4, label=name)
-    legend_above(axes)
-
-
-def _plot_rank_steps(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
-    sample = Sample.of(series)
-    upper, lower = two_panels(figure)
-    draw_series(upper, series)
-    steps = np.abs(np.diff(mid_ranks(sample.values)))
-    draw_curve(upper, lower, sample.years[1:], steps, "difference in rank")
-    lower.axhline(steps.mean(), color="C1", linestyle="--", label="mean")
-    lower.axhline(result.values["expected"] / steps.size, color="C0", label="in a random order")
-    legend_above(lower)
-
-
-def _plot_correlogram(
-    figure: Figure, result: Result, series: Series, params: SignificanceParams
-) -> None:
-    flow, axes = Sample.of(series).values, figure.subplots()
-    correlations = sample_autocorrelation(flow, min(_LAGS_DRAWN, flow.size // 4))[1:]
-    axes.bar(np.arange(1, correlations.size + 1), correlations, width=0.5, color="C0", zorder=2)
-    chance = neighbours.lag_one_by_chance(flow)
-    reach = normal_point(params.alpha) * chance.deviation
-    band = f"{coverage(params.alpha)} band of lag one for independent values"
-    axes.axhspan(chance.mean - reach, chance.mean + reach, color="0.88", label=band)
-    axes.set(xlabel=f"lag ({series.step}s)", ylabel="autocorrelation")
-    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    legend_above(axes)
-
-
 MEDIAN_CROSSING = classical_test(
     name="median-crossing",
     version="1",
@@ -136,7 +77,7 @@ MEDIAN_CROSSING = classical_test(
         statistic=neighbours.path_length,
         by_chance=neighbours.path_length_by_chance,
     ),
-    plot=_plot_crossings,
+    plot=plots.plot_crossings,
 )
 TURNING_POINTS = classical_test(
     name="turning-points",
@@ -149,7 +90,7 @@ TURNING_POINTS = classical_test(
         statistic=neighbours.turning_points,
         by_chance=neighbours.turning_points_by_chance,
     ),
-    plot=_plot_turns,
+    plot=plots.plot_turns,
 )
 RANK_DIFFERENCE = classical_test(
     name="rank-difference",
@@ -163,7 +104,7 @@ RANK_DIFFERENCE = classical_test(
         statistic=neighbours.path_length,
         by_chance=neighbours.path_length_by_chance,
     ),
-    plot=_plot_rank_steps,
+    plot=plots.plot_rank_steps,
 )
 AUTOCORRELATION = classical_test(
     name="autocorrelation",
@@ -177,5 +118,5 @@ AUTOCORRELATION = classical_test(
         by_chance=neighbours.lag_one_by_chance,
         rises_with_persistence=True,
     ),
-    plot=_plot_correlogram,
+    plot=plots.plot_correlogram,
 )

@@ -8,15 +8,9 @@ import numpy as np
 
 from gaugebook.plugin import Result, Series, draw_series, format_number
 from gaugebook_methods.presentation.drawing import legend_above, move_time_label
+from gaugebook_methods.wavelet_chains import smoothing
 from gaugebook_methods.wavelet_chains.params import TracingParams
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
-from gaugebook_methods.wavelet_chains.smoothing import (
-    DEAD_SCALES,
-    LEAST_SCALE,
-    ScaleRegion,
-    Smoother,
-    detrended,
-)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,13 +28,13 @@ def plot_chains(figure: Figure, result: Result, series: Series, params: TracingP
 
     top = result.values["top_scale"]
     steps = np.linspace(0, len(series) - 1, 401)
-    edge = np.maximum(np.minimum(steps, steps[::-1]) / DEAD_SCALES, LEAST_SCALE)
+    edge = np.maximum(np.minimum(steps, steps[::-1]) / smoothing.DEAD_SCALES, smoothing.LEAST_SCALE)
     years = np.interp(steps, np.arange(len(series)), series.years)
     plane.fill_between(years, edge, 1.1 * top, color="0.92", linewidth=0, label="dead zones")
     plane.axhline(
         result.values["long_scale"], color="0.4", linewidth=0.8, linestyle=":", label="long above"
     )
-    plane.set(yscale="log", ylim=(LEAST_SCALE, 1.1 * top), xlim=(years[0], years[-1]))
+    plane.set(yscale="log", ylim=(smoothing.LEAST_SCALE, 1.1 * top), xlim=(years[0], years[-1]))
     plane.set_ylabel(f"scale ({series.step}s)")
     move_time_label(record, plane)
     figure.legend(*plane.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -48,9 +42,9 @@ def plot_chains(figure: Figure, result: Result, series: Series, params: TracingP
 
 def _draw_smoothed(axes: Axes, series: Series, params: TracingParams) -> None:
     draw_series(axes, series)
-    region = ScaleRegion(len(series), params.gamma)
-    departures = detrended(series.values, params.trend_order)
-    smooth = Smoother(departures).derivative(0, region.long_scale)
+    region = smoothing.ScaleRegion(len(series), params.gamma)
+    departures = smoothing.detrended(series.values, params.trend_order)
+    smooth = smoothing.Smoother(departures).derivative(0, region.long_scale)
     steps = np.linspace(0, len(series), smooth.size, endpoint=False)
     live = region.holds(steps, region.long_scale)
     positions = np.arange(len(series))

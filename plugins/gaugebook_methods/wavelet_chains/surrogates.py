@@ -3,12 +3,8 @@
 import numpy as np
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.numerics.averaging.correlation_grid import (
-    CorrelationGrid,
-    CorrelationModel,
-    restricted_log_likelihood,
-)
-from gaugebook_methods.numerics.probability import posterior_weights
+from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
+from gaugebook_methods.numerics.probability import posterior_weights, restricted_log_likelihood
 from gaugebook_methods.numerics.scales import hazen_scores
 from gaugebook_methods.wavelet_chains.group import Group
 from gaugebook_methods.wavelet_chains.smoothing import detrended

@@ -7,19 +7,10 @@ import numpy as np
 
 from gaugebook.plugin import Forecast, Method, Needs, Result, Series, count_of, format_number
 from gaugebook_methods.presentation.citations import FENG_ZHOU
+from gaugebook_methods.wet_periods import recurrence
 from gaugebook_methods.wet_periods.history import History, given_history, recorded_history
 from gaugebook_methods.wet_periods.params import WetPeriodParams
 from gaugebook_methods.wet_periods.plot import plot_wet_periods
-from gaugebook_methods.wet_periods.recurrence import (
-    LEAST_EVENTS,
-    EventLaw,
-    Trial,
-    after_mean_gap,
-    fit_law,
-    next_event,
-    past_trials,
-    round_up,
-)
 
 _LAST_YEAR = 9999
 # One or two lucky hits would pass for a small error.
@@ -45,12 +36,12 @@ def _compute(series: Series | None, params: WetPeriodParams, _: np.random.Genera
     else:
         history = recorded_history(series, params)
     events, calendar = history.events, history.calendar
-    law = fit_law(events) if events.size >= LEAST_EVENTS else None
-    root = next_event(events, law) if law else None
+    law = recurrence.fit_law(events) if events.size >= recurrence.LEAST_EVENTS else None
+    root = recurrence.next_event(events, law) if law else None
     reason = _why_no_forecast(history, root, params)
-    block = None if reason or root is None else round_up(root)
-    baseline = after_mean_gap(events) if events.size > 1 else None
-    trials = past_trials(events)
+    block = None if reason or root is None else recurrence.round_up(root)
+    baseline = recurrence.after_mean_gap(events) if events.size > 1 else None
+    trials = recurrence.past_trials(events)
     past = _score(trials, params.period)
 
     if block is None:
@@ -97,14 +88,14 @@ def _why_no_forecast(history: History, root: float | None, params: WetPeriodPara
     """Why there is no forecast, or nothing if there is one."""
     events, calendar = history.events, history.calendar
     known = count_of(events.size, f"{params.kind} period")
-    if events.size < LEAST_EVENTS:
+    if events.size < recurrence.LEAST_EVENTS:
         return (
             f"with {known} of {params.period} years known, there are fewer than the "
-            f"{LEAST_EVENTS} that the method needs"
+            f"{recurrence.LEAST_EVENTS} that the method needs"
         )
     if root is None:
         return f"for these {known} the forecast equation has no real root"
-    block = round_up(root)
+    block = recurrence.round_up(root)
     if block <= events[-1]:
         return f"the root, {root:.2f}, is not after the last of the {known}, block {events[-1]}"
     if block < history.first_open:
@@ -114,7 +105,7 @@ def _why_no_forecast(history: History, root: float | None, params: WetPeriodPara
     return ""
 
 
-def _score(trials: list[Trial], period: int) -> _PastErrors:
+def _score(trials: list[recurrence.Trial], period: int) -> _PastErrors:
     misses = [
         (trial.root - trial.came, trial.baseline - trial.came)
         for trial in trials
@@ -153,7 +144,7 @@ def _baseline_warning(history: History, baseline: float, past: _PastErrors) -> s
     )
 
 
-def _event_table(history: History, law: EventLaw | None) -> dict[str, list[Any]]:
+def _event_table(history: History, law: recurrence.EventLaw | None) -> dict[str, list[Any]]:
     events: list[int] = history.events.tolist()
     blank = [None] * len(events)
     return {

@@ -12,6 +12,7 @@ from gaugebook_methods.long_memory.fits.box_cox import POWER_LIMIT, BoxCox, like
 from gaugebook_methods.long_memory.fits.plots import plot_arma_fit
 from gaugebook_methods.long_memory.fits.residual_checks import check_residuals
 from gaugebook_methods.long_memory.params import Alpha, OrderParams
+from gaugebook_methods.numerics import autocorrelation
 from gaugebook_methods.numerics.arma.fit import (
     OrderFit,
     best_arma,
@@ -19,11 +20,6 @@ from gaugebook_methods.numerics.arma.fit import (
     fit_order,
 )
 from gaugebook_methods.numerics.arma.model import Arma, arma_autocovariance, siddiqui_coefficient
-from gaugebook_methods.numerics.autocorrelation import (
-    inverse_autocorrelation,
-    sample_autocorrelation,
-    yule_walker,
-)
 from gaugebook_methods.numerics.rescaled_range import gomide_yh, rescaled_range
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
@@ -72,15 +68,15 @@ def _coefficients(values: FloatArray, fit: OrderFit, alpha: float) -> dict[str, 
 
 def _correlogram(values: FloatArray, model: Arma) -> dict[str, Any]:
     lags = min(20, values.size // 4)
-    acf = sample_autocorrelation(values, lags)
-    inverse = inverse_autocorrelation(acf)
+    acf = autocorrelation.sample_autocorrelation(values, lags)
+    inverse = autocorrelation.inverse_autocorrelation(acf)
     covariance = arma_autocovariance(model, lags + 1)
     return {
         "lag": np.arange(1, lags + 1),
         "acf": acf[1:],
-        "pacf": yule_walker(acf).partials,
+        "pacf": autocorrelation.yule_walker(acf).partials,
         "inverse_acf": inverse[1:],
-        "inverse_pacf": yule_walker(inverse).partials,
+        "inverse_pacf": autocorrelation.yule_walker(inverse).partials,
         "model_acf": covariance[1:] / covariance[0],
     }
 
@@ -105,10 +101,7 @@ def _compute(series: Series, params: ArmaParams, rng: np.random.Generator) -> Re
     mean, mean_se = scale.level(fit.mean), scale.stretch * fit.mean_se
     unit = series.unit if scale.power is None else ""
     level = figures(mean, digits_to_show(mean, mean_se))
-    terms = [
-        *_terms(coefficients),
-        "mean " + with_unit(f"({level} ± {figures(mean_se, 2)})", unit),
-    ]
+    terms = [*_terms(coefficients), "mean " + with_unit(f"({level} ± {figures(mean_se, 2)})", unit)]
     chosen = f", the best of {len(fits)} models by AIC," if len(fits) > 1 else ""
     # An MA root at 1 leaves no long-run variance, and so no coefficient to divide by.
     siddiqui = siddiqui_coefficient(fit.model)

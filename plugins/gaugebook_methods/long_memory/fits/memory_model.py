@@ -1,11 +1,9 @@
 """The ``memory-model`` method: long against short memory, by AIC and by what each preserves."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -13,9 +11,10 @@ from pydantic import Field
 from gaugebook.plugin import FloatArray, Method, Needs, Result, Series, listing
 from gaugebook_methods.long_memory.cautions import arma_warnings
 from gaugebook_methods.long_memory.fits.box_cox import POWER_LIMIT, BoxCox
+from gaugebook_methods.long_memory.fits.plots import plot_memory_model
 from gaugebook_methods.long_memory.params import Alpha, OrderParams
 from gaugebook_methods.numerics.arma.fit import best_arma
-from gaugebook_methods.numerics.arma.model import order_name, simulate_arma
+from gaugebook_methods.numerics.arma.model import simulate_arma
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.fgn.fit import fit_fgn
 from gaugebook_methods.numerics.fgn.model import simulate_fgn
@@ -23,11 +22,7 @@ from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import hurst_k, rescaled_range
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.drawing import legend_above
-from gaugebook_methods.presentation.phrases import at_level, coverage, say_p
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from gaugebook_methods.presentation.phrases import at_level, say_p
 
 _CLEAR_LEAD = 2.0
 
@@ -175,34 +170,6 @@ def _compute(series: Series, params: MemoryParams, rng: np.random.Generator) -> 
     )
 
 
-def _plot(figure: Figure, result: Result, series: Series, params: MemoryParams) -> None:
-    ranges, correlations = figure.subplots(1, 2, width_ratios=(1, 3))
-    table, values = result.tables["preservation"], result.values
-    observed, mean, low, high = (
-        np.reshape(table[column], (2, -1)) for column in ("observed", "mean", "low", "high")
-    )
-    labels = (
-        f"FGN, H = {values['h']:.2f}: AIC {values['fgn_aic']:.1f}",
-        f"{order_name(values['p'], values['q'])}: AIC {values['arma_aic']:.1f}",
-    )
-    lags = np.arange(1, params.lags + 1)
-    for axes, places, part in (
-        (ranges, np.zeros(1), slice(1)),
-        (correlations, lags, slice(2, None)),
-    ):
-        for row, label in enumerate(labels):
-            beside = places + 0.3 * (row - 0.5)
-            axes.vlines(beside, low[row, part], high[row, part], color=f"C{row}")
-            axes.plot(beside, mean[row, part], "o", color=f"C{row}", label=label)
-        axes.hlines(observed[0, part], places - 0.3, places + 0.3, color="black", label="record")
-    ranges.set(xticks=[], xlim=(-0.5, 0.5), xlabel="whole record", ylabel="rescaled adjusted range")
-    correlations.set(xticks=lags, xlabel=f"lag ({series.step}s)", ylabel="autocorrelation")
-    legend_above(correlations, "small")
-    figure.suptitle(
-        f"Mean and {coverage(params.alpha)} range of each model's traces", fontsize="medium"
-    )
-
-
 MEMORY_MODEL = Method(
     name="memory-model",
     version="1",
@@ -211,5 +178,5 @@ MEMORY_MODEL = Method(
     compute=_compute,
     params=MemoryParams,
     needs=lambda params: Needs(min_length=20, max_length=5000, positive=params.box_cox is not None),
-    plot=_plot,
+    plot=plot_memory_model,
 )

@@ -100,3 +100,31 @@ def _draw_normal_plot(axes: Axes, result: Result) -> None:
     axes.plot(expected, ordered, ".", markersize=4, rasterized=ordered.size > 2000)
     axes.set(xlabel="normal quantile", ylabel="standardised residual")
     axes.set_title(f"Normality: {format_p(result.values['normality_p_value'])}")
+
+
+def plot_memory_model(figure: Figure, result: Result, series: Series, params: Any) -> None:
+    ranges, correlations = figure.subplots(1, 2, width_ratios=(1, 3))
+    table, values = result.tables["preservation"], result.values
+    observed, mean, low, high = (
+        np.reshape(table[column], (2, -1)) for column in ("observed", "mean", "low", "high")
+    )
+    labels = (
+        f"FGN, H = {values['h']:.2f}: AIC {values['fgn_aic']:.1f}",
+        f"{order_name(values['p'], values['q'])}: AIC {values['arma_aic']:.1f}",
+    )
+    lags = np.arange(1, params.lags + 1)
+    for axes, places, part in (
+        (ranges, np.zeros(1), slice(1)),
+        (correlations, lags, slice(2, None)),
+    ):
+        for row, label in enumerate(labels):
+            beside = places + 0.3 * (row - 0.5)
+            axes.vlines(beside, low[row, part], high[row, part], color=f"C{row}")
+            axes.plot(beside, mean[row, part], "o", color=f"C{row}", label=label)
+        axes.hlines(observed[0, part], places - 0.3, places + 0.3, color="black", label="record")
+    ranges.set(xticks=[], xlim=(-0.5, 0.5), xlabel="whole record", ylabel="rescaled adjusted range")
+    correlations.set(xticks=lags, xlabel=f"lag ({series.step}s)", ylabel="autocorrelation")
+    legend_above(correlations, "small")
+    figure.suptitle(
+        f"Mean and {coverage(params.alpha)} range of each model's traces", fontsize="medium"
+    )

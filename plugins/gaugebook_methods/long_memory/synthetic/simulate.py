@@ -18,11 +18,7 @@ from gaugebook.plugin import (
     draw_series,
 )
 from gaugebook_methods.long_memory.params import Distribution, OrderParams
-from gaugebook_methods.long_memory.synthetic.flow_model import (
-    FlowModel,
-    fit_flow_models,
-    low_flow_warnings,
-)
+from gaugebook_methods.long_memory.synthetic import flow_model
 from gaugebook_methods.long_memory.synthetic.marginal import Marginal
 from gaugebook_methods.numerics.arma.model import Arma
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
@@ -117,12 +113,12 @@ def _length(series: Series | None, params: SimulateParams) -> int:
     return n
 
 
-def _model(series: Series | None, params: SimulateParams) -> FlowModel:
+def _model(series: Series | None, params: SimulateParams) -> flow_model.FlowModel:
     if series is None:
         family = "normal" if params.distribution == "auto" else params.distribution
         marginal = Marginal(family, params.mean or 0.0, params.sd or 1.0)
-        return FlowModel(params.h or Arma(params.ar, params.ma), marginal)
-    models = fit_flow_models(series.values, params.distribution, params)
+        return flow_model.FlowModel(params.h or Arma(params.ar, params.ma), marginal)
+    models = flow_model.fit_flow_models(series.values, params.distribution, params)
     kind = params.model if params.model != "auto" else "arma" if params.order else models.best
     return models.fgn if kind == "fgn" else models.arma
 
@@ -167,7 +163,7 @@ def _compute(series: Series | None, params: SimulateParams, rng: np.random.Gener
     # Anomalies and logarithms are meant to go below zero.
     is_flow = marginal.mean > 0 if series is None else series.values.min() >= 0
     if is_flow:
-        warnings += low_flow_warnings(marginal, float(np.mean(traces <= 0)))
+        warnings += flow_model.low_flow_warnings(marginal, float(np.mean(traces <= 0)))
     unit = "" if series is None else series.unit
     digits = len(str(params.replicates))
     return Result(

@@ -19,11 +19,7 @@ from gaugebook.plugin import (
     find_unit,
 )
 from gaugebook_methods.long_memory.params import Distribution, OrderParams
-from gaugebook_methods.long_memory.synthetic.flow_model import (
-    FlowModel,
-    fit_flow_models,
-    low_flow_warnings,
-)
+from gaugebook_methods.long_memory.synthetic import flow_model
 from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import general_range
 from gaugebook_methods.numerics.rounding import mean_of, unless_rounding
@@ -57,7 +53,7 @@ def drawdown(flow: FloatArray, release: float) -> FloatArray:
 
 
 def lifetime_storage(
-    model: FlowModel,
+    model: flow_model.FlowModel,
     draft: float,
     life: int,
     replicates: int,
@@ -128,12 +124,15 @@ def _cubic_metres(series: Series, storage: float) -> float | None:
 
 
 def _warnings(
-    series: Series, params: StorageParams, models: dict[str, FlowModel], not_positive: float
+    series: Series,
+    params: StorageParams,
+    models: dict[str, flow_model.FlowModel],
+    not_positive: float,
 ) -> list[str]:
     fgn = models["fgn"]
     warnings = fgn.stationarity_warnings + models["arma"].stationarity_warnings
     if series.values.min() >= 0:
-        warnings += low_flow_warnings(fgn.marginal, not_positive)
+        warnings += flow_model.low_flow_warnings(fgn.marginal, not_positive)
     else:
         warnings.append("The record has negative values, so the synthetic flows have them too.")
     if params.draft == 1:
@@ -157,7 +156,7 @@ def _compute(series: Series, params: StorageParams, rng: np.random.Generator) ->
     deficits = drawdown(flow, release)
     size = float(np.abs(flow).sum())
     peak = unless_rounding(deficits.max(), size)
-    fitted = fit_flow_models(flow, params.distribution, params)
+    fitted = flow_model.fit_flow_models(flow, params.distribution, params)
     models = {"fgn": fitted.fgn, "arma": fitted.arma, "independent": fitted.independent}
     needed = {
         kind: lifetime_storage(

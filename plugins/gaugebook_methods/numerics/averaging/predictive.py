@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.averaging.correlation_grid import restricted_log_likelihood
 from gaugebook_methods.numerics.averaging.whitening import whiten
-from gaugebook_methods.numerics.probability import normal_quantiles, student_cdf
+from gaugebook_methods.numerics.probability import (
+    normal_quantiles,
+    restricted_log_likelihood,
+    student_cdf,
+)
 from gaugebook_methods.numerics.scales import box_cox
 
 _START_NODES = 17

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.averaging.correlation_grid import restricted_log_likelihood
-from gaugebook_methods.numerics.probability import posterior_weights, student_cdf
+from gaugebook_methods.numerics.probability import (
+    posterior_weights,
+    restricted_log_likelihood,
+    student_cdf,
+)
 from gaugebook_methods.numerics.scales import weibull_scores
 from gaugebook_methods.trend_tests.persistent.evidence import NOISE
 

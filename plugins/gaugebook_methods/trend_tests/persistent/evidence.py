@@ -6,13 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
-from gaugebook_methods.numerics.averaging.correlation_grid import (
-    CorrelationGrid,
-    CorrelationModel,
-    restricted_log_likelihood,
-)
+from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
 from gaugebook_methods.numerics.averaging.whitening import log_determinant
-from gaugebook_methods.numerics.probability import log_mean_exp
+from gaugebook_methods.numerics.probability import log_mean_exp, restricted_log_likelihood
 
 SHORTEST_REGIME = 3
 

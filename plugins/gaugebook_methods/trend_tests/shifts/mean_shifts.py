@@ -7,12 +7,7 @@ from functools import partial
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Result, Series
-from gaugebook_methods.presentation.citations import (
-    ALEXANDERSSON,
-    BUISHAND_1982,
-    NAMED_BY_JIN,
-    WORSLEY_1979,
-)
+from gaugebook_methods.presentation import citations
 from gaugebook_methods.trend_tests.params import (
     SIMULATED_RECORD,
     SignificanceParams,
@@ -28,8 +23,8 @@ from gaugebook_methods.trend_tests.significance import Statistic, judge, simulat
 @dataclass(frozen=True, kw_only=True)
 class _Search:
     title: str
-    statistic: Statistic
-    locator: Callable[[FloatArray], FloatArray]
+    statistic: Statistic = curves.most_explained
+    locator: Callable[[FloatArray], FloatArray] = curves.explained_curve
     """The curve whose peak is the shift."""
     values: Callable[[FloatArray], dict[str, float | None]]
 
@@ -56,7 +51,7 @@ CUMULATIVE_DEPARTURE = _shift_search(
     name="cumulative-departure",
     version="1",
     description="The cumulative departure from the mean, and a test of its greatest size.",
-    citation=BUISHAND_1982,
+    citation=citations.BUISHAND_1982,
     compute=_Search(
         title="The cumulative departure test",
         statistic=curves.greatest_departure,
@@ -69,7 +64,7 @@ BUISHAND = _shift_search(
     name="buishand",
     version="1",
     description="Buishand's test for a shift, from the range of the cumulative departures.",
-    citation=BUISHAND_1982,
+    citation=citations.BUISHAND_1982,
     compute=_Search(
         title="Buishand's range test",
         statistic=curves.departure_range,
@@ -82,24 +77,17 @@ WORSLEY = _shift_search(
     name="worsley",
     version="1",
     description="Worsley's likelihood ratio test for a shift: the largest t over all splits.",
-    citation=WORSLEY_1979,
-    compute=_Search(
-        title="Worsley's test",
-        statistic=curves.most_explained,
-        locator=curves.explained_curve,
-        values=_worsley_values,
-    ),
+    citation=citations.WORSLEY_1979,
+    compute=_Search(title="Worsley's test", values=_worsley_values),
     plot=shift_plot(curves.t_curve, "|t|"),
 )
 SNHT = _shift_search(
     name="snht",
     version="1",
     description="The standard normal homogeneity test for a shift.",
-    citation=ALEXANDERSSON,
+    citation=citations.ALEXANDERSSON,
     compute=_Search(
         title="The standard normal homogeneity test",
-        statistic=curves.most_explained,
-        locator=curves.explained_curve,
         values=lambda flow: {"t0": float(curves.snht_curve(flow).max())},
     ),
     plot=shift_plot(curves.snht_curve, "T"),
@@ -108,11 +96,9 @@ ORDERED_CLUSTERING = _shift_search(
     name="ordered-clustering",
     version="1",
     description="The split that leaves the least sum of squares within two periods.",
-    citation=NAMED_BY_JIN,
+    citation=citations.NAMED_BY_JIN,
     compute=_Search(
         title="Ordered clustering",
-        statistic=curves.most_explained,
-        locator=curves.explained_curve,
         values=lambda flow: {
             "within_squares": float(curves.within_squares_curve(flow).min()),
             "explained": float(curves.most_explained(flow)),

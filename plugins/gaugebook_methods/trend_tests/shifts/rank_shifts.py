@@ -9,15 +9,7 @@ from gaugebook_methods.presentation.citations import PETTITT_1979, TREND_GUIDE
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import shift_plot
 from gaugebook_methods.trend_tests.sample import Sample
-from gaugebook_methods.trend_tests.shifts.curves import (
-    greatest_departure,
-    kolmogorov_p,
-    median_signs,
-    peak,
-    pettitt,
-    pettitt_curve,
-    pettitt_u,
-)
+from gaugebook_methods.trend_tests.shifts import curves
 from gaugebook_methods.trend_tests.shifts.result import shift_result
 from gaugebook_methods.trend_tests.significance import (
     Significance,
@@ -32,14 +24,14 @@ _SLIGHT_TIES = 0.002
 
 def _pettitt(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
     sample = Sample.of(series)
-    found = pettitt(sample.values)
+    found = curves.pettitt(sample.values)
     ranks = mid_ranks(sample.values)
     if params.resamples and _is_nearly_untied(ranks):
         check_resamples(ranks.size, params)
-        resampled = tail(rank_null(pettitt_u, ranks.size, params.resamples), found.u)
+        resampled = tail(rank_null(curves.pettitt_u, ranks.size, params.resamples), found.u)
         significance = Significance(Probability(found.p_value), resampled, params)
     else:
-        significance = judge(Probability(found.p_value), pettitt_u, ranks, params, rng)
+        significance = judge(Probability(found.p_value), curves.pettitt_u, ranks, params, rng)
     return shift_result(sample, "Pettitt's test", found.split, significance, {"u": found.u})
 
 
@@ -49,15 +41,19 @@ def _is_nearly_untied(ranks: FloatArray) -> bool:
 
 def _cusum(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
     sample = Sample.of(series)
-    signs = median_signs(sample.values)
-    curve, scaled = _cusum_curve(sample.values), float(greatest_departure(signs))
-    significance = judge(Probability(kolmogorov_p(scaled)), greatest_departure, signs, params, rng)
+    signs = curves.median_signs(sample.values)
+    curve, scaled = _cusum_curve(sample.values), float(curves.greatest_departure(signs))
+    significance = judge(
+        Probability(curves.kolmogorov_p(scaled)), curves.greatest_departure, signs, params, rng
+    )
     values = {"v": np.abs(curve).max(), "v_scaled": scaled}
-    return shift_result(sample, "The distribution-free CUSUM", peak(curve), significance, values)
+    return shift_result(
+        sample, "The distribution-free CUSUM", curves.peak(curve), significance, values
+    )
 
 
 def _cusum_curve(values: FloatArray) -> FloatArray:
-    return median_signs(values)[:-1].cumsum()
+    return curves.median_signs(values)[:-1].cumsum()
 
 
 PETTITT = classical_test(
@@ -66,7 +62,7 @@ PETTITT = classical_test(
     description="The rank test for a shift at an unknown time in independent values.",
     citation=PETTITT_1979,
     compute=_pettitt,
-    plot=shift_plot(lambda values: pettitt_curve(mid_ranks(values)), "Pettitt's U"),
+    plot=shift_plot(lambda values: curves.pettitt_curve(mid_ranks(values)), "Pettitt's U"),
 )
 CUSUM = classical_test(
     name="cusum",

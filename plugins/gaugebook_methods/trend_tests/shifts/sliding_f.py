@@ -1,32 +1,20 @@
 """The `sliding-f` method: a search for a change in variance."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import Field
 
-from gaugebook.plugin import InputError, Method, Result, Series, draw_series
+from gaugebook.plugin import InputError, Method, Result, Series
 from gaugebook_methods.numerics.windows import GreatestRatio, variance_ratios
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import NAMED_BY_JIN
-from gaugebook_methods.presentation.drawing import legend_above
-from gaugebook_methods.presentation.phrases import coverage, from_to
+from gaugebook_methods.presentation.phrases import from_to
 from gaugebook_methods.trend_tests import cautions
-from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
-from gaugebook_methods.trend_tests.plots import draw_curve, two_panels
+from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SlidingFParams
+from gaugebook_methods.trend_tests.plots import plot_sliding_f
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts.curves import peak
 from gaugebook_methods.trend_tests.significance import judge, simulated
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-class SlidingFParams(SignificanceParams):
-    window: int = Field(10, ge=3, le=1000, description="How many values on each side of a split.")
 
 
 def _compute(series: Series, params: SlidingFParams, rng: np.random.Generator) -> Result:
@@ -77,22 +65,6 @@ def _compute(series: Series, params: SlidingFParams, rng: np.random.Generator) -
     )
 
 
-def _plot(figure: Figure, result: Result, series: Series, params: SlidingFParams) -> None:
-    sample = Sample.of(series)
-    ratios = variance_ratios(sample.values, params.window)
-    upper, lower = two_panels(figure)
-    draw_series(upper, series)
-    years = sample.years[params.window :][: ratios.size]
-    draw_curve(upper, lower, years, ratios, "variance after / before")
-    critical = result.values["critical"]
-    band = f"{coverage(params.alpha)} band for a split chosen beforehand"
-    lower.axhspan(1 / critical, critical, color="C0", alpha=0.15, linewidth=0, label=band)
-    lower.set_yscale("log")
-    legend_above(lower)
-    for axes in (upper, lower):
-        axes.axvline(sample.years[sample.split_of(result.values)], color="0.6", linestyle=":")
-
-
 SLIDING_F = Method(
     name="sliding-f",
     version="1",
@@ -101,5 +73,5 @@ SLIDING_F = Method(
     compute=_compute,
     params=SlidingFParams,
     needs=lambda params: replace(SIMULATED_RECORD, min_length=2 * params.window),
-    plot=_plot,
+    plot=plot_sliding_f,
 )

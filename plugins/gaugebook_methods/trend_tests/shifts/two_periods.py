@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import FloatArray, Result, Series
+from gaugebook_methods.numerics.least_squares import covariance_size, fit_line
 from gaugebook_methods.numerics.probability import Probability, normal_p
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.citations import TREND_GUIDE
-from gaugebook_methods.trend_tests.least_squares import covariance_size, fit_line
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import plot_levels
 from gaugebook_methods.trend_tests.sample import Sample

@@ -1,28 +1,22 @@
 """Tests for a trend by the correlation of the values, or of their ranks, with time."""
 
-from __future__ import annotations
-
 import math
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gaugebook.plugin import Result, Series, draw_series
+from gaugebook.plugin import Result, Series
+from gaugebook_methods.numerics.least_squares import covariance_size, fit_line
 from gaugebook_methods.numerics.probability import Probability
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import TREND_GUIDE
 from gaugebook_methods.trend_tests import cautions
-from gaugebook_methods.trend_tests.least_squares import covariance_size, fit_line
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
-from gaugebook_methods.trend_tests.plots import draw_curve, plot_least_squares, two_panels
+from gaugebook_methods.trend_tests.plots import plot_ranks, slope_plot
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import judge
 from gaugebook_methods.trend_tests.trends.result import Slope, slope_result, trend_verdict
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def _regression(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:
@@ -67,23 +61,13 @@ def _spearman(series: Series, params: SignificanceParams, rng: np.random.Generat
     )
 
 
-def _plot_ranks(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
-    sample = Sample.of(series)
-    ranks = mid_ranks(sample.values)
-    order = np.arange(float(ranks.size))
-    upper, lower = two_panels(figure)
-    draw_series(upper, series)
-    lower.plot(sample.years, ranks, ".", color="0.45", markersize=4)
-    draw_curve(upper, lower, sample.years, np.polyval(np.polyfit(order, ranks, 1), order), "rank")
-
-
 LINEAR_REGRESSION = classical_test(
     name="linear-regression",
     version="1",
     description="The least-squares trend and its t test, for independent normal values.",
     citation=TREND_GUIDE,
     compute=_regression,
-    plot=plot_least_squares,
+    plot=slope_plot("least squares", np.mean),
 )
 SPEARMAN = classical_test(
     name="spearman",
@@ -91,5 +75,5 @@ SPEARMAN = classical_test(
     description="Spearman's rank correlation with time, as a test for a trend.",
     citation=TREND_GUIDE,
     compute=_spearman,
-    plot=_plot_ranks,
+    plot=plot_ranks,
 )

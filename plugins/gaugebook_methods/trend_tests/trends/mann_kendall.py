@@ -16,7 +16,7 @@ from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import MANN_KENDALL_SEN
 from gaugebook_methods.trend_tests import cautions
 from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
-from gaugebook_methods.trend_tests.plots import plot_sen_line
+from gaugebook_methods.trend_tests.plots import slope_plot
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import Significance, check_resamples, judge
 from gaugebook_methods.trend_tests.trends.result import Slope, slope_result, trend_verdict
@@ -194,5 +194,5 @@ MANN_KENDALL = Method(
     compute=_compute,
     params=MannKendallParams,
     needs=_needs,
-    plot=plot_sen_line,
+    plot=slope_plot("Sen's slope", np.median),
 )

@@ -1,31 +1,20 @@
 """The `moving-average` method."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import Field
 
-from gaugebook.plugin import Method, Result, Series, draw_series
+from gaugebook.plugin import Method, Result, Series
 from gaugebook_methods.numerics.rounding import first_highest
 from gaugebook_methods.numerics.windows import MeanSwing, moving_means
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import NAMED_BY_JIN
-from gaugebook_methods.presentation.drawing import legend_above
 from gaugebook_methods.presentation.phrases import amount, digits_to_show
 from gaugebook_methods.trend_tests import cautions
-from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, SignificanceParams
+from gaugebook_methods.trend_tests.params import SIMULATED_RECORD, MovingAverageParams
+from gaugebook_methods.trend_tests.plots import plot_moving_average
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import judge, simulated
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-class MovingAverageParams(SignificanceParams):
-    window: int = Field(5, ge=2, le=1000, description="How many values each mean covers.")
 
 
 def _compute(series: Series, params: MovingAverageParams, rng: np.random.Generator) -> Result:
@@ -68,19 +57,6 @@ def _compute(series: Series, params: MovingAverageParams, rng: np.random.Generat
     )
 
 
-def _plot(figure: Figure, result: Result, series: Series, params: MovingAverageParams) -> None:
-    axes = figure.subplots()
-    draw_series(axes, series)
-    axes.axhline(series.values.mean(), color="0.6", linestyle=":", label="mean")
-    axes.plot(
-        moving_means(series.years, params.window),
-        result.tables["means"]["mean"],
-        color="C0",
-        label=f"{params.window}-{series.step} moving average",
-    )
-    legend_above(axes)
-
-
 MOVING_AVERAGE = Method(
     name="moving-average",
     version="1",
@@ -94,5 +70,5 @@ MOVING_AVERAGE = Method(
         allow_gaps=False,
         steps=("year", "month", "day"),
     ),
-    plot=_plot,
+    plot=plot_moving_average,
 )

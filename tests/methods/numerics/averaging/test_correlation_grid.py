@@ -3,12 +3,8 @@ import pytest
 from scipy import integrate, stats
 from statsmodels.tsa.arima_process import arma_acf
 
-from gaugebook_methods.numerics.averaging.correlation_grid import (
-    CorrelationGrid,
-    CorrelationModel,
-    restricted_log_likelihood,
-)
-from gaugebook_methods.numerics.probability import posterior_weights
+from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
+from gaugebook_methods.numerics.probability import posterior_weights, restricted_log_likelihood
 
 
 def test_short_memory_matches_statsmodels():
