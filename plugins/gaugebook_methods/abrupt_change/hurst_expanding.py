@@ -12,6 +12,7 @@ from gaugebook_methods.abrupt_change.plots import plot_hurst_expanding
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.chance_slopes import ChanceSlopes
 from gaugebook_methods.presentation.citations import JIN
+from gaugebook_methods.presentation.phrases import no_test
 
 
 def persistence_values(found: Persistence, alpha: float) -> dict[str, Any]:
@@ -49,4 +50,5 @@ HURST_EXPANDING = Method(
     needs=Needs(min_length=SHORTEST_RECORD, max_length=LONGEST_RECORD),
     compute=_compute,
     plot=plot_hurst_expanding,
+    conclusion=no_test(verdict="paper_reading"),
 )

@@ -16,6 +16,7 @@ from gaugebook_methods.abrupt_change.plots import plot_sequential_mk
 from gaugebook_methods.abrupt_change.rank_curves import Crossing, RankCurves, rank_curves
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import JIN
+from gaugebook_methods.presentation.phrases import no_test
 
 
 def say_trend(curves: RankCurves) -> str:
@@ -101,4 +102,5 @@ SEQUENTIAL_MK = Method(
     needs=Needs(min_length=SHORTEST_RECORD, max_length=LONGEST_RECORD),
     compute=_compute,
     plot=plot_sequential_mk,
+    conclusion=no_test(verdict="trend"),
 )

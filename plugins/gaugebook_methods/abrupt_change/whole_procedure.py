@@ -24,7 +24,7 @@ from gaugebook_methods.abrupt_change.plots import plot_abrupt_change
 from gaugebook_methods.abrupt_change.seasons import cut, parts_of
 from gaugebook_methods.abrupt_change.sequential_mk import crossing_table, curve_table, say_trend
 from gaugebook_methods.presentation.citations import JIN
-from gaugebook_methods.presentation.phrases import at_level
+from gaugebook_methods.presentation.phrases import at_level, no_test
 
 
 class AbruptChangeParams(WindowParams):
@@ -175,4 +175,5 @@ ABRUPT_CHANGE = Method(
     needs=Needs(min_length=SHORTEST_RECORD, allow_gaps=True, default_step="month"),
     compute=_compute,
     plot=plot_abrupt_change,
+    conclusion=no_test(),
 )

@@ -3,7 +3,16 @@
 import math
 from typing import Any
 
-from gaugebook.plugin import Result, Series, count_of, format_number, format_p, listing, with_unit
+from gaugebook.plugin import (
+    Finding,
+    Result,
+    Series,
+    count_of,
+    format_number,
+    format_p,
+    listing,
+    with_unit,
+)
 from gaugebook_methods.presentation.phrases import amount, coverage, figures, interval
 
 _STRONG_HURST = 0.75
@@ -39,7 +48,7 @@ def _classical_disagreement(result: Result, test: str, alpha: float) -> str:
     return f" {test} finds one ({format_p(p_value)}), but it takes the years as independent."
 
 
-def quality(result: Result, series: Series, _: Any) -> str:
+def quality(result: Result, series: Series, _: Any) -> Finding:
     values = result.values
     years, share = values["years"], values["completeness"]
     length = count_of(round(years), "year") if years >= 1 else "Under a year"
@@ -53,14 +62,13 @@ def quality(result: Result, series: Series, _: Any) -> str:
         "straight": "straight-line value",
     }
     doubts = listing([count_of(values[key], noun) for key, noun in nouns.items() if values[key]])
-    mean = f"{_MEANS[series.step]} is {amount(values['mean'], series.unit)}. "
-    zeros = (
-        f"{count_of(values['zeros'], 'value is', 'values are')} zero. " if values["zeros"] else ""
-    )
-    return f"{verdict} {mean}{zeros}Screening found {doubts or 'nothing doubtful'}."
+    detail = f"{_MEANS[series.step]} is {amount(values['mean'], series.unit)}."
+    if values["zeros"]:
+        detail += f" {count_of(values['zeros'], 'value is', 'values are')} zero."
+    return Finding(verdict, f"{detail} Screening found {doubts or 'nothing doubtful'}.")
 
 
-def persistence(result: Result, series: Series, params: Any) -> str:
+def persistence(result: Result, series: Series, params: Any) -> Finding:
     hurst, low, high = (result.values[name] for name in ("h", "h_low", "h_high"))
     if low > 0.5:
         runs = "long runs" if hurst >= _STRONG_HURST else "runs"
@@ -69,30 +77,30 @@ def persistence(result: Result, series: Series, params: Any) -> str:
         verdict = f"High and low {series.step}s tend to alternate"
     else:
         verdict = "No clear persistence"
-    return (
-        f"{verdict}. The Hurst coefficient is {hurst:.2f} ({coverage(params.alpha)} interval "
-        f"{low:.2f} to {high:.2f}), where independent {series.step}s would give 0.5."
+    return Finding(
+        f"{verdict}.",
+        f"The Hurst coefficient is {hurst:.2f} ({coverage(params.alpha)} interval "
+        f"{low:.2f} to {high:.2f}), where independent {series.step}s would give 0.5.",
     )
 
 
-def trend(result: Result, series: Series, params: Any) -> str:
+def trend(result: Result, series: Series, params: Any) -> Finding:
     values = result.values
     size = (
         f"The slope is {amount(10 * values['slope'], series.unit, signed=True)} a decade "
         f"({_interval(result, 'slope', params.alpha, 10)}; {format_p(values['p_value'])})."
     )
     if not values["significant"]:
-        return (
-            f"No clear trend. {size}{_classical_disagreement(result, 'Mann-Kendall', params.alpha)}"
-        )
+        disagreement = _classical_disagreement(result, "Mann-Kendall", params.alpha)
+        return Finding("No clear trend.", f"{size}{disagreement}")
     leaning = values["slope"] or (values["slope_low"] or 0) + (values["slope_high"] or 0)
     verdict = "Rising" if leaning > 0 else "Falling" if leaning < 0 else "A trend"
     if values["step_probability"] >= _CLEAR_STEP:
         verdict += ", but more like a step than a trend"
-    return f"{verdict}. {size}"
+    return Finding(f"{verdict}.", size)
 
 
-def change_point(result: Result, series: Series, params: Any) -> str:
+def change_point(result: Result, series: Series, params: Any) -> Finding:
     values = result.values
     size = (
         f"{amount(values['shift'], series.unit, signed=True)} "
@@ -100,7 +108,8 @@ def change_point(result: Result, series: Series, params: Any) -> str:
     )
     if not values["significant"]:
         disagreement = _classical_disagreement(result, "Pettitt's test", params.alpha)
-        return f"No clear shift. The likeliest, in {values['year']}, would be {size}.{disagreement}"
+        detail = f"The likeliest, in {values['year']}, would be {size}.{disagreement}"
+        return Finding("No clear shift.", detail)
     before, after = values["mean_before"], values["mean_after"]
     verdict = "A rise" if after > before else "A drop"
     if _has_true_zero(series) and before > 0:
@@ -110,23 +119,23 @@ def change_point(result: Result, series: Series, params: Any) -> str:
         verdict += ", but more like a trend than a step"
     first, last = values["year_low"], values["year_high"]
     when = f", and came between {first} and {last}" if first < last else ""
-    return f"{verdict}. The shift in a typical year is {size}{when}."
+    return Finding(f"{verdict}.", f"The shift in a typical year is {size}{when}.")
 
 
-def cycles(result: Result, _: Series, __: Any) -> str:
+def cycles(result: Result, _: Series, __: Any) -> Finding:
     period, evidence = figures(result.values["period"]), format_p(result.values["p_value"])
     if result.values["significant"]:
-        return (
-            f"A cycle of about {period} years. It stands out from noise ({evidence}); look for it "
-            "in neighbouring rivers before relying on it."
-        )
-    return (
-        f"No clear cycle. The best candidate, {period} years, is within what noise gives "
-        f"({evidence}). One record can reveal only a strong cycle."
+        advice = "look for it in neighbouring rivers before relying on it"
+        detail = f"It stands out from noise ({evidence}); {advice}."
+        return Finding(f"A cycle of about {period} years.", detail)
+    return Finding(
+        "No clear cycle.",
+        f"The best candidate, {period} years, is within what noise gives "
+        f"({evidence}). One record can reveal only a strong cycle.",
     )
 
 
-def storage(result: Result, series: Series, params: Any) -> str:
+def storage(result: Result, series: Series, params: Any) -> Finding:
     values = result.values
     unit, factor = values["storage_unit"], 1.0
     if unit != series.unit and values["cubic_metres_per_unit"]:
@@ -135,22 +144,22 @@ def storage(result: Result, series: Series, params: Any) -> str:
     mean = values["release"] / params.draft
     years = dict.fromkeys(format_number(size / mean, 2) for size in (low, high))
     sizes = dict.fromkeys(figures(factor * size) for size in (low, high))
+    observed = figures(factor * values["sequent_peak"])
     verdict = f"{' to '.join(years)} times the mean annual flow"
-    return (
-        f"{verdict if high else 'None from year to year'}. Releasing {params.draft:.0%} of the "
-        f"mean for {params.design_life} years, with {params.reliability:.0%} reliability, takes "
-        f"{with_unit(' to '.join(sizes), unit)}, by two models. "
-        f"The {len(series):,} observed years needed "
-        f"{figures(factor * values['sequent_peak'])}."
+    return Finding(
+        f"{verdict}." if high else "None from year to year.",
+        f"Releasing {params.draft:.0%} of the mean for {params.design_life} years, with "
+        f"{params.reliability:.0%} reliability, takes {with_unit(' to '.join(sizes), unit)}, by "
+        f"two models. The {len(series):,} observed years needed {observed}.",
     )
 
 
-def forecast(result: Result, series: Series, _: Any) -> str:
+def forecast(result: Result, series: Series, _: Any) -> Finding:
     assert result.forecast is not None
     central, quantiles = result.forecast.value[0], result.forecast.quantiles
     water_year = series.step == "year" and series.year_start not in (None, 1)
-    return (
-        f"{amount(central, series.unit)} in {'water year ' if water_year else ''}"
-        f"{result.forecast.time[0]}. The 90% interval is {figures(quantiles[0.05][0])} to "
-        f"{figures(quantiles[0.95][0])}."
+    when = f"water year {result.forecast.time[0]}" if water_year else result.forecast.time[0]
+    return Finding(
+        f"{amount(central, series.unit)} in {when}.",
+        f"The 90% interval is {figures(quantiles[0.05][0])} to {figures(quantiles[0.95][0])}.",
     )

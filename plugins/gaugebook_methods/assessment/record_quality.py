@@ -22,6 +22,7 @@ from gaugebook.plugin import (
 from gaugebook_methods.assessment import screening
 from gaugebook_methods.assessment.quality_plot import plot_quality
 from gaugebook_methods.numerics.windows import spells
+from gaugebook_methods.presentation.phrases import no_test
 
 _NOUNS = {"year": "annual value", "month": "monthly value", "day": "daily value", "event": "event"}
 _LEAST_REPEAT = {"year": 3, "month": 4, "day": 15, "event": 3}
@@ -211,4 +212,5 @@ RECORD_QUALITY = Method(
     ),
     compute=_compute,
     plot=plot_quality,
+    conclusion=no_test(),
 )

@@ -24,6 +24,7 @@ from gaugebook_methods.presentation.citations import (
     HYNDMAN,
     MCLEOD_HIPEL,
 )
+from gaugebook_methods.presentation.phrases import no_test
 
 _LEAST_YEARS = 5
 # With fewer values than this, the least and the greatest enclose under 90% of outcomes.
@@ -144,7 +145,12 @@ def _blend(series: Series, params: ForecastParams, rng: np.random.Generator) -> 
 
 
 def _forecaster(name: str, description: str, **declared: Any) -> Method:
-    declared = {"params": ForecastParams, "needs": _MODEL_NEEDS, **declared}
+    declared = {
+        "params": ForecastParams,
+        "needs": _MODEL_NEEDS,
+        "conclusion": no_test(),
+        **declared,
+    }
     return Method(
         name=name, version="1", description=description, plot=plot_fan, forecasts=True, **declared
     )

@@ -1,10 +1,10 @@
-"""The three checks of a grey model's fit."""
+"""The checks of a grey model: of its input, and the three of its fit."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from gaugebook.plugin import FloatArray
+from gaugebook.plugin import FloatArray, Series
 
 PASSING_ACCURACY = 0.8
 PASSING_DEGREE = 0.6
@@ -56,3 +56,18 @@ def posterior_check(flow: FloatArray, fitted: FloatArray) -> PosteriorCheck:
     residuals = flow - fitted
     small = np.abs(residuals - residuals.mean()) < _PROBABLE_ERROR * flow.std()
     return PosteriorCheck(float(residuals.std() / flow.std()), float(small.mean()))
+
+
+def input_warnings(series: Series) -> list[str]:
+    """Where a grey model is given something other than annual flows."""
+    warnings = []
+    if series.step != "year":
+        warnings.append(
+            "GM(1,1) is one exponential curve, and cannot follow the seasons. Use --step year."
+        )
+    if series.transform:
+        warnings.append(
+            "Relative errors of logarithms depend on the unit of flow, and so does the accuracy. "
+            "Leave out --transform to compare it with the paper's 80%."
+        )
+    return warnings

@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import Forecast, Method, Needs, Params, Result, Series, format_number
-from gaugebook_methods.grey_forecast.cautions import input_warnings
 from gaugebook_methods.grey_forecast.checks import (
     PASSING_ACCURACY,
     PASSING_DEGREE,
     accuracy,
+    input_warnings,
     posterior_check,
     relational_degree,
     relative_errors,
@@ -18,7 +18,7 @@ from gaugebook_methods.grey_forecast.checks import (
 from gaugebook_methods.grey_forecast.plots import plot_grey_forecast
 from gaugebook_methods.numerics.grey_model import LEAST_VALUES, fit_gm11
 from gaugebook_methods.presentation.citations import LI
-from gaugebook_methods.presentation.phrases import amount
+from gaugebook_methods.presentation.phrases import amount, no_test
 
 
 class Gm11Params(Params):
@@ -89,4 +89,5 @@ GM11 = Method(
     compute=_compute,
     plot=plot_grey_forecast,
     forecasts=True,
+    conclusion=no_test(verdict="grade"),
 )

@@ -6,12 +6,10 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from gaugebook.plugin import InputError, Method, Needs, Params, Result, Series, count_of
-from gaugebook_methods.grey_forecast.cautions import CYCLE_IS_NO_EVIDENCE
 from gaugebook_methods.grey_forecast.mean_cycle import (
     LEAST_LENGTHS,
     BlockCurve,
     block_curve,
-    default_lengths,
     independent_slopes,
     mean_cycle,
     v_turning_points,
@@ -21,8 +19,13 @@ from gaugebook_methods.numerics.rescaled_range import expected_rescaled_range
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.chance_slopes import ChanceSlopes
 from gaugebook_methods.presentation.citations import LI
+from gaugebook_methods.presentation.phrases import no_test
 
 LONGEST_RECORD = 2000
+CYCLE_IS_NO_EVIDENCE = (
+    "V(n) has turning points in independent values too, so this cycle is no evidence of one in "
+    "the river. `wtmm-cycles` tests for one."
+)
 
 
 class BlockParams(Params):
@@ -51,7 +54,7 @@ class BlockParams(Params):
                 f"{series.label} has {len(series):,} values, too few for a block of "
                 f"{self.lengths[-1]:,}. Give shorter lengths."
             )
-        return block_curve(series.values, self.lengths or default_lengths(len(series)))
+        return block_curve(series.values, self.lengths or range(3, len(series) // 3 + 1))
 
     def needs(self) -> Needs:
         shortest = 3 * (LEAST_LENGTHS + 2) if self.lengths is None else LEAST_LENGTHS + 2
@@ -128,4 +131,5 @@ HURST_BLOCKS = Method(
     needs=HurstBlocksParams.needs,
     compute=_compute,
     plot=plot_hurst_blocks,
+    conclusion=no_test(),
 )

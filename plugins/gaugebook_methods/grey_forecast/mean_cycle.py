@@ -47,11 +47,6 @@ class TurningPoint:
     """The power law over the lengths up to this one."""
 
 
-def default_lengths(count: int) -> range:
-    """3 to N/3."""
-    return range(3, count // 3 + 1)
-
-
 def block_curve(flow: FloatArray, lengths: Sequence[int]) -> BlockCurve:
     """The mean R/S of the consecutive blocks of each length, from the first value on.
 

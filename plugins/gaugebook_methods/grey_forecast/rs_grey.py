@@ -6,9 +6,12 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import Forecast, InputError, Method, Needs, Result, Series
-from gaugebook_methods.grey_forecast.cautions import CYCLE_IS_NO_EVIDENCE, input_warnings
-from gaugebook_methods.grey_forecast.checks import PASSING_ACCURACY, accuracy, relative_errors
-from gaugebook_methods.grey_forecast.hurst_blocks import LONGEST_RECORD, BlockParams
+from gaugebook_methods.grey_forecast import checks
+from gaugebook_methods.grey_forecast.hurst_blocks import (
+    CYCLE_IS_NO_EVIDENCE,
+    LONGEST_RECORD,
+    BlockParams,
+)
 from gaugebook_methods.grey_forecast.mean_cycle import mean_cycle, v_turning_points
 from gaugebook_methods.grey_forecast.plots import plot_grey_forecast
 from gaugebook_methods.grey_forecast.rolling import (
@@ -20,7 +23,7 @@ from gaugebook_methods.grey_forecast.rolling import (
 )
 from gaugebook_methods.numerics.grey_model import LEAST_VALUES
 from gaugebook_methods.presentation.citations import LI
-from gaugebook_methods.presentation.phrases import amount, figures
+from gaugebook_methods.presentation.phrases import amount, figures, no_test
 
 # The paper's Table 1 tests on 20 years. Fewer than 5 would say little of the error.
 _MOST_TRIALS = 20
@@ -41,7 +44,7 @@ class RsGreyParams(BlockParams):
     )
     horizon: int = Field(default=3, ge=1, le=100, description="How many steps ahead to forecast.")
     min_accuracy: float = Field(
-        default=PASSING_ACCURACY,
+        default=checks.PASSING_ACCURACY,
         ge=0,
         le=1,
         description="A model below this accuracy is corrected; if still below, the forecast stops.",
@@ -56,7 +59,7 @@ class RsGreyParams(BlockParams):
 
 def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Result:
     values: dict[str, Any] = dict.fromkeys(_VALUES) | {"steps": 0}
-    warnings = input_warnings(series)
+    warnings = checks.input_warnings(series)
     cycle = params.cycle
     if cycle is None:
         found = mean_cycle(v_turning_points(params.curve(series)), params.min_r_squared)
@@ -97,7 +100,7 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
         "fit": {
             "time": window.labels,
             "fitted": first.fitted,
-            "relative_error": relative_errors(window.values, first.fitted),
+            "relative_error": checks.relative_errors(window.values, first.fitted),
         },
     }
     untested = "the record is too short to test such forecasts"
@@ -111,8 +114,8 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
         values.update(
             rolling_error=past.error(past.rolling),
             running_mean_error=past.error(past.running_mean),
-            rolling_accuracy=accuracy(past.observed, past.rolling),
-            direct_accuracy=accuracy(past.observed, past.direct),
+            rolling_accuracy=checks.accuracy(past.observed, past.rolling),
+            direct_accuracy=checks.accuracy(past.observed, past.direct),
         )
         tables["walk_forward"] = {"time": series[-past.observed.size :].labels, **vars(past)}
     warnings += _check_warnings(rolled, times, params.min_accuracy)
@@ -227,4 +230,5 @@ RS_GREY_FORECAST = Method(
     compute=_compute,
     plot=plot_grey_forecast,
     forecasts=True,
+    conclusion=no_test(),
 )

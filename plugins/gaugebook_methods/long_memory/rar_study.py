@@ -22,6 +22,7 @@ from gaugebook_methods.numerics.rescaled_range import (
     rescaled_range,
 )
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.phrases import no_test
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -182,4 +183,5 @@ RAR_STUDY = Method(
     params=StudyParams,
     needs=Needs(series="none"),
     plot=_plot,
+    conclusion=no_test(),
 )

@@ -57,12 +57,8 @@ def shuffle_test(flow: FloatArray, alpha: float = 0.05) -> ShuffleTest:
     """
     shuffles = 9999 if flow.size <= 1000 else 999
     rng = np.random.default_rng(flow.size)
-    null = np.concatenate(
-        [
-            rescaled_range(rng.permuted(np.broadcast_to(flow, (size, flow.size)), axis=1))
-            for size in batch_sizes(shuffles, flow.size)
-        ]
-    )
+    copies = (np.broadcast_to(flow, (size, flow.size)) for size in batch_sizes(shuffles, flow.size))
+    null = np.concatenate([rescaled_range(rng.permuted(rows, axis=1)) for rows in copies])
     # Orders that tie with the record must count whichever way their sums were rounded.
     as_large = np.count_nonzero(null >= rescaled_range(flow) * (1 - 1e-9))
     critical = float(np.quantile(null, 1 - alpha))

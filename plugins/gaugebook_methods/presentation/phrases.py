@@ -1,8 +1,8 @@
-"""Amounts, levels and probabilities as every method's summary words them."""
+"""Amounts, levels, probabilities and conclusions as every method states them."""
 
 import math
 
-from gaugebook.plugin import format_number, format_p, with_unit
+from gaugebook.plugin import Conclusion, format_number, format_p, with_unit
 
 _MOST_DIGITS = 8
 _LEAST_SHOWN_P = 1e-4
@@ -55,3 +55,8 @@ def say_p(p_value: float, alpha: float, *, is_bound: bool = False) -> str:
         return format_p(p_value)
     apart = (d for d in range(2, 6) if p_value == alpha or float(f"{p_value:.{d}g}") != alpha)
     return f"p {'≤' if is_bound else '='} {format_number(p_value, next(apart, 6))}"
+
+
+def no_test(verdict: str | None = None) -> Conclusion:
+    """For a method that tests for no effect in the river, and so has no p-value to control."""
+    return Conclusion(p_value=None, alpha=None, verdict=verdict)

@@ -60,9 +60,8 @@ def cycle_test(
     def measure(versions: list[FloatArray]) -> tuple[FloatArray, FloatArray]:
         starts, count = group.starts(versions), len(versions[0])
         counts = coherence.histograms(starts, count, years)
-        return coherence.phi(starts, count, years, years, etas), coherence.recurrence(
-            counts, periods
-        )
+        phi = coherence.phi(starts, count, years, years, etas)
+        return phi, coherence.recurrence(counts, periods)
 
     surrogates = Surrogates(group)
     batch = max(1, _VALUES_A_BATCH // (max(4, len(group.records)) * len(years)))

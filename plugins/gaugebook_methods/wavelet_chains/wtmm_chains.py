@@ -6,6 +6,7 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, Method, Needs, Result, Series, count_of, format_number
 from gaugebook_methods.presentation.citations import LYUBUSHIN
+from gaugebook_methods.presentation.phrases import no_test
 from gaugebook_methods.wavelet_chains.chains import Tracing, trace_chains
 from gaugebook_methods.wavelet_chains.chains_plot import plot_chains
 from gaugebook_methods.wavelet_chains.coherence import nearest_step
@@ -123,4 +124,5 @@ WTMM_CHAINS = Method(
     params=TracingParams,
     needs=Needs(min_length=20, max_length=100_000),
     plot=plot_chains,
+    conclusion=no_test(),
 )

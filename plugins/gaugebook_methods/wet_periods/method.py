@@ -7,6 +7,7 @@ import numpy as np
 
 from gaugebook.plugin import Forecast, Method, Needs, Result, Series, count_of, format_number
 from gaugebook_methods.presentation.citations import FENG_ZHOU
+from gaugebook_methods.presentation.phrases import no_test
 from gaugebook_methods.wet_periods import recurrence
 from gaugebook_methods.wet_periods.history import History, given_history, recorded_history
 from gaugebook_methods.wet_periods.params import WetPeriodParams
@@ -172,4 +173,5 @@ WET_PERIOD_FORECAST = Method(
     compute=_compute,
     plot=plot_wet_periods,
     forecasts=True,
+    conclusion=no_test(),
 )

@@ -20,7 +20,10 @@ SHIFT = {
 
 
 def finding(name, values, series=FLOW):
-    return BY_NAME[name].finding(Result("Unused.", values), series, PARAMS)
+    found = BY_NAME[name].finding(Result("Unused.", values), series, PARAMS)
+    assert found.verdict.endswith(".")
+    assert ". " not in found.verdict
+    return f"{found.verdict} {found.detail}"
 
 
 def monthly(unit, name="flow"):

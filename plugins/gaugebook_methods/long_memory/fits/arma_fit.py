@@ -23,7 +23,7 @@ from gaugebook_methods.numerics.arma.model import Arma, arma_autocovariance, sid
 from gaugebook_methods.numerics.rescaled_range import gomide_yh, rescaled_range
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.phrases import digits_to_show, figures
+from gaugebook_methods.presentation.phrases import digits_to_show, figures, no_test
 
 
 class ArmaParams(OrderParams):
@@ -166,4 +166,5 @@ ARMA_FIT = Method(
     params=ArmaParams,
     needs=_needs,
     plot=plot_arma_fit,
+    conclusion=no_test(),
 )

@@ -18,7 +18,7 @@ from gaugebook_methods.numerics.fgn.whittle import whittle_h
 from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.phrases import coverage
+from gaugebook_methods.presentation.phrases import coverage, no_test
 
 _ESTIMATORS = {
     "ml": "maximum likelihood",
@@ -114,4 +114,5 @@ FGN_FIT = Method(
     params=FgnParams,
     needs=Needs(min_length=10, max_length=60_000),
     plot=plot_fgn_fit,
+    conclusion=no_test(),
 )

@@ -22,7 +22,7 @@ from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import hurst_k, rescaled_range
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.phrases import at_level, say_p
+from gaugebook_methods.presentation.phrases import at_level, no_test, say_p
 
 _CLEAR_LEAD = 2.0
 
@@ -179,4 +179,5 @@ MEMORY_MODEL = Method(
     params=MemoryParams,
     needs=lambda params: Needs(min_length=20, max_length=5000, positive=params.box_cox is not None),
     plot=plot_memory_model,
+    conclusion=no_test(verdict="best"),
 )

@@ -25,7 +25,7 @@ from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.fgn.model import Algorithm
 from gaugebook_methods.numerics.rescaled_range import rescaled_range
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.phrases import amount, digits_to_show, figures
+from gaugebook_methods.presentation.phrases import amount, digits_to_show, figures, no_test
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -217,4 +217,5 @@ SIMULATE = Method(
     params=SimulateParams,
     needs=_needs,
     plot=_plot,
+    conclusion=no_test(),
 )

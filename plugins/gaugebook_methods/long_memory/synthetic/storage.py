@@ -24,7 +24,7 @@ from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import general_range
 from gaugebook_methods.numerics.rounding import mean_of, unless_rounding
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.phrases import amount, figures
+from gaugebook_methods.presentation.phrases import amount, figures, no_test
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -239,4 +239,5 @@ STORAGE = Method(
     params=StorageParams,
     needs=Needs(min_length=20, max_length=5000, steps=("year",), sums_amounts=True),
     plot=_plot,
+    conclusion=no_test(),
 )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -197,25 +198,21 @@ def _cautions(values: FloatArray, effect: Effect) -> list[str]:
     return cautions
 
 
-TREND = Method(
+_persistent_test = partial(Method, citation=_CITATION, params=PersistentParams, needs=_NEEDS)
+
+TREND = _persistent_test(
     name="trend",
     version="1",
     description="The recommended trend test: it allows for persistence of unknown strength.",
-    citation=_CITATION,
     compute=_trend,
-    params=PersistentParams,
-    needs=_NEEDS,
     plot=plot_trend,
 )
 
 
-CHANGE_POINT = Method(
+CHANGE_POINT = _persistent_test(
     name="change-point",
     version="1",
     description="The recommended test for a shift in the mean: it allows for unknown persistence.",
-    citation=_CITATION,
     compute=_change_point,
-    params=PersistentParams,
-    needs=_NEEDS,
     plot=plot_change_point,
 )

@@ -3,13 +3,9 @@
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Result, Series
-from gaugebook_methods.numerics.probability import (
-    log_mean_exp,
-    posterior_weights,
-    student_cdf,
-    student_point,
-)
+from gaugebook_methods.numerics import probability
 from gaugebook_methods.presentation.citations import LEE_HEGHINIAN
+from gaugebook_methods.presentation.phrases import interval
 from gaugebook_methods.trend_tests.params import (
     SIMULATED_RECORD,
     SignificanceParams,
@@ -20,7 +16,6 @@ from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts.curves import peak, unexplained_curve
 from gaugebook_methods.trend_tests.shifts.result import shift_result
 from gaugebook_methods.trend_tests.significance import judge, simulated
-from gaugebook_methods.trend_tests.trends.result import interval_text
 
 
 def split_probabilities(values: FloatArray) -> FloatArray:
@@ -32,7 +27,7 @@ def split_probabilities(values: FloatArray) -> FloatArray:
     n = values.size
     before = np.arange(1.0, n)
     logs = -(np.log(before * (n - before)) + (n - 2) * np.log(unexplained_curve(values))) / 2
-    return posterior_weights(logs)
+    return probability.posterior_weights(logs)
 
 
 def log_bayes_factor(values: FloatArray) -> FloatArray:
@@ -43,7 +38,7 @@ def log_bayes_factor(values: FloatArray) -> FloatArray:
     """
     n = values.shape[-1]
     logs = ((n - 2) * np.log1p(n) - (n - 1) * np.log1p(n * unexplained_curve(values))) / 2
-    return log_mean_exp(logs, axis=-1)
+    return probability.log_mean_exp(logs, axis=-1)
 
 
 def shift_interval(values: FloatArray, alpha: float) -> tuple[float, float]:
@@ -54,11 +49,11 @@ def shift_interval(values: FloatArray, alpha: float) -> tuple[float, float]:
     shifts = -(values - values.mean())[:-1].cumsum() * spread
     errors = values.std() * np.sqrt(n * unexplained_curve(values) * spread / (n - 2))
     weights = split_probabilities(values)
-    reach = student_point(alpha, n - 2) * errors
+    reach = probability.student_point(alpha, n - 2) * errors
     low, high = np.full(2, (shifts - reach).min()), np.full(2, (shifts + reach).max())
     for _ in range(50):
         middle = (low + high) / 2
-        below = student_cdf(n - 2, (middle[:, np.newaxis] - shifts) / errors) @ weights
+        below = probability.student_cdf(n - 2, (middle[:, np.newaxis] - shifts) / errors) @ weights
         short = below < [alpha / 2, 1 - alpha / 2]
         low, high = np.where(short, middle, low), np.where(short, high, middle)
     return float(middle[0]), float(middle[1])
@@ -88,7 +83,7 @@ def _compute(series: Series, params: SignificanceParams, rng: np.random.Generato
             "shift_probability": (1 + np.tanh(evidence / 2)) / 2,
         },
         assumes_normal=True,
-        detail=f" (given a shift, {interval_text(low, high, alpha)} for its size and "
+        detail=f" (given a shift, {interval(low, high, alpha)} for its size and "
         f"{sample.time(first)} to {sample.time(last)} for its start)",
         tables={
             "posterior": {

@@ -11,12 +11,12 @@ from gaugebook_methods.numerics.least_squares import covariance_size, fit_line
 from gaugebook_methods.numerics.probability import Probability, normal_p
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.citations import TREND_GUIDE
+from gaugebook_methods.presentation.phrases import interval
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import plot_levels
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts.result import shift_result
 from gaugebook_methods.trend_tests.significance import Significance, judge
-from gaugebook_methods.trend_tests.trends.result import interval_text
 
 
 class TwoPeriodParams(SignificanceParams):
@@ -91,7 +91,7 @@ def _student_t(series: Series, params: TwoPeriodParams, rng: np.random.Generator
         {"t": fit.t, "shift_low": fit.low, "shift_high": fit.high},
         searched=False,
         assumes_normal=True,
-        detail=f" ({interval_text(fit.low, fit.high, params.alpha)} for the shift)",
+        detail=f" ({interval(fit.low, fit.high, params.alpha)} for the shift)",
         warnings=_chosen_year(params, significance),
     )
 

@@ -19,12 +19,6 @@ class Slope:
     high: float | None
 
 
-def interval_text(low: float | None, high: float | None, alpha: float) -> str:
-    if low is None or high is None:
-        return f"too few values for a {coverage(alpha)} interval"
-    return interval(low, high, alpha)
-
-
 def trend_verdict(test: str, rising: bool, significance: Significance) -> str:
     found = f"a {'rising' if rising else 'falling'}" if significance.significant else "no"
     return f"{test} finds {found} trend {significance.level}"
@@ -40,8 +34,11 @@ def slope_result(
     warnings: list[str],
     tables: Mapping[str, Any] | None = None,
 ) -> Result:
-    limits = interval_text(slope.low, slope.high, significance.params.alpha)
-    if significance.significant != (significance.theoretical.value <= significance.params.alpha):
+    alpha = significance.params.alpha
+    limits = f"too few values for a {coverage(alpha)} interval"
+    if slope.low is not None and slope.high is not None:
+        limits = interval(slope.low, slope.high, alpha)
+    if significance.significant != (significance.theoretical.value <= alpha):
         warnings = [
             *warnings,
             "Resampling reverses the verdict of the test's formula, on which the slope's interval "
