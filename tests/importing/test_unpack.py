@@ -1,7 +1,9 @@
 import gzip
 import io
+import struct
 import sys
 import zipfile
+import zlib
 
 import pytest
 
@@ -77,3 +79,88 @@ def test_packing_beyond_the_limits_is_refused(cli, tmp_path, monkeypatch, conten
     (tmp_path / "packed").write_bytes(content)
     assert message in cli("import", "packed", status=2).err
     assert not list(tmp_path.glob("*.db"))
+
+
+def stations(outcome):
+    return [row["station"] for row in outcome.json]
+
+
+@pytest.mark.parametrize("packing", [zipfile.ZIP_LZMA, zipfile.ZIP_BZIP2, zipfile.ZIP_DEFLATED])
+def test_a_damaged_member_does_not_keep_the_rest_out(cli, tmp_path, packing):
+    with zipfile.ZipFile(path := tmp_path / "all.zip", "w", packing) as archive:
+        for name in "abc":
+            archive.writestr(f"{name}.csv", NILE)
+        start = archive.getinfo("b.csv").header_offset + 44
+    content = path.read_bytes()
+    path.write_bytes(content[:start] + b"\xff" * 40 + content[start + 40 :])
+    outcome = cli("import", "all.zip", "--json", status=1)
+    assert stations(outcome) == ["a", "c"]
+    assert "all.zip/b.csv: It cannot be read" in outcome.err
+
+
+def zipped_as(name, extra=b""):
+    """zipfile flags any name that is not ASCII, so the bytes are put in afterwards."""
+    member = zipfile.ZipInfo("#" * len(name))
+    member.extra = extra
+    return zipped({member: NILE}).replace(b"#" * len(name), name)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "station"),
+    [
+        ("data\\2020\\nile.csv", "ascii", "nile"),
+        ("资料\\黑河.csv", "gbk", "黑河"),
+        ("石泉.csv", "gbk", "石泉"),
+        ("淺水河.csv", "gbk", "淺水河"),
+        ("Протва.csv", "cp866", "Протва"),
+        ("посты\\ОКА 1990.csv", "cp866", "ОКА 1990"),
+        ("黑河.csv", "utf-8", "黑河"),
+        ("Протва.csv", "utf-8", "Протва"),
+        ("Köln.csv", "utf-8", "Köln"),
+        ("Köln.csv", "cp437", "Köln"),
+        ("Größe.csv", "cp437", "Größe"),
+        ("Estação.csv", "cp850", "Estação"),
+        ("利根川.csv", "shift_jis", "%97%98%8D%AA%90%EC"),
+    ],
+)
+def test_a_members_name_is_read_as_it_was_written(cli, tmp_path, name, encoding, station):
+    (tmp_path / "all.zip").write_bytes(zipped_as(name.encode(encoding)))
+    assert stations(cli("import", "all.zip", "--json")) == [station]
+
+
+def test_a_name_repeated_in_unicode_is_taken_from_there(cli, tmp_path):
+    name = "利根川.csv".encode("shift_jis")
+    field = struct.pack("<BL", 1, zlib.crc32(name)) + "利根川.csv".encode()
+    extra = struct.pack("<HH", 0x7075, len(field)) + field
+    (tmp_path / "all.zip").write_bytes(zipped_as(name, extra))
+    assert stations(cli("import", "all.zip", "--json")) == ["利根川"]
+
+
+def test_folders_and_clutter_are_known_behind_backslashes(cli, tmp_path):
+    members = {"data\\": b"", "data\\Thumbs.db": b"\0", "data\\nile.csv": NILE}
+    (tmp_path / "all.zip").write_bytes(zipped(members))
+    assert stations(cli("import", "all.zip", "--json")) == ["nile"]
+
+
+def test_a_name_wrongly_flagged_as_utf8_stops_only_its_own_zip_file(cli, tmp_path):
+    (tmp_path / "all.zip").write_bytes(zipped({"é.csv": NILE}).replace("é.".encode(), b"\xff\xff."))
+    assert stations(cli("import", "all.zip", NILE_CSV, "--json", status=1)) == ["nile"]
+
+
+def test_wildcards_that_the_shell_left_are_expanded(cli, tmp_path):
+    (folder := tmp_path / "data [2020]").mkdir()
+    for name in ("b.csv", "a.csv", "c.txt", ".hidden.csv"):
+        (folder / name).write_bytes(NILE)
+    assert stations(cli("import", folder / "*.csv", folder / "?.txt", "--json")) == [
+        "a",
+        "b",
+        "c",
+    ]
+    assert "*.xls: No file matches" in cli("import", "*.xls", status=2).err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows allows no ? in a name")
+def test_a_file_whose_name_holds_a_wildcard_is_only_itself(cli, tmp_path):
+    for name in ("a?.csv", "ab.csv"):
+        (tmp_path / name).write_bytes(NILE)
+    assert stations(cli("import", "a?.csv", "--json")) == ["a?"]

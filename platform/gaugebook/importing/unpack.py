@@ -1,5 +1,6 @@
 """The files behind a path: those in a folder, in a zip file, or under gzip."""
 
+import glob
 import gzip
 import os
 import shutil
@@ -14,6 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from gaugebook.errors import InputError
+from gaugebook.importing.zip_names import member_names
 from gaugebook.plugin.source import Source
 
 MOST_BYTES = 8 * 2**30
@@ -39,7 +41,7 @@ _NOT_DATA = (
     ".shx",
     ".prj",
 )
-_BROKEN = (OSError, EOFError, RuntimeError, NotImplementedError, zipfile.BadZipFile, zlib.error)
+_BROKEN = (OSError, EOFError, RuntimeError, UnicodeError, zipfile.BadZipFile, zlib.error)
 
 
 @dataclass(frozen=True)
@@ -64,10 +66,21 @@ class BadFile:
 
 def find_files(given: str | os.PathLike[str]) -> Iterator[FoundFile | BadFile]:
     """Each data file behind ``given``; ``-`` is standard input."""
-    path = Path(given)
-    if os.fspath(given) == "-":
+    text = os.fspath(given)
+    if text == "-":
         yield from _from_stream(sys.stdin.buffer, "standard input", "stdin")
-    elif path.is_dir():
+    elif {"*", "?"}.isdisjoint(text) or os.path.lexists(text):
+        yield from _at_path(Path(text))
+    # Windows shells leave wildcards to the program, and there a bracket is only a bracket.
+    elif matches := glob.glob(text.replace("[", "[[]")):  # noqa: PTH207
+        for match in sorted(matches):
+            yield from _at_path(Path(match))
+    else:
+        yield BadFile(text, "No file matches this pattern. Check it and the folder.")
+
+
+def _at_path(path: Path) -> Iterator[FoundFile | BadFile]:
+    if path.is_dir():
         files = [file for file in sorted(path.rglob("*")) if file.is_file()]
         files = [file for file in files if not _is_clutter(file.relative_to(path).parts)]
         if not files:
@@ -147,17 +160,17 @@ def _is_workbook(path: Path) -> bool:
 def _zip_members(label: str, path: Path, depth: int) -> Iterator[FoundFile | BadFile]:
     with zipfile.ZipFile(path) as archive:
         members = [
-            member
-            for member in archive.infolist()
-            if not member.is_dir() and not _is_clutter(PurePosixPath(member.filename).parts)
+            (member, name)
+            for member, name in zip(archive.infolist(), member_names(archive), strict=True)
+            if not name.endswith("/") and not _is_clutter(PurePosixPath(name).parts)
         ]
         if not 0 < len(members) <= MOST_MEMBERS:
             raise InputError(
                 f"It holds {len(members):,} files; a zip file may hold 1 to {MOST_MEMBERS:,}."
             )
-        _check_expansion(sum(member.file_size for member in members), path.stat().st_size)
-        for member in members:
-            inner = f"{label}/{member.filename}"
+        _check_expansion(sum(member.file_size for member, _ in members), path.stat().st_size)
+        for member, name in members:
+            inner = f"{label}/{name}"
             if skipped := _skip(inner):
                 yield from skipped
                 continue
@@ -166,10 +179,12 @@ def _zip_members(label: str, path: Path, depth: int) -> Iterator[FoundFile | Bad
                 try:
                     with archive.open(member) as stream:
                         _expand(stream, plain, member.compress_size)
-                except _BROKEN as error:
+                except InputError:
+                    raise
+                except Exception as error:  # Each way of packing has errors of its own.
                     yield BadFile(inner, _unreadable(error))
                     continue
-                yield from _unpack(inner, plain, PurePosixPath(member.filename).name, depth + 1)
+                yield from _unpack(inner, plain, PurePosixPath(name).name, depth + 1)
 
 
 def _expand(stream: IO[bytes] | gzip.GzipFile, target: Path, packed_size: int) -> None:
