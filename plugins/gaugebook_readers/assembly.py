@@ -8,12 +8,22 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from gaugebook.plugin import FloatArray, InputError, IntArray, ReadOptions, Series, Step, count_of
+from gaugebook.plugin import (
+    FloatArray,
+    InputError,
+    IntArray,
+    Reading,
+    ReadOptions,
+    Series,
+    Step,
+    count_of,
+)
+from gaugebook_readers.parsing.spacing import day_numbers, from_digits
 
-DAY = 86400
-LEAST_COVERAGE = 0.8
+SECONDS_A_DAY = 86400
+_LEAST_COVERAGE = 0.8
 """The share of a day that its readings must cover for it to have a value."""
-LONGEST_BRIDGE = 4 * 3600
+_LONGEST_BRIDGE = 4 * 3600
 """A pause in the readings up to this long is never a gap."""
 INCOMPLETE = "incomplete"
 _BY_RULE = "--step day with --duplicates first, last or mean"
@@ -25,46 +35,49 @@ class Observations:
     """Arrays of one length, in the file's order."""
 
     times: IntArray
-    """Times of the step, or for `daily_means` seconds since 1970-01-01 on the file's clock."""
+    """Given as the digits YYYYMMDD, with 00 for a part that is not written."""
     values: FloatArray
     """NaN where missing."""
     lines: IntArray
     flags: Sequence[str] | NDArray[np.object_] = ()
     """May be empty."""
     place: str = "line"
-    """What `lines` counts: line, row or record."""
+    """What `lines` counts: line, row or entry."""
+    guesses: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
-class Assembled:
-    series: Series
-    guesses: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+class Clock:
+    """The times of day of readings that are to become daily values."""
 
-
-@dataclass(frozen=True)
-class _Single:
-    """Observations with no time repeated."""
-
-    observations: Observations
-    guesses: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    seconds: NDArray[np.integer]
+    zones: NDArray[np.integer]
+    """Minutes ahead of UTC, which tell apart the two passes through an hour when clocks go back."""
+    ending: bool = False
+    """Whether a reading holds since the one before, and not until the next."""
+    totals: bool = False
+    """Whether the readings are amounts, such as rainfall, and are added up."""
 
 
 def assemble(
     step: Step,
-    observations: Observations,
-    *,
-    duplicates: str | None = None,
+    given: Observations,
+    options: ReadOptions,
     unit: str = "",
     year_start: int | None = None,
-) -> Assembled:
-    """One value for each time. ``duplicates`` is `ReadOptions.duplicates`."""
-    settled = _one_for_each_time(observations, duplicates, step)
-    single = settled.observations
+    clock: Clock | None = None,
+) -> Reading:
+    """One value for each time."""
+    times = _times_at(step, given)
+    # The user may say that the times are days, and which of a day's values to take.
+    if step == "day" and clock and (options.step != "day" or options.duplicates is None):
+        instants = replace(given, times=times * SECONDS_A_DAY + clock.seconds)
+        return _daily_means(instants, clock, options.duplicates, unit)
+    single = _one_for_each_time(replace(given, times=times), options.duplicates, step)
     flags = list(single.flags)
     series = Series.of(step, single.times, single.values, flags, unit=unit, year_start=year_start)
-    return Assembled(series, settled.guesses, settled.warnings)
+    return Reading(series=series, guesses=single.guesses, warnings=single.warnings)
 
 
 def missing_codes(options: ReadOptions) -> list[str]:
@@ -75,50 +88,29 @@ def missing_codes(options: ReadOptions) -> list[str]:
 
 def no_whole_day() -> InputError:
     return InputError(
-        f"Its readings cover no day by the {LEAST_COVERAGE:.0%} that a daily mean needs. Import a "
+        f"Its readings cover no day by the {_LEAST_COVERAGE:.0%} that a daily mean needs. Import a "
         f"longer period, or use {_BY_RULE}."
     )
 
 
-def wants_daily_means(options: ReadOptions) -> bool:
-    """Not if the user has said that the times are days, and which of a day's values to take."""
-    return options.step != "day" or options.duplicates is None
-
-
-def is_sub_daily(seconds: IntArray) -> bool:
+def is_sub_daily(digits: NDArray[np.integer], seconds: NDArray[np.integer]) -> bool:
     """Whether any day has two different times of day."""
-    ordered = np.sort(seconds, kind="stable")
-    return bool(((np.diff(ordered) > 0) & (np.diff(ordered // DAY) == 0)).any())
+    ordered = np.sort(digits.astype(np.int64) * SECONDS_A_DAY + seconds, kind="stable")
+    return bool(((np.diff(ordered) > 0) & (np.diff(ordered // SECONDS_A_DAY) == 0)).any())
 
 
-def daily_means(
-    observations: Observations,
-    *,
-    duplicates: str | None = None,
-    unit: str = "",
-    offsets: IntArray | None = None,
-    ending: bool = False,
-    totals: bool = False,
-) -> Assembled:
-    """Time-weighted daily means of readings at any mix of intervals.
-
-    A reading holds until the next, so evenly spaced readings give their plain mean. With
-    ``ending`` it holds since the one before. With ``totals`` the readings are amounts, such as
-    rainfall, and are added up. ``offsets`` from UTC, in seconds, tell apart the two passes
-    through the hour that is repeated when summer time ends.
-    """
-    if offsets is not None and offsets.size and np.ptp(offsets):
-        observations = _on_one_clock(observations, offsets, duplicates, totals)
-    settled = _one_for_each_time(observations, duplicates, None)
-    single = settled.observations
-    if not single.times.size:
-        return Assembled(Series.of("day", [], [], unit=unit))
+def _daily_means(given: Observations, clock: Clock, duplicates: str | None, unit: str) -> Reading:
+    """Time-weighted, for any mix of intervals. Evenly spaced readings give their plain mean."""
+    ending, totals = clock.ending, clock.totals
+    if np.ptp(clock.zones):
+        given = _on_one_clock(given, clock, duplicates)
+    single = _one_for_each_time(given, duplicates, None)
     # Mirrored in time, a reading that ends its interval begins it.
     way = -1 if ending else 1
     times, values = way * single.times[::way], single.values[::way]
     days, means, coverage = _days_of(times, values, totals)
-    short = coverage < LEAST_COVERAGE - 1e-9
-    flags = _flags_by_day(times // DAY - days[0], single.flags[::way], days.size)
+    short = coverage < _LEAST_COVERAGE - 1e-9
+    flags = _flags_by_day(times // SECONDS_A_DAY - days[0], single.flags[::way], days.size)
     partial = short & (coverage > 0)
     flags[partial] = [f"{flag} {INCOMPLETE}".strip() for flag in flags[partial]]
     days = -days - 1 if ending else days
@@ -131,36 +123,32 @@ def daily_means(
     if partial.any():
         said += (
             f" Left missing and flagged {INCOMPLETE}: {count_of(int(partial.sum()), 'day')} "
-            f"less than {LEAST_COVERAGE:.0%} covered."
+            f"less than {_LEAST_COVERAGE:.0%} covered."
         )
-    return Assembled(series, (*settled.guesses, said), settled.warnings)
+    return Reading(series=series, guesses=(*single.guesses, said), warnings=single.warnings)
 
 
-def _on_one_clock(
-    given: Observations, offsets: IntArray, duplicates: str | None, totals: bool
-) -> Observations:
+def _on_one_clock(given: Observations, clock: Clock, duplicates: str | None) -> Observations:
     parts = []
-    for offset in np.unique(offsets):
-        own = offsets == offset
-        flags = _flags(given)[own]
-        part = Observations(given.times[own], given.values[own], given.lines[own], flags)
-        parts.append(
-            _one_for_each_time(replace(part, place=given.place), duplicates, None).observations
-        )
+    for zone in np.unique(clock.zones):
+        own = clock.zones == zone
+        arrays = (given.times[own], given.values[own], given.lines[own], _flags(given)[own])
+        parts.append(_one_for_each_time(Observations(*arrays, given.place), duplicates, None))
     joined = Observations(
         np.concatenate([part.times for part in parts]),
         np.concatenate([part.values for part in parts]),
         np.concatenate([part.lines for part in parts]),
         np.concatenate([_flags(part) for part in parts]),
     )
-    return _one_for_each_time(joined, "sum" if totals else "mean", None).observations
+    single = _one_for_each_time(joined, "sum" if clock.totals else "mean", None)
+    return replace(single, place=given.place, guesses=given.guesses, warnings=given.warnings)
 
 
 def _usual_spacing(spans: IntArray) -> IntArray:
     """For each reading, the wider of the typical intervals just before and just after it."""
     padded = np.pad(spans, 4, constant_values=int(np.median(spans)))
     medians = np.sort(sliding_window_view(padded, 3), axis=1)[:, 1]
-    return np.asarray(np.minimum(np.maximum(medians[1:-4], medians[5:]), DAY))
+    return np.asarray(np.minimum(np.maximum(medians[1:-4], medians[5:]), SECONDS_A_DAY))
 
 
 def _days_of(
@@ -169,15 +157,15 @@ def _days_of(
     """Each day from the first to the last, its mean or total, and the share of it covered."""
     spans = np.diff(times) if times.size > 1 else np.ones(1, dtype=np.int64)
     usual = _usual_spacing(spans)[: times.size]
-    last = min(int(np.median(spans[-3:])), DAY)
+    last = min(int(np.median(spans[-3:])), SECONDS_A_DAY)
     spans = np.append(spans[: times.size - 1], last)
-    bridged = spans <= np.maximum(1.5 * usual, 0 if totals else LONGEST_BRIDGE)
-    reach = np.minimum(np.where(bridged, spans, usual), DAY)
-    slots = times // DAY - times[0] // DAY
+    bridged = spans <= np.maximum(1.5 * usual, 0 if totals else _LONGEST_BRIDGE)
+    reach = np.minimum(np.where(bridged, spans, usual), SECONDS_A_DAY)
+    slots = times // SECONDS_A_DAY - times[0] // SECONDS_A_DAY
     size = int(slots[-1]) + 1
     present = ~np.isnan(values)
     known = np.where(present, values, 0.0)
-    today = np.minimum(reach, DAY - times % DAY) * present
+    today = np.minimum(reach, SECONDS_A_DAY - times % SECONDS_A_DAY) * present
     tomorrow = (reach - today) * present
     seconds = np.bincount(slots, today, size) + np.bincount(slots + 1, tomorrow, size + 1)[:-1]
     # Departures from a value of the day keep a steady flow exact.
@@ -187,12 +175,12 @@ def _days_of(
     sums += np.bincount(slots + 1, (known - base[slots + 1]) * tomorrow, size + 1)[:-1]
     means = base[:-1] + sums / np.maximum(seconds, 1)
     counts = np.bincount(slots, minlength=size)
-    coverage = np.where(counts > 0, seconds / DAY, 0.0)
+    coverage = np.where(counts > 0, seconds / SECONDS_A_DAY, 0.0)
     # Where the record has one reading a day, that reading is the day's value at whatever hour.
-    lone = (counts[slots] == 1) & (usual > 0.75 * DAY)
+    lone = (counts[slots] == 1) & (usual > 0.75 * SECONDS_A_DAY)
     means[slots[lone]], coverage[slots[lone]] = known[lone], present[lone]
     daily = np.bincount(slots, known, size) if totals else means
-    return times[0] // DAY + np.arange(size), daily.astype(np.float64), coverage
+    return times[0] // SECONDS_A_DAY + np.arange(size), daily.astype(np.float64), coverage
 
 
 def _flags_by_day(
@@ -216,9 +204,9 @@ def _flags(given: Observations) -> NDArray[np.object_]:
     return np.full(given.times.size, "", dtype=object)
 
 
-def _one_for_each_time(given: Observations, rule: str | None, step: Step | None) -> _Single:
+def _one_for_each_time(given: Observations, rule: str | None, step: Step | None) -> Observations:
     if (np.diff(given.times) > 0).all():
-        return _Single(given)
+        return given
     # A value comes before a blank for the same time, and otherwise the file's order is kept.
     order = np.lexsort((given.lines, np.isnan(given.values), given.times))
     times, values, lines = given.times[order], given.values[order], given.lines[order]
@@ -244,7 +232,7 @@ def _one_for_each_time(given: Observations, rule: str | None, step: Step | None)
         sums = np.bincount(groups, np.where(present, values, 0.0))
         mixed = disputed if rule == "mean" else counts > 1
         settled = np.where(mixed, sums / counts if rule == "mean" else sums, settled)
-    guesses, warnings = [], []
+    guesses, warnings = [*given.guesses], [*given.warnings]
     if (equal := (np.bincount(groups) > 1) & ~disputed).any():
         warnings.append(
             f"Kept once: {count_of(int(equal.sum()), 'time')} repeated with no other value, as in "
@@ -256,11 +244,26 @@ def _one_for_each_time(given: Observations, rule: str | None, step: Step | None)
             "(--duplicates)."
         )
     flags = _flags(given)[order][kept] if len(given.flags) else ()
-    single = Observations(times[kept], settled, lines[kept], flags, given.place)
-    return _Single(single, tuple(guesses), tuple(warnings))
+    return Observations(times[kept], settled, lines[kept], flags, given.place, guesses, warnings)
 
 
 def _label(step: Step | None, time: int) -> str:
     if step is None:
         return str(np.datetime64(time, "s")).replace("T", " ")
     return Series.of(step, [time], [0.0]).label_at(0)
+
+
+def _times_at(step: Step, observations: Observations) -> IntArray:
+    digits = observations.times
+    year, month, day = from_digits(digits)
+    if step in ("year", "event"):
+        return year.astype(np.int64) if step == "year" else digits
+    lacking = (month if step == "month" else day) == 0
+    if lacking.any():
+        raise InputError(
+            f"The date in {observations.place} {observations.lines[lacking.argmax()]} has no "
+            f"{step}. Complete it, or choose another --step."
+        )
+    if step == "month":
+        return 12 * year.astype(np.int64) + month - 1
+    return day_numbers(year, month, day)

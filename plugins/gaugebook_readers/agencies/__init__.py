@@ -5,8 +5,10 @@ from importlib import import_module
 from gaugebook.plugin import Reader, hookimpl
 
 _FORMATS = (
-    "usgs_rdb", "usgs_json", "usgs_ogc", "waterml1", "waterml2", "grdc", "nrfa", "camels", "wsc",
-    "bom", "hubeau", "gkd", "ehyd", "hidroweb", "zrxp", "fews",
+    "usgs.rdb", "usgs.water_services", "usgs.ogc", "international.waterml1",
+    "international.waterml2", "international.grdc", "national.nrfa", "usgs.camels", "national.wsc",
+    "national.bom", "national.hubeau", "national.gkd", "national.ehyd", "national.hidroweb",
+    "international.zrxp", "international.fews",
 )  # fmt: skip
 
 

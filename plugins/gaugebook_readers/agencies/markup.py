@@ -1,4 +1,4 @@
-"""XML as a stream of elements, and JSON as a tree, both safe against hostile files."""
+"""XML as a stream of elements, and JSON as a tree, with limits on what a file can cost."""
 
 import codecs
 import json
@@ -72,6 +72,7 @@ def _declared_encoding(source: Source) -> str | None:
     # A file saved again keeps its old declaration, so that counts only among code pages.
     found = re.match(r"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", source.head_text)
     if found and not source.encoding.startswith("utf"):
+        # A name that no codec has, such as ANSI, leaves the choice to the bytes.
         with suppress(LookupError):
             name = codecs.lookup(found[1]).name
             if name.startswith(("iso8859", "cp", "gb", "koi")) and name != "iso8859-1":

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from gaugebook.plugin import InputError, ReadOptions, Source
+from gaugebook_readers.parsing.cells import delimiter_of, quoted
 
 LONGEST_LINE = 1_000_000
 _SEPARATOR_HINT = re.compile('"?sep=."?')
 """A first line that tells a spreadsheet what parts the cells."""
-SURE = 0.95
-"""The confidence of a reader that has found its format's signature."""
 
 
 def head_lines(source: Source) -> list[str]:
@@ -46,29 +45,30 @@ def lines_of(source: Source, options: ReadOptions) -> Iterator[tuple[int, str]]:
         yield number + 1, rest
 
 
-def delimiter_of(header: str) -> str:
-    """What parts the cells: a spreadsheet may have saved the file with its own choice."""
-    return max("\t;,", key=header.count)
-
-
 def cells_of(line: str, delimiter: str, width: int = 0) -> list[str]:
     """The line's cells without padding or quotes, filled up to ``width`` with empty ones."""
     if '"' in line:
         try:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            cells = line.split(delimiter)
+        except csv.Error as error:
+            raise InputError(f"The line {quoted(line)} is not CSV ({error}). Correct it.") from None
     else:
         cells = line.split(delimiter)
     return [cell.strip() for cell in cells] + [""] * (width - len(cells))
 
 
-def check_width(cells: list[str], width: int, line: int) -> None:
+def row_of(line: str, number: int, width: int, delimiter: str) -> list[str]:
     """Refuses a row with cells beyond the header, as a stray separator would shift its values."""
+    cells = cells_of(line, delimiter, width)
     if any(cells[width:]):
         raise InputError(
-            f"Line {line} has {len(cells)} cells, but the header has {width}. Correct the line."
+            f"Line {number} has {len(cells)} cells, but the header has {width}. Correct the line."
         )
+    return cells
+
+
+def named_row(line: str, number: int, header: list[str], delimiter: str) -> dict[str, str]:
+    return dict(zip(header, row_of(line, number, len(header), delimiter), strict=False))
 
 
 def named_rows(source: Source, options: ReadOptions) -> Iterator[tuple[int, dict[str, str]]]:
@@ -79,6 +79,5 @@ def named_rows(source: Source, options: ReadOptions) -> Iterator[tuple[int, dict
         if not header:
             delimiter = delimiter_of(line)
             header = cells_of(line, delimiter)
-        elif (cells := cells_of(line, delimiter, len(header))) != header:
-            check_width(cells, len(header), number)
-            yield number, dict(zip(header, cells, strict=False))
+        elif (row := named_row(line, number, header, delimiter)).get(header[0]) != header[0]:
+            yield number, row

@@ -7,7 +7,7 @@ GAUGEBOOK_API = 2
 
 FORECAST_TABLE = ForecastReader(
     name="forecast-table",
-    version="1",
+    version="2",
     description="A CSV table with a row for each period forecast.",
     detect=lambda _: 0.1,
     read=table.read,

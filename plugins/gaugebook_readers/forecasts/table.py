@@ -17,15 +17,16 @@ from gaugebook.plugin import (
     find_unit,
     listing,
 )
+from gaugebook_readers.forecasts.columns import Columns
+from gaugebook_readers.parsing.cells import delimiter_of
+from gaugebook_readers.parsing.numbers import number_in
+from gaugebook_readers.parsing.units import split_unit
+from gaugebook_readers.parsing.words import BRACKETED
 
 _MOST_BYTES = 16 * 2**20
 _TIME_HEADINGS = ("time", "target", "year", "month", "date")
 _VALUE_HEADINGS = ("value", "forecast")
-_HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
-_QUANTILE = re.compile(r"q?(0[.,][0-9]+)|q([0-9]{1,2})|([0-9.,]+\s*%)")
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-# Where the comma may mark decimals, 1,250 and 1.250 can each be either of two numbers.
-_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_QUANTILE = re.compile(r"q?(0[.,][0-9]+)|q([0-9]{1,2})|([0-9.,]+)\s*%")
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class _Layout:
 
 def read(source: Source, options: ReadOptions) -> ForecastReading:
     try:
-        delimiter, lines = _lines(source)
+        lines = _lines(source)
     except csv.Error as fault:
         raise InputError(f"It cannot be read as CSV ({fault}). Check the file.") from None
     if len(lines) < 2:
@@ -57,44 +58,48 @@ def read(source: Source, options: ReadOptions) -> ForecastReading:
     layout = _layout(names, options.column)
     for number, cells in body:
         if any(cells[len(headings) :]):
-            raise InputError(f"Line {number} has more cells than there are headings. Mend it.")
+            raise InputError(f"Line {number} has more cells than there are headings. Correct it.")
         cells.extend([""] * (len(headings) - len(cells)))
     places = [layout.value, *layout.quantiles.values()]
-    comma = delimiter != "," and _has_decimal_commas([row[p] for _, row in body for p in places])
-    rows = []
-    for number, cells in body:
-        if any(cells[place] for place in places):
-            try:
-                rows.append(_stated(cells, layout, comma))
-            except InputError as fault:
-                raise InputError(f"Line {number}: {fault}") from None
-    if not rows:
+    body = [(number, cells) for number, cells in body if any(cells[place] for place in places)]
+    if not body:
         raise InputError(f"The column {headings[layout.value]} is empty. Check --column.")
+    columns = Columns([number for number, _ in body], [cells for _, cells in body])
+    times = columns.targets(layout.time, layout.month, are_years=names[layout.time] == "year")
+    blanks = [None] * len(body)
+    leads = blanks if layout.lead is None else columns.leads(layout.lead)
+    issues = blanks if layout.issued is None else columns.issue_dates(layout.issued)
+    rows = [
+        ForecastRow(time, value, dict(zip(layout.quantiles, others, strict=True)), lead, issued)
+        for time, (value, *others), lead, issued in zip(
+            times, columns.numbers(places), leads, issues, strict=True
+        )
+    ]
     unread = [text for place, text in enumerate(headings) if text and place not in layout.used]
     unit = _unit([_split(headings[place])[1] for place in places])
     return ForecastReading(rows=rows, unit=unit, unread_columns=unread)
 
 
-def _lines(source: Source) -> tuple[str, list[tuple[int, list[str]]]]:
-    """The delimiter, and the number and cells of each line that has any."""
+def _lines(source: Source) -> list[tuple[int, list[str]]]:
+    """The number and cells of each line that has any."""
     with source.open() as file:
         content = file.read(_MOST_BYTES + 1)
     if len(content) > _MOST_BYTES or content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"It is not CSV of up to {_MOST_BYTES >> 20} MiB. Save the table as CSV.")
     with Source.from_bytes(source.name, content).open_text() as stream:
-        text = re.sub(r"(?m)^#.*", "", stream.read())
-    delimiter = max("\t;,", key=text.lstrip("\n").partition("\n")[0].count)
+        text = re.sub(r"(?m)^#.*", "", stream.read().replace("\0", "\ufffd"))
+    delimiter = delimiter_of(text.lstrip("\n").partition("\n")[0])
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     lines = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    return delimiter, [(number, cells) for number, cells in lines if any(cells)]
+    return [(number, cells) for number, cells in lines if any(cells)]
 
 
 def _split(heading: str) -> tuple[str, str]:
     """A heading's name, and the unit in brackets after it."""
-    found = _HEADING.fullmatch(heading)
-    assert found is not None
-    unit = (found[2] or "").strip()
-    return (found[1].casefold(), unit) if find_unit(unit) else (heading.casefold(), "")
+    name, unit = split_unit(heading)
+    # Without brackets, the end of a name such as model_ML would pass for a unit.
+    has_unit = BRACKETED.search(heading) and find_unit(unit)
+    return (name.casefold(), unit) if has_unit else (heading.casefold(), "")
 
 
 def _layout(names: Sequence[str], column: str | None) -> _Layout:
@@ -128,45 +133,11 @@ def _layout(names: Sequence[str], column: str | None) -> _Layout:
 
 def _level(name: str) -> float | None:
     if found := _QUANTILE.fullmatch(name):
-        text = (found[1] or found[3] or f"{found[2]}%").replace(",", ".")
-        digits = text.removesuffix("%").strip()
-        level = (
-            float(digits) / (100 if text.endswith("%") else 1) if _NUMBER.fullmatch(digits) else 0
-        )
+        level = number_in(found[1]) or (number_in(found[2] or found[3]) or 0) / 100
         if not 0 < level < 1:
-            raise InputError(f"{text!r} is not the level of a quantile. Write it like 0.05 or 5%.")
+            raise InputError(f"{name!r} is not the level of a quantile. Write it like 0.05 or 5%.")
         return round(level, 10)
     return {"low": 0.05, "high": 0.95}.get(name)
-
-
-def _has_decimal_commas(cells: Sequence[str]) -> bool:
-    marked = [cell for cell in cells if "," in cell]
-    if marked and all(_GROUPED.fullmatch(cell) for cell in marked):
-        raise InputError(
-            f"The comma in {marked[0]} may mark decimals or thousands. Write the numbers with a "
-            "decimal point, and no mark for thousands."
-        )
-    return bool(marked)
-
-
-def _stated(cells: Sequence[str], layout: _Layout, comma: bool) -> ForecastRow:
-    def number(place: int) -> float:
-        text = cells[place].replace("\N{MINUS SIGN}", "-")
-        if not _NUMBER.fullmatch(plain := text.replace(",", ".") if comma else text) or (
-            comma and "." in text
-        ):
-            raise InputError(f"{cells[place]!r} is not a plain number. Write it like 1250.5.")
-        return float(plain)
-
-    time = cells[layout.time] + ("" if layout.month is None else f"-{cells[layout.month]}")
-    if not re.fullmatch("-?[0-9]{1,4}(-[0-9]{1,2}){0,2}", time):
-        raise InputError(f"{time!r} is not a time. Write it like 1898, 1898-03 or 1898-03-21.")
-    lead = None if layout.lead is None else cells[layout.lead]
-    if lead is not None and not re.fullmatch("0*[1-9][0-9]{0,5}", lead):
-        raise InputError(f"{lead!r} is not a lead. Write 1 for the period after the last known.")
-    quantiles = {level: number(place) for level, place in layout.quantiles.items()}
-    issued = None if layout.issued is None else cells[layout.issued]
-    return ForecastRow(time, number(layout.value), quantiles, int(lead) if lead else None, issued)
 
 
 def _unit(written: Sequence[str]) -> str | None:

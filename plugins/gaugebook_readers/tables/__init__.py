@@ -23,10 +23,10 @@ def _read_text(source: Source, options: ReadOptions) -> Iterable[Reading]:
 
 
 def _detect_workbook(source: Source) -> float:
-    from gaugebook_readers.tables.workbook_package import is_workbook
+    from gaugebook_readers.tables.sheets.workbook_limits import is_workbook
 
     if source.head_text.lstrip("\ufeff \t\r\n").startswith("<"):
-        from gaugebook_readers.tables.web_page import is_web_table
+        from gaugebook_readers.tables.sheets.web_page import is_web_table
 
         return _ANY_WORKBOOK if is_web_table(source) else 0.0
     return _ANY_WORKBOOK if is_workbook(source) else 0.0
@@ -43,14 +43,14 @@ def register_readers() -> list[Reader]:
     return [
         Reader(
             name="table",
-            version="1",
+            version="2",
             description="Any table in CSV, TSV or space-aligned text",
             detect=_detect_text,
             read=_read_text,
         ),
         Reader(
             name="workbook",
-            version="1",
+            version="2",
             description="Any table in an xlsx, xls or ods workbook, or in HTML",
             detect=_detect_workbook,
             read=_read_workbook,

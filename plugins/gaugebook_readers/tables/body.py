@@ -9,17 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, InputError
-from gaugebook_readers.tables.captions import station_in_line
-from gaugebook_readers.tables.cells import Cells, Codebook
-from gaugebook_readers.tables.columns import Column
-from gaugebook_readers.tables.dates import BLANK, CLOCK, DAY, Stamps, parse_dates
-from gaugebook_readers.tables.growing import GrowingArray
-from gaugebook_readers.tables.header import Header
-from gaugebook_readers.tables.kinds import FIGURES, Kind, kind_of
-from gaugebook_readers.tables.layout import Layout
-from gaugebook_readers.tables.numbers import NumberParser, Spelling, is_number
-from gaugebook_readers.tables.sheet import MOST_ROWS, MOST_VALUES, Block, Row, Sheet, quoted
-from gaugebook_readers.tables.words import is_summary, is_time_word
+from gaugebook_readers.parsing.cells import Cells, TextCodes, quoted
+from gaugebook_readers.parsing.dates import BLANK, CLOCK, DAY, Dates, parse_dates
+from gaugebook_readers.parsing.numbers import NumberParser, Numbers, is_number
+from gaugebook_readers.tables.headings import is_summary, is_time_word
+from gaugebook_readers.tables.kinds import DATA_KINDS, Kind, kind_of
+from gaugebook_readers.tables.layout.columns import Column
+from gaugebook_readers.tables.layout.header import Header
+from gaugebook_readers.tables.layout.meaning import station_in_line
+from gaugebook_readers.tables.layout.roles import Layout
+from gaugebook_readers.tables.sheets.sheet import MOST_ROWS, MOST_VALUES, Block, Row, Sheet
 
 _MOST_SPELLINGS = 60_000
 
@@ -33,28 +32,38 @@ class Labels:
 
 
 @dataclass(frozen=True)
-class Example:
-    """The first cell that was spelled a certain way."""
-
-    line: int
-    text: str
-
-
-@dataclass(frozen=True)
 class Body:
-    lines: NDArray[np.int32]
-    stamps: list[Stamps]
+    dates: list[Dates]
     """One for each column of times."""
-    values: FloatArray
+    numbers: Numbers
     """A column for each column that was read."""
-    codes: NDArray[np.uint16]
-    """Each value's place in ``spellings``."""
-    spellings: list[Spelling]
-    examples: dict[int, Example]
     labels: dict[Column, Labels]
     skipped: int
     """How many rows were passed over as notes or totals."""
     first_skipped: list[Row]
+
+
+class _GrowingArray:
+    """Never held twice; and no room is taken by one repeated number, as in most clock times."""
+
+    def __init__(self, first: NDArray[Any]) -> None:
+        self._first_row = first[0].copy()
+        self._buffer = bytearray()
+        self._rows = 0
+        self.extend(first)
+
+    def extend(self, rows: NDArray[Any]) -> None:
+        if self._buffer or (rows != self._first_row).any():
+            self._buffer = self._buffer or bytearray(self._first_row.tobytes() * self._rows)
+            self._buffer += rows.tobytes()
+        self._rows += len(rows)
+
+    def array(self, *, writable: bool = False) -> NDArray[Any]:
+        shape = (self._rows, *self._first_row.shape)
+        if self._buffer:
+            return np.frombuffer(self._buffer, dtype=self._first_row.dtype).reshape(shape)
+        repeated = np.broadcast_to(self._first_row, shape)
+        return repeated.copy() if writable else repeated
 
 
 class BodyParser:
@@ -70,21 +79,20 @@ class BodyParser:
         self._header = [] if header.row is None else header.row.filled
         self._numbers = NumberParser(missing)
         flags = filter(None, map(layout.flags_for, columns))
-        self._books = {column: Codebook() for column in chain(layout.keys.values(), flags)}
-        self._arrays: list[GrowingArray] = []
-        self._examples: dict[int, Example] = {}
+        self._texts = {column: TextCodes() for column in chain(layout.keys.values(), flags)}
+        self._arrays: list[_GrowingArray] = []
         self._skipped: list[Row] = []
         self._skips = self._rows = 0
         self._footer: InputError | None = None
         """Why the rows since the last data must be the end of the table."""
 
     def add(self, block: Block) -> None:
-        self._check_spill(block)
-        stamps = [
-            parse_dates(block.column(time.column.index), time.plain, time.year_known)
+        self._check_extra_cells(block)
+        dates = [
+            parse_dates(block.column(time.column.index), time.number_is, time.year_known)
             for time in self._layout.times
         ]
-        is_data = self._dated(block, stamps)
+        is_data = self._dated(block, dates)
         if self._footer is not None and is_data.any():
             raise self._footer
         last = int(np.flatnonzero(is_data).max(initial=-1))
@@ -98,14 +106,14 @@ class BodyParser:
         data = block.only(is_data)
         self._count(data.lines.size)
         values, codes = self._parse(data.columns([c.index for c in self._columns]), data.lines)
-        texts = [book.encode(data.column(column.index)) for column, book in self._books.items()]
+        texts = [known.encode(data.column(column.index)) for column, known in self._texts.items()]
         parts = [
-            part for each in stamps for part in (each if data is block else each[is_data]).arrays
+            part for each in dates for part in (each if data is block else each[is_data]).arrays
         ]
         arrays: list[NDArray[Any]] = [data.lines, values, codes, *texts, *parts]
         for growing, rows in zip(self._arrays, arrays, strict=False):
             growing.extend(rows)
-        self._arrays = self._arrays or [GrowingArray(rows) for rows in arrays]
+        self._arrays = self._arrays or [_GrowingArray(rows) for rows in arrays]
 
     def finish(self) -> Body:
         if not self._arrays:
@@ -115,19 +123,10 @@ class BodyParser:
             )
         lines, values, codes = (growing.array(writable=True) for growing in self._arrays[:3])
         rest = [growing.array() for growing in self._arrays[3:]]
-        labels = {c: Labels(list(book.codes), rest.pop(0)) for c, book in self._books.items()}
-        stamps = [Stamps(*rest[at : at + 6]) for at in range(0, len(rest), 6)]
-        return Body(
-            lines,
-            stamps,
-            values,
-            codes,
-            self._numbers.spellings,
-            self._examples,
-            labels,
-            self._skips,
-            self._skipped,
-        )
+        labels = {c: Labels(list(known.codes), rest.pop(0)) for c, known in self._texts.items()}
+        dates = [Dates(*rest[at : at + 6]) for at in range(0, len(rest), 6)]
+        numbers = Numbers(lines, values, codes, self._numbers.spellings)
+        return Body(dates, numbers, labels, self._skips, self._skipped)
 
     def _count(self, rows: int) -> None:
         self._rows += rows
@@ -137,17 +136,17 @@ class BodyParser:
                 "Split it into several files."
             )
 
-    def _dated(self, block: Block, stamps: Sequence[Stamps]) -> NDArray[np.bool_]:
+    def _dated(self, block: Block, dates: Sequence[Dates]) -> NDArray[np.bool_]:
         """Where a row has a time. Its year or month may be left blank, to mean the one above."""
-        if not stamps:
+        if not dates:
             rows = map(block.row, range(block.lines.size))
             return np.array([self._is_station_row(row) for row in rows], dtype=np.bool_)
         times = self._layout.times
-        finest = stamps[max(0, sum(time.parts != CLOCK for time in times) - 1)]
+        finest = dates[max(0, sum(time.parts != CLOCK for time in times) - 1)]
         dated = (finest.form != BLANK) & (finest.form != CLOCK)
-        for each, time in zip(stamps, times, strict=True):
+        for each, time in zip(dates, times, strict=True):
             dated &= each.form != 0
-            if time.plain == "year":
+            if time.number_is == "year":
                 dated &= ~each.having(DAY)
         if times[0].column.index and b"# " in block.cells.data:
             dated &= np.array([not cell.startswith("# ") for cell in block.column(0).texts()])
@@ -169,15 +168,15 @@ class BodyParser:
         is_comment = row.is_comment or row.cells[0].startswith("```")
         if blank or is_comment or row.filled == self._header:
             return
-        stamps = [row.cell(time.column.index) for time in self._layout.times]
-        when, place = " ".join(filter(None, stamps)), self._sheet.place(row.line)
+        dates = [row.cell(time.column.index) for time in self._layout.times]
+        when, place = " ".join(filter(None, dates)), self._sheet.place(row.line)
         has_number = self._has_number(row)
         if not own or (not when and not has_number):
             return
         # A mistyped date is not excused by a remark such as "annual peak".
         mistyped = when[:1].isdigit() and not is_number(when)
-        labels = [cell for cell in (stamps if mistyped else own) if kind_of(cell) not in FIGURES]
-        if any(map(is_summary, labels)) and not (when and all(map(is_time_word, stamps))):
+        labels = [cell for cell in (dates if mistyped else own) if kind_of(cell) not in DATA_KINDS]
+        if any(map(is_summary, labels)) and not (when and all(map(is_time_word, dates))):
             pass
         elif has_number and not _is_period(when):
             fault = InputError(
@@ -190,28 +189,30 @@ class BodyParser:
                 raise fault
             self._footer = self._footer or fault
         else:
-            self._check_for_another_table(row, stamps, place)
+            self._check_for_another_table(row, dates, place)
         self._skips += 1
         self._skipped += [row] if self._skips <= 3 else []
 
-    def _check_for_another_table(self, row: Row, stamps: Sequence[str], place: str) -> None:
-        heads = len(row.filled) > 1 and any(map(is_time_word, stamps))
+    def _check_for_another_table(self, row: Row, dates: Sequence[str], place: str) -> None:
+        """Downloads that were joined end to end would otherwise pass for one station's."""
+        heads = len(row.filled) > 1 and any(map(is_time_word, dates))
         if heads or (station_in_line(row) and "station" not in self._layout.keys):
             self._footer = self._footer or InputError(
                 f"Another table begins in {place} ({quoted(row.text)}). Save each table in a "
                 "file or sheet of its own."
             )
 
-    def _check_spill(self, block: Block) -> None:
-        spill = self._layout.spill
-        if spill is None or block.widths.max() <= spill:
+    def _check_extra_cells(self, block: Block) -> None:
+        """An unquoted 1,234 in a file of commas would be read as 1."""
+        first_extra = self._layout.first_extra
+        if first_extra is None or block.widths.max() <= first_extra:
             return
-        beyond = block.column(spill)
+        beyond = block.column(first_extra)
         for position in np.flatnonzero(beyond.ends > beyond.starts).tolist():
             row = block.row(position)
-            timed = all(kind_of(row.cell(t.column.index)) in FIGURES for t in self._layout.times)
+            timed = all(kind_of(row.cell(t.column.index)) in DATA_KINDS for t in self._layout.times)
             last = self._layout.values[-1].index + 1
-            if timed and row.cell(spill) and is_number(row.cell(last)):
+            if timed and row.cell(first_extra) and is_number(row.cell(last)):
                 raise InputError(
                     f"There are more cells than headings in {self._sheet.place(row.line)} "
                     f"({quoted(self._sheet.delimiter.join(row.cells))}). If a number there holds "
@@ -222,15 +223,9 @@ class BodyParser:
     def _parse(
         self, cells: Cells, lines: NDArray[np.int32]
     ) -> tuple[FloatArray, NDArray[np.uint16]]:
-        numbers = self._numbers.parse(cells)
-        spellings = self._numbers.spellings
+        numbers = self._numbers.parse(cells, lines)
         faulty = np.isinf(numbers.values)
-        for code in range(len(self._examples), len(spellings)):
-            at = int((numbers.codes == code).argmax())
-            self._examples[code] = Example(int(lines[at % lines.size]), cells.text(at).strip())
-        if not all(readable := [spelling.readable for spelling in spellings]):
-            faulty |= ~np.array(readable)[numbers.codes]
-        if faulty.any() or len(spellings) > _MOST_SPELLINGS:
+        if faulty.any() or len(numbers.spellings) > _MOST_SPELLINGS:
             at = int(faulty.argmax())
             column, position = divmod(at, lines.size)
             text = quoted(cells.text(at).strip())

@@ -4,9 +4,9 @@ import re
 from enum import Enum
 from functools import lru_cache
 
-from gaugebook_readers.tables.dates import CLOCK, MONTH, date_spelling
-from gaugebook_readers.tables.numbers import spelling_of
-from gaugebook_readers.tables.shapes import LONGEST_FIGURE, shape_of
+from gaugebook_readers.parsing.dates import CLOCK, MONTH, date_spelling
+from gaugebook_readers.parsing.numbers import spelling_of
+from gaugebook_readers.parsing.shapes import LONGEST_CELL, shape_of
 
 
 class Kind(Enum):
@@ -21,12 +21,11 @@ class Kind(Enum):
 
 
 NUMERIC = (Kind.WHOLE, Kind.NUMBER)
-TIMELIKE = (Kind.WHOLE, Kind.DATE, Kind.MONTH)
-FIGURES = (*NUMERIC, Kind.DATE, Kind.MONTH, Kind.CLOCK)
+DATA_KINDS = (*NUMERIC, Kind.DATE, Kind.MONTH, Kind.CLOCK)
 
 
 def kind_of(cell: str) -> Kind:
-    return _kind_of_shape(shape_of(cell)) if len(cell) <= LONGEST_FIGURE else Kind.TEXT
+    return _kind_of_shape(shape_of(cell)) if len(cell) <= LONGEST_CELL else Kind.TEXT
 
 
 @lru_cache(maxsize=4096)

@@ -9,24 +9,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, InputError, IntArray, ReadOptions, Station
+from gaugebook_readers.parsing.cells import positions_by_code, quoted
+from gaugebook_readers.parsing.dates import DAY
+from gaugebook_readers.parsing.numbers import number_in
+from gaugebook_readers.parsing.spacing import Spacing, from_digits, spacing_of
+from gaugebook_readers.parsing.units import unit_in, unit_named
+from gaugebook_readers.parsing.variables import variable_in
+from gaugebook_readers.parsing.words import words_of
 from gaugebook_readers.tables.body import Body, Labels
-from gaugebook_readers.tables.captions import split_unit, station_in_line
-from gaugebook_readers.tables.cells import positions_by_code
-from gaugebook_readers.tables.choice import Choice, choose_variable
-from gaugebook_readers.tables.columns import Column, matching_columns
-from gaugebook_readers.tables.dates import DAY
+from gaugebook_readers.tables.headings import Role
 from gaugebook_readers.tables.kinds import Kind, kind_of
-from gaugebook_readers.tables.layout import Layout
-from gaugebook_readers.tables.meaning import meaning_of, names_something_else
-from gaugebook_readers.tables.numbers import numbers_in
-from gaugebook_readers.tables.sheet import Row, Sheet, quoted
-from gaugebook_readers.tables.spacing import Spacing, from_digits, spacing_of
+from gaugebook_readers.tables.layout.choice import Choice, choose_variable
+from gaugebook_readers.tables.layout.columns import Column, matching_columns
+from gaugebook_readers.tables.layout.meaning import (
+    meaning_of,
+    names_something_else,
+    station_in_line,
+)
+from gaugebook_readers.tables.layout.roles import Layout
+from gaugebook_readers.tables.sheets.sheet import Row, Sheet
 from gaugebook_readers.tables.timeline import Timeline, filled_down
 from gaugebook_readers.tables.values import Values
-from gaugebook_readers.tables.words import Role, words_of
-from gaugebook_readers.variables import variable_in
 
-_GUARDED = re.compile(r"'[=+\-@'\t\r]")
+_ESCAPED = re.compile(r"'[=+\-@'\t\r]")
 _AS_FORMULA = re.compile(r'="(.*)"')
 
 
@@ -73,8 +78,8 @@ class Piece:
         )
 
     @property
-    def lines(self) -> NDArray[np.int32]:
-        return self.table.body.lines[self._cells[0]]
+    def lines(self) -> NDArray[np.integer]:
+        return self.table.body.numbers.lines[self._cells[0]]
 
     @property
     def values(self) -> FloatArray:
@@ -83,7 +88,7 @@ class Piece:
     @property
     def flags(self) -> NDArray[np.object_]:
         table = self.table
-        flags = np.array(table.values.flags, dtype=object)[table.values.codes[self._cells]]
+        flags = np.array(table.values.flags, dtype=object).take(table.values.codes[self._cells])
         column = table.layout.flags_for([*table.choice.stations][self.column])
         if column is None or table.layout.across:
             return flags
@@ -98,7 +103,7 @@ class Piece:
 
 def _flag(text: str, exported: bool) -> str:
     if exported:
-        return text[1:] if _GUARDED.match(text) else text
+        return text[1:] if _ESCAPED.match(text) else text
     return "" if text.strip() in ("NA", "NaN", "nan", "NULL", "None") else " ".join(text.split())
 
 
@@ -123,9 +128,10 @@ def pieces_of(table: Table, options: ReadOptions) -> Iterator[Piece]:
         own_entries = _only(group, wanted)
         for at, (column, named) in enumerate(_read_columns(table)):
             for entries, unit in _by_unit(own_entries, in_cells[at] or units):
-                heading = _heading(table, column, named, variable)
+                heading, headed_unit = _heading(table, column, named, variable)
                 meaning = meaning_of(
-                    f"{heading} ({unit})" if unit else heading,
+                    heading,
+                    unit_named(unit) or headed_unit,
                     table.titles,
                     options,
                     names_station=named is not None or bool(layout.across),
@@ -152,17 +158,18 @@ def _read_columns(table: Table) -> list[tuple[Column, str | None]]:
     return [*table.choice.stations.items()][: 1 if table.layout.across else None]
 
 
-def _heading(table: Table, column: Column, station: str | None, variable: str) -> str:
+def _heading(table: Table, column: Column, station: str | None, variable: str) -> tuple[str, str]:
+    """The words that say what a column holds, and its unit."""
+    heading = column.heading
     if table.layout.across:
         corner = [time.column.heading for time in table.layout.times]
-        return " ".join([variable, column.heading, *filter(variable_in, corner)]).strip()
-    if station is not None:
+        heading = " ".join([variable, heading, *filter(variable_in, corner)]).strip()
+    elif station is not None:
         # What is left names the variable, even at a station called Rain Creek.
-        return column.heading.replace(station, "").strip()
-    if variable_in(variable) or not variable_in(column.heading):
-        unit = split_unit(column.heading)[1]
-        return f"{variable} ({unit})" if variable and unit else variable or column.heading
-    return column.heading
+        heading = heading.replace(station, "").strip()
+    elif variable and (variable_in(variable) or not variable_in(heading)):
+        return variable, unit_in(heading) or unit_in(variable)
+    return heading, unit_in(heading)
 
 
 def _labels(table: Table, role: Role) -> Labels | None:
@@ -195,7 +202,7 @@ def _stations(table: Table, guesses: list[str]) -> Labels | None:
     if stations is None or "" not in stations.texts:
         return stations
     blank = stations.codes == stations.texts.index("")
-    place = table.sheet.place(int(table.body.lines[table.timeline.rows][blank.argmax()]))
+    place = table.sheet.place(int(table.body.numbers.lines[table.timeline.rows][blank.argmax()]))
     if blank[:1].all():
         raise InputError(
             f"There is no station in {place}. Add it, or use --station-column none if all the "
@@ -262,9 +269,8 @@ def _described(table: Table, station: str, entries: IntArray | slice) -> Station
         return None if kind_of(cell) in (Kind.EMPTY, Kind.MISSING) else cell
 
     def number(role: Role, low: float, high: float) -> float | None:
-        value = float(numbers_in([cell])[0]) if (cell := text(role)) else np.nan
-        # A letter after the number, as in 33.9 S, may reverse its sign.
-        return value if low <= value <= high and cell and cell[-1].isdigit() else None
+        value = number_in(text(role))
+        return value if value is not None and low <= value <= high else None
 
     area = table.layout.keys.get("area")
     in_km2 = area is not None and "km2" in words_of(

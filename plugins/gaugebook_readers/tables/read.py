@@ -7,29 +7,33 @@ from pathlib import PurePath
 
 from gaugebook.plugin import InputError, Reading, ReadOptions, Source, Station, listing
 from gaugebook_readers.assembly import INCOMPLETE, missing_codes, no_whole_day
+from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.tables.body import BodyParser
-from gaugebook_readers.tables.captions import station_in_line, variables_in_titles
-from gaugebook_readers.tables.choice import (
+from gaugebook_readers.tables.layout.choice import (
     Choice,
     NoSuchColumnError,
     choose_columns,
     is_station_like,
 )
-from gaugebook_readers.tables.columns import titles_of
-from gaugebook_readers.tables.delimited import text_sheet
-from gaugebook_readers.tables.header import Header, find_header
-from gaugebook_readers.tables.layout import Layout, find_layouts
+from gaugebook_readers.tables.layout.columns import titles_of
+from gaugebook_readers.tables.layout.grids import stacked_grids
+from gaugebook_readers.tables.layout.header import Header, find_header
+from gaugebook_readers.tables.layout.meaning import (
+    station_in_line,
+    variables_in_titles,
+    year_in_titles,
+)
+from gaugebook_readers.tables.layout.roles import Layout, find_layouts
 from gaugebook_readers.tables.pieces import Piece, Table, pieces_of
 from gaugebook_readers.tables.readings import reading_of
-from gaugebook_readers.tables.sections import stacked_grids, year_in_titles
-from gaugebook_readers.tables.sheet import NoTableError, Row, Sheet
+from gaugebook_readers.tables.sheets.delimited import text_sheet
+from gaugebook_readers.tables.sheets.sheet import NoTableError, Row, Sheet
+from gaugebook_readers.tables.sheets.web_page import is_web_table, web_sheets
+from gaugebook_readers.tables.sheets.workbook import workbook_sheets
 from gaugebook_readers.tables.timeline import timeline_of
 from gaugebook_readers.tables.values import settle_values
-from gaugebook_readers.tables.web_page import is_web_table, web_sheets
-from gaugebook_readers.tables.workbook import workbook_sheets
-from gaugebook_readers.variables import variable_in
 
-_EXPORT_HEADER = ["time", "value", "flag"]
+_EXPORT_HEADER = Row(1, ["time", "value", "flag"])
 _SPARE_STEPS = 50_000_000
 """How many gaps a file may hold, beyond fifty for each of its cells."""
 
@@ -163,11 +167,7 @@ def _read(
     for block in sheet.blocks(header.body[0].line):
         for parser in parsers:
             parser.add(block)
-    exported = header.row is not None and (header.row.line, header.row.cells, sheet.delimiter) == (
-        1,
-        _EXPORT_HEADER,
-        ",",
-    )
+    exported = header.row == _EXPORT_HEADER and sheet.delimiter == ","
     tables = []
     for (layout, choice), parser in zip(choices, parsers, strict=True):
         body = parser.finish()
@@ -202,7 +202,7 @@ def _choices(layouts: Sequence[Layout], options: ReadOptions) -> list[tuple[Layo
         options,
         has_stations="station" in first.keys,
         has_variables="variable" in first.keys,
-        in_strips=len(layouts) > 1 and all(len(layout.values) == 1 for layout in layouts),
+        side_by_side=len(layouts) > 1 and all(len(layout.values) == 1 for layout in layouts),
     )
     owns = [
         {c: choice.stations[c] for c in each.values if c in choice.stations} for each in layouts

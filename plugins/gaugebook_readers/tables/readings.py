@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from gaugebook.plugin import (
     FloatArray,
     InputError,
-    IntArray,
     Reading,
     ReadOptions,
     Step,
@@ -19,18 +18,11 @@ from gaugebook.plugin import (
     find_unit,
     listing,
 )
-from gaugebook_readers.assembly import DAY as SECONDS_A_DAY
-from gaugebook_readers.assembly import (
-    Observations,
-    assemble,
-    daily_means,
-    is_sub_daily,
-    wants_daily_means,
-)
-from gaugebook_readers.tables.dates import DAY, MONTH, YEAR
+from gaugebook_readers.assembly import SECONDS_A_DAY, Clock, Observations, assemble, is_sub_daily
+from gaugebook_readers.parsing.cells import quoted
+from gaugebook_readers.parsing.dates import DAY, MONTH, YEAR
+from gaugebook_readers.parsing.spacing import from_digits, spacing_of
 from gaugebook_readers.tables.pieces import Piece, Table
-from gaugebook_readers.tables.sheet import quoted
-from gaugebook_readers.tables.spacing import day_numbers, from_digits, spacing_of
 
 _WRITTEN_STEPS: dict[int, Step] = {YEAR: "year", MONTH: "month", DAY: "day"}
 _FINENESS = {"year": YEAR, "month": MONTH, "day": DAY, "event": YEAR}
@@ -58,40 +50,22 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
         "row" if first.table.sheet.name else "line",
     )
     step = _step(pieces, digits, options, guesses)
-    times = _times(step, observations)
-    if (
-        step == "day"
-        and seconds.any()
-        and wants_daily_means(options)
-        and is_sub_daily(instants := times * SECONDS_A_DAY + seconds)
-    ):
+    clock = None
+    if step == "day" and seconds.any() and is_sub_daily(digits, seconds):
         zones = np.concatenate([timeline.zones[entries] for timeline, entries in timelines])
         known = find_unit(unit)
-        assembled = daily_means(
-            replace(observations, times=instants),
-            duplicates=options.duplicates,
-            unit=unit,
-            offsets=60 * zones.astype(np.int64),
-            # Hours 1 to 24 close their intervals.
-            ending=bool(seconds.max() == SECONDS_A_DAY and seconds.min() > 0),
-            totals=first.name == "rainfall" or (known is not None and known.quantity == "volume"),
-        )
-    else:
-        assembled = assemble(
-            step,
-            replace(observations, times=times),
-            duplicates=options.duplicates,
-            unit=unit,
-            year_start=first.table.timeline.year_start,
-        )
+        totals = first.name == "rainfall" or (known is not None and known.quantity == "volume")
+        # Hours 1 to 24 close their intervals.
+        ending = bool(seconds.max() == SECONDS_A_DAY and seconds.min() > 0)
+        clock = Clock(seconds, zones, ending, totals)
+    made = assemble(step, observations, options, unit, first.table.timeline.year_start, clock)
+    warnings += [*made.warnings, *_stray_year(step, observations)]
     return Reading(
-        series=assembled.series,
+        series=made.series,
         station=first.station,
         name=first.name,
-        guesses=[*dict.fromkeys([*guesses, *assembled.guesses])],
-        warnings=[
-            *dict.fromkeys([*warnings, *assembled.warnings, *_stray_year(step, observations)])
-        ],
+        guesses=[*dict.fromkeys([*guesses, *made.guesses])],
+        warnings=[*dict.fromkeys(warnings)],
     )
 
 
@@ -160,22 +134,6 @@ def _step(
             f"Every date is {spacing.reason}, so the values were taken to be {adjective} (--step)."
         )
     return spacing.step
-
-
-def _times(step: Step, observations: Observations) -> IntArray:
-    digits = observations.times
-    year, month, day = from_digits(digits)
-    if step in ("year", "event"):
-        return year.astype(np.int64) if step == "year" else digits
-    lacking = (month if step == "month" else day) == 0
-    if lacking.any():
-        raise InputError(
-            f"The date in {observations.place} {observations.lines[lacking.argmax()]} has no "
-            f"{step}. Complete it, or use --step event."
-        )
-    return (
-        12 * year.astype(np.int64) + month - 1 if step == "month" else day_numbers(year, month, day)
-    )
 
 
 def _stray_year(step: Step, observations: Observations) -> list[str]:

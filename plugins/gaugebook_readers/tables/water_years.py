@@ -5,53 +5,54 @@ from dataclasses import replace
 import numpy as np
 
 from gaugebook.plugin import ReadOptions
-from gaugebook_readers.tables.dates import MONTH, ORDINAL, SPAN, YEAR, Stamps
-from gaugebook_readers.tables.layout import Layout
-from gaugebook_readers.tables.words import month_name, names_water_year, words_of
+from gaugebook_readers.parsing.dates import MONTH, ORDINAL, SPAN, YEAR, Dates
+from gaugebook_readers.parsing.words import month_name, words_of
+from gaugebook_readers.tables.headings import names_water_year
+from gaugebook_readers.tables.layout.roles import Layout
 
 _USUAL_START = 10
 
 
 def in_calendar_years(
-    stamps: Stamps, layout: Layout, options: ReadOptions, guesses: list[str]
-) -> tuple[Stamps, int | None]:
+    dates: Dates, layout: Layout, options: ReadOptions, guesses: list[str]
+) -> tuple[Dates, int | None]:
     """The times by the calendar, and the first month of the file's year if it is not January."""
-    spans = stamps.having(SPAN)
-    if not stamps.having(MONTH).any() or stamps.having(ORDINAL).any():
+    spans = dates.having(SPAN)
+    if not dates.having(MONTH).any() or dates.having(ORDINAL).any():
         if spans.any() and options.year_label is None:
-            end = int(stamps.year[spans][0])
+            end = int(dates.year[spans][0])
             guesses.append(
                 f"A year such as {end - 1}/{end % 100:02} is named {end}, by the year in which it "
                 "ends (--year-label start)."
             )
-        return replace(stamps, year=stamps.year - spans * (options.year_label == "start")), None
+        return replace(dates, year=dates.year - spans * (options.year_label == "start")), None
     if options.year_label == "calendar" and not spans.any():
-        return stamps, None
+        return dates, None
 
     heading = next((time.column.heading for time in layout.times if time.parts == YEAR), "")
     across = layout.across
-    start = across.year_start if across and across.part == "month" else _start_by_order(stamps)
+    start = across.year_start if across and across.part == "month" else _start_by_order(dates)
     if start is None or start == 1:
         if not (spans.any() or names_water_year(heading) or options.year_label):
-            return stamps, None
+            return dates, None
         start = _USUAL_START
         guesses.append("The water years were taken to begin in October (--year-label calendar).")
     words = words_of(heading)
     stated = "start" if {"start", "begin"} & set(words) else "end" if "end" in words else None
     label = "end" if spans.any() else options.year_label or stated
     if label is None:
-        year = int(stamps.year[0])
+        year = int(dates.year[0])
         guesses.append(
             f"The year {year} was taken to begin in {month_name(start)} {year - 1}, as water "
             "years are named by their end (--year-label start)."
         )
-    shift = np.int16(label == "start") - (stamps.month >= start)
-    return replace(stamps, year=stamps.year + shift), start
+    shift = np.int16(label == "start") - (dates.month >= start)
+    return replace(dates, year=dates.year + shift), start
 
 
-def _start_by_order(stamps: Stamps) -> int | None:
+def _start_by_order(dates: Dates) -> int | None:
     """The month at which the year changes, if January follows December within one year."""
-    year, month = stamps.year, stamps.month
+    year, month = dates.year, dates.month
     same_year = year[1:] == year[:-1]
     steps = np.diff(month)
     moves = np.count_nonzero(same_year & (steps != 0))

@@ -2,7 +2,8 @@
 
 import pytest
 
-from gaugebook.plugin import InputError
+from gaugebook.plugin import InputError, Source
+from gaugebook_readers.agencies import register_readers
 
 GRDC = """# GRDC-No.:   9900001
 # Data Set Content:   MEAN DAILY DISCHARGE
@@ -65,3 +66,20 @@ def test_a_row_given_twice_is_a_warning_with_its_line(read):
     (reading,) = read("grdc", GRDC + GRDC.splitlines()[4])
     assert not reading.guesses
     assert "as in line 7" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"",
+        b"year,flow\n1990,4\n",
+        b"#Timestamp,Value\n1990-01-01,4\n",
+        b"id,param,date,value\nA7,rain,1990-01-01,4\n",
+        b"site_no,datetime,flow\n01000001,1990-01-01,4\n",
+        b'{"data": []}',
+        b"<html></html>",
+        bytes(range(256)),
+    ],
+)
+def test_other_files_are_left_to_other_readers(content):
+    assert not any(reader.detect(Source.from_bytes("x", content)) for reader in register_readers())

@@ -1,0 +1,1 @@
+"""The formats that are used in many countries."""

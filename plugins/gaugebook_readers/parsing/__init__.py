@@ -1,0 +1,1 @@
+"""Numbers, dates, units and variables as files write them. Every reader parses them here."""

@@ -1,0 +1,1 @@
+"""From the first rows of a sheet to what each column holds."""

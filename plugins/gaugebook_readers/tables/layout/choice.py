@@ -1,0 +1,191 @@
+"""Which columns to read, and the station of each."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gaugebook.plugin import InputError, ReadOptions, find_unit, listing
+from gaugebook_readers.parsing.units import split_unit, unit_in, variable_of_unit
+from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
+from gaugebook_readers.parsing.words import fold, words_of
+from gaugebook_readers.tables.headings import is_bare_value, is_qualifier, is_summary
+from gaugebook_readers.tables.layout.columns import Column, matching_columns, titles_of
+from gaugebook_readers.tables.sheets.sheet import NoTableError
+
+
+class NoSuchColumnError(NoTableError):
+    """The column that the user named is not in this table, though another sheet may have it."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The columns to read, each with the station that its heading names, if it names one."""
+
+    stations: dict[Column, str | None]
+    guesses: Sequence[str] = ()
+
+
+def stated_variable(heading: str) -> str | None:
+    stated = variable_in(heading) or variable_of_unit(unit_in(heading), heading)
+    return stated or ("flow" if "volume" in words_of(heading) else None)
+
+
+def choose_columns(
+    values: Sequence[Column],
+    options: ReadOptions,
+    *,
+    has_stations: bool,
+    has_variables: bool,
+    side_by_side: bool,
+) -> Choice:
+    """``side_by_side`` says that each column has times of its own, and so may continue another."""
+    one_heading = len({column.heading for column in values}) == 1
+    if side_by_side and one_heading and not (options.column or "").isdigit():
+        return Choice(dict.fromkeys(values))
+    filled = [column for column in values if not column.is_empty] or values
+    stations = {} if has_stations else _station_names(values, options.layout == "stations")
+    if not (stations or has_stations or options.column) and (parts := _beside_total(values)):
+        choice = _as_stations(parts, options)
+        left_out = f"{values[-1].title} was taken to sum up the stations (--column)."
+        return replace(choice, guesses=[*choice.guesses, left_out])
+    if options.column is not None:
+        found = matching_columns(values, options.column) or [
+            c for c in values if stated_variable(c.heading) == options.column.lower()
+        ]
+        if len(found) == 1:
+            return Choice({found[0]: None if options.station else stations.get(found[0])})
+        if found:
+            raise InputError(
+                f"{options.column!r} may be {titles_of(found, 'or')}. Give --column the whole "
+                "heading, or the column's number."
+            )
+        if not has_variables:
+            raise NoSuchColumnError(
+                f"There is no column {options.column!r}. Use --column with "
+                f"{titles_of(values, 'or')}."
+            )
+    if stations and (len(filled) > 1 or len(values) == 1 or options.station in stations.values()):
+        return _as_stations(stations, options)
+    discharges = [column for column in values if stated_variable(column.heading) in DISCHARGES]
+    if len(discharges) > 1:
+        discharges = [column for column in discharges if not column.is_empty] or discharges
+        several = len(discharges) > 1 and not has_stations
+        if several and (named := _station_names(discharges, False)):
+            return _as_stations(named, options)
+    plain = [column for column in values if is_bare_value(column.heading)]
+    if stations and not discharges and not plain:
+        return _as_stations(stations, options)
+    chosen = _mean_flows(discharges) or (plain if has_stations or has_variables else []) or filled
+    if len(chosen) > 1:
+        headed = not has_stations and all(column.heading for column in chosen)
+        also = ", or use --layout stations if each is a station" if headed else ""
+        raise InputError(
+            f"It is not clear which column to read: {titles_of(chosen, 'or')}. Choose one with "
+            f"--column{also}."
+        )
+    left = [column for column in filled if column is not chosen[0]]
+    guess = f"The values are from {chosen[0].title}, not {titles_of(left, 'or')} (--column)."
+    return Choice({chosen[0]: None}, [guess] if left else [])
+
+
+def _beside_total(values: Sequence[Column]) -> dict[Column, str]:
+    """The stations, if the last column is their total or mean."""
+    *parts, last = values
+    is_total = is_summary(last.heading) and len(words_of(last.heading)) == 1
+    return _station_names(parts, False) if is_total and len(parts) > 1 else {}
+
+
+def _mean_flows(discharges: Sequence[Column]) -> Sequence[Column]:
+    """Means come before extremes, and a flow before the same flow as a depth over the basin."""
+    means = [column for column in discharges if stated_variable(column.heading) == "flow"]
+    whole = [column for column in means if not _is_specific(column.heading)]
+    return whole or means or discharges
+
+
+def _is_specific(heading: str) -> bool:
+    """CAMELS-GB gives discharge_spec, a depth over the basin, beside discharge_vol."""
+    unit = find_unit(unit_in(heading))
+    if unit is not None:
+        return unit.quantity in ("depth", "depth rate")
+    return bool(re.search("(?:km|км)[2²]", heading) or {"spec", "specific"} & {*words_of(heading)})
+
+
+def _as_stations(stations: dict[Column, str], options: ReadOptions) -> Choice:
+    if options.station is not None:
+        own = [column for column, station in stations.items() if station == options.station]
+        own = own or [column for column in stations if column.heading == options.station]
+        if own or len(stations) == 1:
+            return Choice(dict.fromkeys(own or stations))
+        raise InputError(
+            f"The columns are {titles_of(list(stations))}, and none is {options.station}. Choose "
+            "one with --column, or leave out --station to import each as a station."
+        )
+    guess = (
+        f"The columns were taken to be the stations {listing(list(stations.values()))} (--column)."
+    )
+    return Choice(dict(stations), [] if options.layout == "stations" else [guess])
+
+
+def _station_names(values: Sequence[Column], stated: bool) -> dict[Column, str]:
+    """The station of each column, or nothing if the headings do not look like stations."""
+    bare = {column: split_unit(column.heading)[0] for column in values}
+    if len(values) == 1:
+        ((column, name),) = bare.items()
+        is_id = re.fullmatch(r"\S*\d{4}\S*", name) and not variable_in(name)
+        return {column: name} if name and (stated or is_id) else {}
+    shared = set.intersection(*(set(words_of(name)) for name in bare.values()))
+    known = {variable_in(name) for name in bare.values()}
+    common = {word for word in shared if variable_in(word) or is_qualifier(word)}
+    names = {column: _without(name, common, known) for column, name in bare.items()}
+    distinct = len(set(names.values())) == len(names) and all(names.values())
+    if stated:
+        if not distinct:
+            raise InputError(
+                f"The columns {titles_of(values)} do not each name a station. Give each a heading "
+                "of its own, or choose one with --column."
+            )
+        return names
+    # A station's number may happen to be the code of a USGS parameter, which begins with zeros.
+    worded = [n for n in names.values() if variable_in(n) and not re.fullmatch(r"[1-9]\d{4}", n)]
+    # Among many stations, one may well be called Rain Creek.
+    few = 4 * len(worded) <= len(names) and all(len(words_of(name)) > 1 for name in worded)
+    kinds = {(variable_of_unit(unit_in(c.heading)), _is_specific(c.heading)) for c in values}
+    like = distinct and few and len(kinds) == 1 and all(map(is_station_like, names.values()))
+    return names if like else {}
+
+
+def _without(name: str, common: set[str], variables: set[str | None]) -> str:
+    """The station in a heading such as Aswan flow or 华县年径流量."""
+    if len(variables) == 1 and None not in variables:
+        name = re.sub("(?:年|月|日)?(?:平均)?(?:径流量|流量|水位)", "", name)
+    if not common:
+        return name.strip()
+    kept = re.sub(r"[^\W_]+", lambda word: "" if fold(word[0]) in common else word[0], name)
+    return re.sub(r"^(?:at|of) ", "", " ".join(kept.split()).strip(" _-.,:/()"))
+
+
+def is_station_like(name: str) -> bool:
+    """Whether ``name`` could be a station's, and is not like ``observed``, ``b`` or ``col2``."""
+    words = words_of(name)
+    if not words or (len(name) == 1 and name.islower()) or re.fullmatch(r"(?i)q_?\d\d?", name):
+        return False
+    return not all(is_qualifier(word) for word in words if not word.isdigit()) or all(
+        word.isdigit() for word in words
+    )
+
+
+def choose_variable(variables: Sequence[str], column: Column, wanted: str | None) -> str:
+    """Which of the variables in a long table to read."""
+    if wanted is not None:
+        key = fold(wanted)
+        found = [each for each in variables if key in (fold(each), fold(split_unit(each)[0]))]
+        found = found or [each for each in variables if stated_variable(each) == key]
+    else:
+        found = [each for each in variables if stated_variable(each) in DISCHARGES]
+        found = list(variables) if len(variables) == 1 else found
+    if len(found) == 1:
+        return found[0]
+    raise InputError(
+        f"The rows hold {listing([repr(each) for each in variables], most=8)} under "
+        f"{column.title}. Choose one of them with --column."
+    )

@@ -1,0 +1,121 @@
+"""The name, unit, station and year of a series, from its heading and the titles above it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gaugebook.plugin import InputError, ReadOptions, Station, find_unit, listing
+from gaugebook_readers.parsing.units import split_unit, unit_in, variable_of_unit
+from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
+from gaugebook_readers.parsing.words import BRACKETED, fold, words_of
+from gaugebook_readers.tables.headings import IDENTIFIERS, is_qualifier, names_staff_gauge, role_of
+from gaugebook_readers.tables.sheets.sheet import Row
+
+_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+")
+_YEAR = re.compile(r"(?<![\d.])(?:1[6-9]|20)\d\d(?:[-/](?:\d{4}|\d\d))?(?!\.?\d|\s*km)")
+# In a title or a file's name these are initials, scratch files and places, such as Snow River.
+_NO_VARIABLE = re.compile(
+    r"(?i)(?<![^\W\d_])(?:[a-z]{1,3}|temp|\w+(?= (?:river|creek|lake)))(?![^\W\d_])"
+)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    name: str
+    unit: str
+    guesses: Sequence[str]
+
+
+def meaning_of(
+    heading: str, unit: str, titles: Sequence[Row], options: ReadOptions, *, names_station: bool
+) -> Meaning:
+    """The series name and unit for values so headed, helped by the titles above the table."""
+    name = variable_in(heading)
+    name_guess = unit_guess = ""
+    if name is None and (name := variable_of_unit(unit, heading)) and name not in DISCHARGES:
+        name_guess = f"Values in {unit} were taken to be {name} (--name)."
+    if name is None and not names_station and names_staff_gauge(heading):
+        name, name_guess = "stage", f"The values under {heading!r} were taken to be stage (--name)."
+    titled = [] if name else _titled_variables(titles)
+    if len(titled) == 1 and (name := titled[0]) != "flow":
+        name_guess = f"The values were taken to be {name}, from the title or name (--name)."
+    if not unit and options.unit is None:
+        units = [each for each in _units_in_titles(titles) if _suits(each, name)]
+        if len(units) == 1:
+            unit, unit_guess = units[0], f"The unit {units[0]} was taken from the title (--unit)."
+            name = name or variable_of_unit(unit, heading)
+    if name is None and titled:
+        name = "flow" if "flow" in titled else titled[0]
+        name_guess = f"The title speaks of {listing(titled)}; this was taken for {name} (--name)."
+    if name is None and not names_station and names_something_else(heading):
+        name_guess = f"The values under {heading!r} were taken to be discharge (--name)."
+    if options.name is not None and variable_in(heading) is None:
+        name, name_guess = options.name, ""
+    return Meaning(name or "flow", unit, [*filter(None, (name_guess, unit_guess))])
+
+
+def names_something_else(heading: str) -> bool:
+    """Whether a heading names no known variable, yet says more than "value" or "mean" does."""
+    words = words_of(split_unit(heading)[0])
+    return not variable_in(heading) and not all(is_qualifier(w) or role_of(w) for w in words)
+
+
+def _titled_variables(titles: Sequence[Row]) -> list[str]:
+    """What stands above the table counts before the name of its sheet or file."""
+    return variables_in_titles([row for row in titles if row.line]) or variables_in_titles(titles)
+
+
+def _suits(unit: str, name: str | None) -> bool:
+    """A title may also give the gauge's height in m, which is not the unit of its flows."""
+    measured = variable_of_unit(unit)
+    if name is None or name in DISCHARGES:
+        known = find_unit(unit)
+        is_runoff = known is not None and known.symbol in ("mm", "mm/d", "in/d")
+        return measured == "flow" or is_runoff or (name is None and known is None)
+    return measured == name or (measured is None and name in ("rainfall", "evaporation"))
+
+
+def _units_in_titles(titles: Sequence[Row]) -> list[str]:
+    found = []
+    for row in titles:
+        parts = [*(part[0] for part in BRACKETED.finditer(row.text)), row.text]
+        units = [unit for part in parts if (unit := unit_in(part[-200:]))]
+        if any(role_of(word) == "area" for word in words_of(row.text)):
+            units = [unit for unit in units if variable_of_unit(unit) == "flow"]
+        found += units
+    return list(dict.fromkeys(found))
+
+
+def variables_in_titles(titles: Sequence[Row]) -> list[str]:
+    # Height above sea level is the station's, and says nothing of the values.
+    texts = (row.text for row in titles if not re.search(r"[:=]\s*-?\d|sea level", row.text))
+    parts = (part for text in texts for part in re.split(r" and |[;,]", text[:500]))
+    found = (variable_in(_NO_VARIABLE.sub(" ", part)) for part in parts)
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def station_in_line(row: Row) -> Station | None:
+    """The station of a line such as ``Station: 01434000 Delaware River``."""
+    cells = row.filled
+    parts = cells if len(cells) == 2 and ":" not in cells[0][:-1] else re.split("[:=：]", row.text)
+    if len(parts) != 2 or role_of(parts[0].lstrip("# ")) != "station":
+        return None
+    value = " ".join(parts[1].split())
+    first, _, rest = value.partition(" ")
+    if not value or len(value) > 100 or role_of(value) or variable_in(value) == fold(value):
+        return None
+    numbered = any(map(str.isdigit, first)) or not IDENTIFIERS.isdisjoint(words_of(parts[0]))
+    return Station(first.rstrip(","), rest.strip("-–,() ") or None) if numbered else Station(value)
+
+
+def year_in_titles(titles: Sequence[Row]) -> str:
+    """The year in the first of ``titles`` to give just one, preferring any that says Year."""
+    lines = [_DATE.sub(" ", row.text) for row in titles]
+    lines.sort(key=lambda line: all(role_of(word) != "year" for word in words_of(line)))
+    for line in lines:
+        if len(years := set(_YEAR.findall(line))) == 1:
+            return str(years.pop())
+    raise InputError(
+        "The table does not say what year it is for. Give it with --year, or name a column of "
+        "years with --time-column."
+    )

@@ -1,0 +1,1 @@
+"""From a text file, workbook or web page to rows of cells."""
