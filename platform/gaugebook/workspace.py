@@ -7,7 +7,7 @@ from functools import cached_property
 
 from sqlalchemy import Connection
 
-from gaugebook.model.station import check_name
+from gaugebook.model.names import check_name
 from gaugebook.registry.registry import Registry
 from gaugebook.store.database.connection import Database
 from gaugebook.store.database.location import Location

@@ -50,6 +50,7 @@ def test_a_fault_in_a_questions_own_code_stops_nothing(battery, location):
         archive.series.add("a", [1.0, 3.0, 2.0], start=2001)
         tolerant, unbroken = archive.reports.assess("a").answers
     assert tolerant.finding == "A span."
+    assert "question tolerant failed (RuntimeError: out of luck)" in tolerant.detail
     assert unbroken.run is None
     assert "out of luck" in unbroken.finding
 

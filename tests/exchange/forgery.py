@@ -4,9 +4,8 @@ import json
 import zipfile
 from contextlib import suppress
 
-from gaugebook.exchange import layout
 from gaugebook.exchange.container import _Hashing, _write_text
-from gaugebook.model.record import Record
+from gaugebook.model.kinds import KINDS
 from store.every_kind import canonical, sha256
 
 
@@ -36,11 +35,12 @@ def with_records(members, records):
     stored = {sha256(data): data for data in members.values()}
     forged = {name: data for name, data in members.items() if "/" not in name}
     forged["records.jsonl"] = "".join(f"{canonical(body)}\n" for body in records).encode()
-    for record in (Record(canonical(body)) for body in records):
+    for body in records:
         # A record may be too broken to be shown.
         with suppress(Exception):
-            forged |= {file.path: stored[file.digest] for file in layout.stored_files(record)}
-            for file in layout.readable_files(record, stored.get):
+            record = KINDS[body["kind"]](canonical(body), stored.get)
+            forged |= {file.path: stored[file.digest] for file in record.contents()}
+            for file in record.files():
                 written = bytearray()
                 _write_text(_Hashing(written.extend), file.write)
                 forged[file.path] = bytes(written)

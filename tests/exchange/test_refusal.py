@@ -131,7 +131,7 @@ def edited(members, kind, path, value):
         ("note", "time", "2024-13-01T00:00:00.000000Z", "its key time"),
         ("note", "surplus", 1, "its key surplus"),
         ("station", "latitude", 91.0, "from -90 to 90"),
-        ("station", "id", "nul\0", "its key id"),
+        ("station", "id", "nul\0", "station id cannot hold"),
         ("version", "number", 2**31, "its key number"),
         ("version", "extends", 2, "that it extends is missing"),
         ("version", "station", "absent", "its station is missing"),
@@ -145,7 +145,7 @@ def edited(members, kind, path, value):
         ("run", "inputs.0.last", "lately", "its key inputs.0.last"),
         ("run", "status", "failed", "its status does not agree"),
         ("run", "values", [["a", 1], ["a", 2]], "its values does not agree"),
-        ("run", "values", [["nul\0", 1]], "cannot be read"),
+        ("run", "values", [["nul\0", 1]], "name cannot hold"),
         ("run", "values", [["a", [1]]], "cannot be read"),
         ("run", "forecast.value", [1.0], "cannot be read"),
     ],
@@ -174,7 +174,7 @@ def test_a_run_cannot_pose_as_one_of_the_platforms_own(members, refusal):
         work = {key: run[key] for key in ("method", "method_version", "params", "seed")}
         work["inputs"] = [{key: run["inputs"][0][key] for key in ("digest", "selection")}]
         run["fingerprint"] = sha256(canonical(work))
-        assert f"is unsound: {method}:" in refusal(with_records(members, [*records, run]))
+        assert f'is unsound: "{method}:' in refusal(with_records(members, [*records, run]))
 
 
 def test_no_record_may_come_twice(members, refusal):
@@ -215,6 +215,6 @@ def test_another_record_under_a_known_id_is_a_clash(sound, members, tmp_path):
         head = archive.ledger.head()
         for kind, key in (("run", "summary"), ("note", "text")):
             forged = pack(tmp_path / "forged.zip", edited(members, kind, key, "Otherwise."))
-            with pytest.raises(InputError, match=f"{kind} .* has another record in each"):
+            with pytest.raises(InputError, match=f"{kind} .* is different in each"):
                 archive.bundles.import_file(forged)
         assert archive.ledger.head() == head

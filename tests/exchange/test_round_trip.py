@@ -131,7 +131,7 @@ def test_the_same_version_number_must_hold_the_same_data(sender, receiver, locat
     sender.series.add("nile", [810.0], start=1972)
     receiver.series.add("nile", [820.0], start=1972)
     before = all_rows(location)
-    with pytest.raises(InputError, match="nile/flow@3 holds other data in each"):
+    with pytest.raises(InputError, match="nile/flow@3 is different in each"):
         carry(sender, receiver)
     assert all_rows(location) == before
 

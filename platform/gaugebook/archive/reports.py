@@ -11,12 +11,13 @@ from gaugebook.archive.lists import as_list
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
 from gaugebook.model.run import Run
+from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
 from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.request import choose_series, settle
 from gaugebook.series.selection import Selection
 from gaugebook.store.queries.runs import get_run
-from gaugebook.store.queries.versions import Version, find_version
+from gaugebook.store.queries.versions import find_version
 from gaugebook.workspace import Workspace
 
 # The report package is imported on first use, so that other commands do not wait for Jinja.

@@ -7,15 +7,17 @@ from typing import IO, Literal, TypedDict, Unpack
 from gaugebook.archive.lists import Records, as_list
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, replacing, text_output
-from gaugebook.model.run import Annotation, Run
-from gaugebook.model.run_text import annotation_record
+from gaugebook.model.annotation import Annotation
+from gaugebook.model.environment import Environment
+from gaugebook.model.kinds import KINDS
+from gaugebook.model.run import Run
 from gaugebook.plugin.conclusion import Verdict
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.compare import Difference, differences
 from gaugebook.runs.plot import draw_run, plot_format
 from gaugebook.runs.request import tagged_stations
 from gaugebook.series.csv_text import write_csv
-from gaugebook.store.queries.environments import Environment, get_environment
+from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.run_search import RunSearch, search_runs
 from gaugebook.store.queries.runs import fetch_content, get_run, is_retracted, load_runs
 from gaugebook.workspace import Workspace
@@ -142,5 +144,5 @@ class Runs:
                     "`gaugebook runs note`."
                 )
             entry = Annotation(uuid.uuid4().hex, kind, found.id, text, writer.author, writer.time)
-            writer.append([annotation_record(entry)])
+            writer.append([KINDS[kind].of(entry)])
         return self.get(found)

@@ -9,8 +9,10 @@ from gaugebook.errors import InputError
 from gaugebook.files import PathLike, text_output
 from gaugebook.importing.importer import Imported, ImportRules, store_readings
 from gaugebook.importing.read import usual_spelling
+from gaugebook.model.names import check_name
 from gaugebook.model.run import Run
-from gaugebook.model.station import Station, check_name
+from gaugebook.model.station import Station
+from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.reader import Reading
 from gaugebook.runs.request import as_of_moment, choose_series, settle, tagged_stations
@@ -25,7 +27,6 @@ from gaugebook.store.queries.run_search import RunSearch, search_runs
 from gaugebook.store.queries.runs import load_runs, stream_content
 from gaugebook.store.queries.stations import get_station
 from gaugebook.store.queries.versions import (
-    Version,
     find_version,
     latest_versions,
     load_version,

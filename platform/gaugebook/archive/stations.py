@@ -6,10 +6,10 @@ from typing import Any
 
 from gaugebook.archive.lists import Records, as_list
 from gaugebook.errors import InputError, suggest
-from gaugebook.model.station import Station, check_name
+from gaugebook.model.names import check_name
+from gaugebook.model.station import Station, StationState
 from gaugebook.runs.request import tagged_stations
 from gaugebook.store.queries.stations import (
-    StationRecord,
     all_stations,
     get_station,
     put_station,
@@ -34,7 +34,7 @@ class Stations:
     def get(self, station: str) -> Station:
         return self.history(station)[-1].station
 
-    def history(self, station: str) -> Records[StationRecord]:
+    def history(self, station: str) -> Records[StationState]:
         """Each state that the station has had, oldest first."""
         with self._workspace.reading() as connection:
             get_station(connection, check_name("station id", station))

@@ -6,8 +6,8 @@ from pathlib import Path
 from gaugebook.assessment.seasons import Season
 from gaugebook.model.run import Run
 from gaugebook.model.station import Station
+from gaugebook.model.version import Version
 from gaugebook.plugin.question import Finding
-from gaugebook.store.queries.versions import Version
 
 
 @dataclass(frozen=True, kw_only=True)

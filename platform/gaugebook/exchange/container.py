@@ -15,8 +15,13 @@ from typing import IO, Any
 
 from gaugebook.display.wording import format_number
 from gaugebook.errors import InputError
-from gaugebook.exchange.layout import HEADER, SUMS
 from gaugebook.model.canonical import digest_of
+
+HEADER = "bundle.json"
+RECORDS = "records.jsonl"
+SUMS = "SHA256SUMS"
+CRATE = "ro-crate-metadata.json"
+README = "README.txt"
 
 LARGEST_IN_MEMORY = 2**29
 _FREE_BYTES = 2**26

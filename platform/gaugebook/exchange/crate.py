@@ -4,15 +4,20 @@ import json
 import uuid
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import singledispatchmethod
 from pathlib import PurePosixPath
 from typing import IO, Any
 from urllib.parse import quote
 
-from gaugebook.exchange import layout
-from gaugebook.exchange.container import ContainerWriter
-from gaugebook.exchange.shapes import Header
+from gaugebook.exchange.container import CRATE, ContainerWriter
+from gaugebook.model.annotation import Annotation
+from gaugebook.model.archive import BundleHeader
 from gaugebook.model.canonical import encode
-from gaugebook.model.record import Record
+from gaugebook.model.environment import environment_path
+from gaugebook.model.run import Run
+from gaugebook.model.run_record import method_path
+from gaugebook.model.station import StationState
+from gaugebook.model.version import Version, series_path, source_path
 
 PROFILE = "https://w3id.org/ro/wfrun/process/0.5"
 _CONTEXT = [
@@ -56,92 +61,89 @@ class Crate:
             sha256=self._container.digests[path],
         )
 
-    def add_record(self, record: Record, files: Sequence[str]) -> None:
-        """``files`` are the record's readable files, which have been added."""
-        body = record.body
-        match record.kind:
-            case "station":
-                # A later state takes the place of an earlier one.
-                facts = {key: body[key] for key in ("latitude", "longitude")}
-                name = str(body["name"] or body["id"])
-                place = _local("station", body["id"])
-                self._add(place, "Place", name=name, identifier=body["id"], **facts)
-                self._entities[files[0]]["about"] = _link(place)
-            case "version":
-                self._describe_version(body, files[0])
-            case "run":
-                self._add_action(record, files)
-            case "note" | "retraction":
-                self._add_comment(body, files[0])
+    @singledispatchmethod
+    def add_record(self, value: object, files: Sequence[str]) -> None:
+        """Describe a record's value, if the profile has words for it. Its files have been added."""
 
-    def _describe_version(self, body: dict[str, Any], path: str) -> None:
-        origins = [layout.source_path(body["source"])] if body["source"] else []
-        if body["extends"]:
-            origins.append(layout.series_path(body["station"], body["name"], body["extends"]))
-        step, unit = body["data"]["step"], body["data"]["unit"]
-        self._entities[path] |= _given(
-            description=f"Values by {step}, in {unit or 'a unit that was not stated'}.",
-            contentLocation=_link(_local("station", body["station"])),
-            author=self._person(body["user"]),
-            dateCreated=_instant(body["time"]),
+    @add_record.register
+    def _add_place(self, value: StationState, files: Sequence[str]) -> None:
+        # A later state takes the place of an earlier one.
+        station, place = value.station, _local("station", value.station.id)
+        facts = {"latitude": station.latitude, "longitude": station.longitude}
+        self._add(
+            place, "Place", name=str(station.name or station.id), identifier=station.id, **facts
+        )
+        self._entities[files[0]]["about"] = _link(place)
+
+    @add_record.register
+    def _describe_version(self, value: Version, files: Sequence[str]) -> None:
+        origins = [source_path(value.source)] if value.source else []
+        if value.extends:
+            origins.append(series_path(value.station, value.name, value.extends))
+        self._entities[files[0]] |= _given(
+            description=f"Values by {value.step}, in {value.unit or 'a unit that was not stated'}.",
+            contentLocation=_link(_local("station", value.station)),
+            author=self._person(value.user),
+            dateCreated=_instant(value.time),
             isBasedOn=[_link(origin) for origin in origins],
         )
 
-    def _add_action(self, record: Record, files: Sequence[str]) -> None:
-        body = record.body
-        action = _action_id(body["id"])
-        inputs = [layout.series_path(u["station"], u["name"], u["version"]) for u in body["inputs"]]
-        for kind, settings in (("param", body["params"]), ("run", {"seed": body["seed"]})):
+    @add_record.register
+    def _add_action(self, run: Run, files: Sequence[str]) -> None:
+        action = _action_id(run.id)
+        inputs = [series_path(u.station, u.name, u.version) for u in run.inputs]
+        for kind, settings in (("param", run.params), ("run", {"seed": run.seed})):
             for name, value in settings.items():
-                inputs.append(_local(kind, body["id"], name))
+                inputs.append(_local(kind, run.id, name))
                 shown = value if isinstance(value, str) else encode(value)
                 self._add(inputs[-1], "PropertyValue", name=name, value=shown)
         self._mentions.append(action)
         self._add(
             action,
             "CreateAction",
-            identifier=body["id"],
-            name=record.subject,
-            description=body["summary"],
-            instrument=self._method(body),
-            agent=self._person(body["user"]),
-            startTime=_instant(body["started"]),
-            endTime=_instant(body["started"], body["seconds"]),
+            identifier=run.id,
+            name=f"run {run.short_id} ({run.method})",
+            description=run.summary,
+            instrument=self._method(run),
+            agent=self._person(run.user),
+            startTime=_instant(run.started),
+            endTime=_instant(run.started, run.seconds),
             object=[_link(used) for used in dict.fromkeys(inputs)],
             result=[_link(path) for path in files],
-            actionStatus=_STATUS[body["status"]],
-            error=body["failure"] and body["failure"]["message"],
+            actionStatus=_STATUS[run.status],
+            error=run.failure and run.failure.message,
         )
 
-    def _add_comment(self, body: dict[str, Any], path: str) -> None:
-        comment, action = _local(body["kind"], body["id"]), _action_id(body["run"])
+    @add_record.register
+    def _add_comment(self, note: Annotation, files: Sequence[str]) -> None:
+        comment, action = _local(note.kind, note.id), _action_id(note.run)
         self._mentions.append(comment)
-        self._entities[path]["about"] = _link(action)
-        if body["kind"] == "retraction":
+        self._entities[files[0]]["about"] = _link(action)
+        if note.kind == "retraction":
             run = self._entities[action]
             run["name"] = f"RETRACTED: {run['name'].removeprefix('RETRACTED: ')}"
         self._add(
             comment,
             "Comment",
-            name=body["kind"],
-            text=body["text"],
+            name=note.kind,
+            text=note.text,
             about=_link(action),
-            author=self._person(body["user"]),
-            dateCreated=_instant(body["time"]),
+            author=self._person(note.user),
+            dateCreated=_instant(note.time),
         )
 
-    def _method(self, run: dict[str, Any]) -> dict[str, str]:
-        code = run["code"]
-        parts = (run["method"], run["method_version"], code["digest"][:12], run["environment"][:12])
-        package = code["distribution"] and f"{code['distribution']} {code['version']}"
+    def _method(self, run: Run) -> dict[str, str]:
+        code = run.code
+        parts = (run.method, run.method_version, code.digest[:12], run.environment[:12])
+        package = code.distribution and f"{code.distribution} {code.version}"
         return self._add(
             _local("method", *parts),
             "SoftwareApplication",
-            name=run["method"],
-            softwareVersion=run["method_version"],
-            description=f"A method from {package or 'a script'}. {run['citation']}".strip(),
-            softwareRequirements=_link(layout.environment_path(run["environment"])),
-            isBasedOn=code["source"] and _link(layout.method_path(code["source"])),
+            name=run.method,
+            softwareVersion=run.method_version,
+            description=f"A method from {package or 'a script'}. {run.citation}".strip(),
+            softwareRequirements=_link(environment_path(run.environment)),
+            isBasedOn=code.source and _link(method_path(code.source)),
         )
 
     def _person(self, user: str) -> dict[str, str]:
@@ -151,7 +153,9 @@ class Crate:
         self._entities[key] = {"@id": key, "@type": kind, **_given(**properties)}
         return _link(key)
 
-    def write(self, file: IO[str], header: Header, description: str, license: str | None) -> None:
+    def write(
+        self, file: IO[str], header: BundleHeader, description: str, license: str | None
+    ) -> None:
         terms: object = license or _NO_LICENSE
         if license and license.startswith(("https://", "http://")) and " " not in license:
             terms = self._add(license, "CreativeWork", name=license)
@@ -170,7 +174,7 @@ class Crate:
             "mentions": [_link(key) for key in self._mentions],
         }
         descriptor = {
-            "@id": layout.CRATE,
+            "@id": CRATE,
             "@type": "CreativeWork",
             "conformsTo": _link("https://w3id.org/ro/crate/1.1"),
             "about": _link("./"),

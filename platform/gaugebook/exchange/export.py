@@ -4,25 +4,32 @@ import json
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache, partial
-from typing import IO
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import IO, Any
 
 from gaugebook.display.wording import count_of, listing
 from gaugebook.errors import InputError
-from gaugebook.exchange import layout
 from gaugebook.exchange.bundle import open_bundle
-from gaugebook.exchange.container import BundleError, ContainerWriter
+from gaugebook.exchange.container import (
+    CRATE,
+    HEADER,
+    README,
+    RECORDS,
+    BundleError,
+    ContainerWriter,
+)
 from gaugebook.exchange.crate import Crate
-from gaugebook.exchange.shapes import Header
 from gaugebook.files import PathLike, check_target, replacing
 from gaugebook.model import clock
+from gaugebook.model.archive import BundleHeader
 from gaugebook.model.canonical import FORMAT
-from gaugebook.model.record import Record
+from gaugebook.model.kinds import NOUNS
+from gaugebook.model.record.base import Record
 from gaugebook.store.database.connection import Database
 from gaugebook.store.ledger.append import archive_id, head
 from gaugebook.store.queries.carried import all_entries, entries_with, read_records
-from gaugebook.store.queries.runs import fetch_content, find_run, stream_content
+from gaugebook.store.queries.runs import find_run, stream_content
 from gaugebook.workspace import Workspace
 
 _README = """\
@@ -45,14 +52,6 @@ To compute the runs again:
 
 The import refuses a bundle in which any file has been changed, added or removed.
 """
-_NOUNS = {
-    "run": "run",
-    "version": "series version",
-    "station": "station record",
-    "note": "note",
-    "retraction": "retraction",
-    "environment": "environment",
-}
 
 
 @dataclass(frozen=True)
@@ -66,12 +65,12 @@ class BundleExport:
 
 def describe_counts(counts: Mapping[str, int]) -> str:
     """Such as ``2 runs, 1 series version and 1 note``."""
-    parts = [count_of(counts[kind], noun) for kind, noun in _NOUNS.items() if counts.get(kind)]
-    return listing(parts, most=len(_NOUNS)) or "no records"
+    parts = [count_of(counts[kind], noun) for kind, noun in NOUNS.items() if counts.get(kind)]
+    return listing(parts, most=len(NOUNS)) or "no records"
 
 
 def by_kind(counts: Counter[str]) -> dict[str, int]:
-    return {kind: counts[kind] for kind in _NOUNS}
+    return {kind: counts[kind] for kind in NOUNS}
 
 
 def export_bundle(
@@ -88,7 +87,7 @@ def export_bundle(
         else:
             seqs = entries_with(connection, [find_run(connection, run) for run in runs])
         newest = head(connection)
-        header = Header(
+        header = BundleHeader(
             format=FORMAT,
             archive=archive_id(connection),
             entries=newest.seq,
@@ -116,46 +115,42 @@ class _Exporter:
         self._container = container
         self._crate = Crate(container)
 
-    def write(self, seqs: Sequence[int], header: Header, license: str | None) -> None:
+    def write(self, seqs: Sequence[int], header: BundleHeader, license: str | None) -> None:
         container, crate = self._container, self._crate
         counts: Counter[str] = Counter()
         for record in read_records(self._database, seqs):
             self._add_record(record)
             counts[record.kind] += 1
         lines = (f"{record.text}\n" for record in read_records(self._database, seqs))
-        container.add_text(layout.RECORDS, lambda file: file.writelines(lines), large=True)
-        crate.add_file(layout.RECORDS, "The records, as the archive holds them")
+        container.add_text(RECORDS, lambda file: file.writelines(lines), large=True)
+        crate.add_file(RECORDS, "The records, as the archive holds them")
         description = (
             f"A gaugebook bundle of {describe_counts(counts)}, exported by {header.user} on "
             f"{header.time[:10]}."
         )
         for path, title, text in (
             (
-                layout.HEADER,
+                HEADER,
                 "Where the bundle came from",
-                json.dumps(dict(header), indent=2) + "\n",
+                json.dumps(asdict(header), indent=2) + "\n",
             ),
-            (layout.README, "How to read the bundle", _README.format(description=description)),
+            (README, "How to read the bundle", _README.format(description=description)),
         ):
             self._add_text(path, title, partial(_put, text))
-        container.add_text(
-            layout.CRATE, lambda file: crate.write(file, header, description, license)
-        )
+        container.add_text(CRATE, lambda file: crate.write(file, header, description, license))
         container.finish()
 
-    def _add_record(self, record: Record) -> None:
-        source = record.body.get("source")
-        large = bool(source) and record.body["source"]["size"] > zipfile.ZIP64_LIMIT // 2
-        for stored in layout.stored_files(record):
-            if stored.path not in self._container.digests:
-                with self._container.member(stored.path, large=large) as sink:
-                    sink.writelines(stream_content(self._database, stored.digest))
-                self._crate.add_file(stored.path, stored.title)
-        read = lru_cache(partial(fetch_content, self._database))
-        readable = list(layout.readable_files(record, read))
+    def _add_record(self, record: Record[Any]) -> None:
+        for content in record.contents():
+            if content.path not in self._container.digests:
+                large = (content.size or 0) > zipfile.ZIP64_LIMIT // 2
+                with self._container.member(content.path, large=large) as sink:
+                    sink.writelines(stream_content(self._database, content.digest))
+                self._crate.add_file(content.path, content.title)
+        readable = list(record.files())
         for file in readable:
             self._add_text(file.path, file.title, file.write)
-        self._crate.add_record(record, [file.path for file in readable])
+        self._crate.add_record(record.value, [file.path for file in readable])
 
     def _add_text(self, path: str, title: str, write: Callable[[IO[str]], object]) -> None:
         self._container.add_text(path, write)

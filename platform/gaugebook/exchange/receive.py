@@ -2,10 +2,11 @@
 
 import uuid
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from sqlalchemy import Connection
 
@@ -14,12 +15,13 @@ from gaugebook.errors import InputError
 from gaugebook.exchange.bundle import Bundle, open_bundle
 from gaugebook.exchange.container import BundleError, NewerBundleError
 from gaugebook.exchange.export import by_kind
-from gaugebook.exchange.validation import Inventory, station_of
+from gaugebook.exchange.validation import Inventory
 from gaugebook.files import PathLike
-from gaugebook.model.record import Record
+from gaugebook.model.archive import Arrival, ImportRecord
+from gaugebook.model.record.base import Record
+from gaugebook.model.station import StationRecord, StationState
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
-from gaugebook.store.queries import carried
-from gaugebook.store.queries.environments import has_environment
+from gaugebook.store.queries.carried import held_records
 from gaugebook.workspace import Workspace
 
 _RECORDS_AT_ONCE = 200
@@ -69,9 +71,10 @@ def _enter(bundle: Bundle, path: Path, writer: LedgerWriter) -> BundleImport:
         added.update(record.kind for record in page)
     header = bundle.header
     if added:
-        told = {"file": path.name, "bundle": bundle.digest, "added": by_kind(added)}
-        signed = {"id": uuid.uuid4().hex, "user": writer.author, "time": writer.time}
-        writer.append([Record.of("import", {**told, **signed, "origin": dict(header)})])
+        told = path.name, bundle.digest, by_kind(added), header
+        writer.append(
+            [ImportRecord.of(Arrival(uuid.uuid4().hex, *told, writer.author, writer.time))]
+        )
     return BundleImport(
         file=str(path),
         digest=bundle.digest,
@@ -84,7 +87,7 @@ def _enter(bundle: Bundle, path: Path, writer: LedgerWriter) -> BundleImport:
     )
 
 
-def _pages(records: Iterator[Record]) -> Iterator[list[Record]]:
+def _pages(records: Iterator[Record[Any]]) -> Iterator[list[Record[Any]]]:
     while page := list(islice(records, _RECORDS_AT_ONCE)):
         yield page
 
@@ -97,43 +100,34 @@ class _Plan:
     warnings: list[str] = field(default_factory=list)
 
     def compare(self, connection: Connection, arriving: Inventory) -> None:
-        strangers = set()
-        for station, states in arriving.stations.items():
-            held = carried.held_states(connection, station)
-            if held and held[-1].body["uid"] != states[-1].body["uid"]:
-                strangers.add(station)
-                self.clashes.append(f"station {station} was created separately in each")
+        for key, states in arriving.stations.items():
+            held = held_records(connection, key)
+            if held and held[-1].value.uid != states[-1].value.uid:
+                self.clashes.append(f"{states[-1].subject} was created separately in each")
             else:
-                self._compare_states(station, held, states)
-        for (station, name, number), version in arriving.versions.items():
-            digest = carried.held_version(connection, station, name, number)
-            if digest is None:
-                self.new.add(version.record)
-            elif digest != version.digest and station not in strangers:
-                self.clashes.append(f"{station}/{name}@{number} holds other data in each")
-        self.new |= {key for key in arriving.environments if not has_environment(connection, key)}
-        for noun, records, find in (
-            ("run", arriving.runs, carried.held_runs),
-            ("note", arriving.annotations, carried.held_annotations),
-        ):
-            known = find(connection, list(records))
-            self.new |= {digest for key, digest in records.items() if key not in known}
-            self.clashes += [
-                f"{noun} {key[:8]} has another record in each"
-                for key, digest in known.items()
-                if digest != records[key]
-            ]
+                self._compare_states(held, states)
+        if self.clashes:
+            # The series of such a station would all clash too.
+            return
+        for key, seen in arriving.records.items():
+            if not (held := held_records(connection, key)):
+                self.new.add(seen.digest)
+            elif held[0].substance != seen.substance:
+                self.clashes.append(f"{seen.subject} is different in each")
 
-    def _compare_states(self, station: str, held: list[Record], arriving: list[Record]) -> None:
+    def _compare_states(
+        self, held: Sequence[Record[StationState]], arriving: Sequence[StationRecord]
+    ) -> None:
         """A station moves on only along the bundle's own history of it. Clocks play no part."""
         digests = [state.digest for state in arriving]
+        station = arriving[-1].value.station
         known = {state.digest for state in held}
         if not held:
             self.new.update(digests)
         elif held[-1].digest in digests:
             self.new.update(set(digests[digests.index(held[-1].digest) :]) - known)
-        elif digests[-1] not in known and station_of(held[-1]) != station_of(arriving[-1]):
+        elif digests[-1] not in known and held[-1].value.station != station:
             self.warnings.append(
-                f"Station {station} has been edited both here and where the bundle came from. It "
-                "stays as it is here; the other state is in the bundle's stations folder."
+                f"Station {station.id} has been edited both here and where the bundle came from. "
+                "It stays as it is here; the other state is in the bundle's stations folder."
             )

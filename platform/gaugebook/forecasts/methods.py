@@ -3,10 +3,24 @@
 from gaugebook.forecasts.external.method import EXTERNAL_FORECAST
 from gaugebook.forecasts.hindcast.method import HINDCAST
 from gaugebook.forecasts.track_record.method import FORECAST_SCORE
+from gaugebook.model.canonical import encode
+from gaugebook.model.record.base import require
+from gaugebook.model.run import Run
 from gaugebook.plugin.hooks import hookimpl
 from gaugebook.plugin.method import Method
+from gaugebook.plugin.params import plain_params
 
 
 @hookimpl
 def register_methods() -> list[Method]:
     return [HINDCAST, EXTERNAL_FORECAST, FORECAST_SCORE]
+
+
+def check_own_run(run: Run) -> None:
+    """Refuse a run from outside that only poses as one of these, whose parameters lists read."""
+    for method in register_methods():
+        if method.name == run.method:
+            same = encode(plain_params(method.parse(run.params))) == encode(run.params)
+            require(same, f"its parameters are not those of {run.method}")
+    if run.method == EXTERNAL_FORECAST.name and run.forecast and not run.forecast.event:
+        require(len(run.params["lead"]) == len(run.forecast.time), "its leads miss its forecast")

@@ -14,20 +14,15 @@ from gaugebook.importing.plausibility import doubts
 from gaugebook.importing.read import read_file, surest_reader
 from gaugebook.importing.unpack import BadFile, FoundFile, find_files
 from gaugebook.model import clock
-from gaugebook.model.station import Station, check_name
+from gaugebook.model.names import check_name
+from gaugebook.model.record.content import Content
+from gaugebook.model.station import Station
+from gaugebook.model.version import SourceFile, Version, new_version
 from gaugebook.plugin.reader import Reading, ReadOptions
 from gaugebook.series.gaps import name_times
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
-from gaugebook.store.ledger.contents import Content
 from gaugebook.store.queries.stations import put_station, station_history
-from gaugebook.store.queries.versions import (
-    SourceFile,
-    Version,
-    load_version,
-    new_version,
-    version_history,
-    version_record,
-)
+from gaugebook.store.queries.versions import load_version, version_history
 from gaugebook.workspace import Workspace
 
 
@@ -151,7 +146,7 @@ class _Importer:
         if connection and history and not self.rules.replace:
             merged = merge(load_version(connection, history[-1]), reading.series)
         guesses = [*reading.guesses, *merged.guesses]
-        version, contents = new_version(
+        record = new_version(
             merged.series,
             station.id,
             reading.name,
@@ -162,12 +157,13 @@ class _Importer:
             user=self.user,
             time=writer.time if writer else clock.now(),
         )
+        version = record.value
         unchanged = bool(history) and history[-1].digest == version.digest
         if writer is not None:
             _fill_in_station(writer, station)
             if not unchanged:
-                contents += [self.original] if self.original else []
-                writer.append([version_record(version, contents)])
+                record.new = [*record.new, self.original] if self.original else record.new
+                writer.append([record])
         return Imported(
             version=history[-1] if unchanged else version,
             status="unchanged" if unchanged else "revised" if history else "new",

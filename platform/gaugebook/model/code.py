@@ -2,18 +2,23 @@
 
 from dataclasses import dataclass
 
+from gaugebook.model.record.fields import (
+    Digest,
+    Line,
+)
+
 
 @dataclass(frozen=True)
 class Code:
-    plugin: str
-    distribution: str | None
+    plugin: Line
+    distribution: Line | None
     """None for a method that was registered from Python, with no package."""
-    version: str | None
-    digest: str
+    version: Line | None
+    digest: Digest
     """Of the source files of the plugin's whole package, or of ``source``."""
-    origin: str | None = None
+    origin: Line | None = None
     """For a plugin installed from a repository, its URL and commit as pip takes them."""
-    source: str | None = None
+    source: Digest | None = None
     """The digest of the stored source text of a method that has no package."""
 
     @property

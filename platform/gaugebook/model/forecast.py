@@ -20,6 +20,21 @@ class Event:
 
     Years from ``search_from`` on are cut into blocks of ``period``. A block is an event if at least
     ``least`` of its values are at or ``side`` of ``threshold``. The forecast is of the first one.
+
+    Parameters
+    ----------
+    name
+        Such as ``wet decade``.
+    period, search_from, least, side
+        As described above.
+    threshold
+        None if the forecast was made without a series, so that no record can score it.
+
+    Examples
+    --------
+    >>> Event(name="wet decade", period=10, search_from=2001, least=4, side="above",
+    ...       threshold=900).threshold
+    900.0
     """
 
     name: str
@@ -28,7 +43,6 @@ class Event:
     least: int
     side: Literal["above", "below"]
     threshold: float | None
-    """None if the forecast was made without a series, so that no record can score it."""
 
     def __post_init__(self) -> None:
         for count in ("period", "search_from", "least"):
@@ -48,6 +62,22 @@ class Forecast:
     """Future periods, each with a central value and perhaps quantiles, in the input's unit.
 
     An event forecast has one time, the first year of the block named, and that year as its value.
+
+    Parameters
+    ----------
+    time
+        Rising times of one step, as from `Series.next_labels`.
+    value
+        The central value for each.
+    quantiles
+        For each level, such as those of `QUANTILES`, a value for each time.
+    event
+        What is awaited, if this is the forecast of an event.
+
+    Examples
+    --------
+    >>> Forecast([2031], [900], {0.05: [650], 0.95: [1150]}).columns()["0.95"]
+    [1150.0]
     """
 
     time: list[str]
@@ -99,3 +129,18 @@ class Forecast:
 
 def _floats(numbers: Iterable[float]) -> list[float]:
     return [float(number) for number in numbers]
+
+
+def forecast_keys(forecast: Forecast) -> dict[str, Any]:
+    """As a run's record and its JSON hold it."""
+    return {
+        "time": forecast.time,
+        "value": forecast.value,
+        "quantiles": {repr(level): row for level, row in forecast.quantiles.items()},
+        "event": forecast.event and dict(vars(forecast.event)),
+    }
+
+
+def forecast_from_keys(keys: dict[str, Any]) -> Forecast:
+    event = keys["event"] and Event(**keys["event"])
+    return Forecast(keys["time"], keys["value"], keys["quantiles"], event=event)

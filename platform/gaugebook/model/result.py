@@ -8,21 +8,37 @@ import numpy as np
 
 from gaugebook.errors import ForecastError, ResultError
 from gaugebook.model.forecast import Forecast
-from gaugebook.model.station import check_name
+from gaugebook.model.names import check_name
 
 _PLAIN = (bool, int, float, str, type(None))
 
 
 @dataclass(frozen=True, init=False)
 class Result:
-    """A method's findings. Numpy arrays and scalars are turned into plain Python values."""
+    """A method's findings. Numpy arrays and scalars are turned into plain Python values.
+
+    Parameters
+    ----------
+    summary
+        One sentence in plain words, with its uncertainty.
+    values
+        Named scalars. A year is an integer.
+    tables
+        Named tables, each a set of equally long columns. Times are text.
+    warnings
+        Sentences on what may mislead.
+    forecast
+        For a method that declares ``forecasts``.
+
+    Examples
+    --------
+    >>> Result("The mean is 4.", {"mean": np.float64(4)}, {"years": {"time": ["2001"]}}).values
+    {'mean': 4.0}
+    """
 
     summary: str
-    """One sentence in plain words, with its uncertainty."""
     values: dict[str, Any]
-    """Named scalars. A year is an integer, and a probability is named ``p_value``."""
     tables: dict[str, dict[str, list[Any]]]
-    """Named tables, each a set of equally long columns. Times are text."""
     warnings: list[str]
     forecast: Forecast | None
 

@@ -2,17 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
+
+from pydantic import SkipValidation
 
 from gaugebook.display.notebook import html_card
 from gaugebook.display.wording import listing
 from gaugebook.errors import InputError, suggest
+from gaugebook.model.annotation import Annotation
+from gaugebook.model.canonical import digest_of, encode
 from gaugebook.model.code import Code
-from gaugebook.model.forecast import Forecast
+from gaugebook.model.forecast import Forecast, forecast_keys
+from gaugebook.model.record.fields import (
+    Count,
+    Digest,
+    Id,
+    Label,
+    Moment,
+    Name,
+    Ordinal,
+    Seconds,
+    SeriesName,
+    Text,
+)
+from gaugebook.model.record.plain import NOT_STORED, to_plain
 from gaugebook.model.result import Result
+from gaugebook.series.frames import data_frame
 from gaugebook.series.selection import Selection
 
 if TYPE_CHECKING:
@@ -23,19 +41,19 @@ Tables: TypeAlias = dict[str, dict[str, list[Any]]]
 
 @dataclass(frozen=True)
 class RunInput:
-    station: str
-    name: str
-    version: int
-    digest: str
+    station: Name
+    name: SeriesName
+    version: Ordinal
+    digest: Digest
     """The digest of the version, before the selection."""
     selection: Selection
-    description: str
+    description: Text
     """What the selection made of the version, in words."""
-    n: int
+    n: Count
     """How many values the method was given."""
-    unit: str
-    first: str
-    last: str
+    unit: Text
+    first: Label
+    last: Label
 
     @property
     def series(self) -> str:
@@ -49,49 +67,50 @@ class RunInput:
 @dataclass(frozen=True)
 class Failure:
     cause: Literal["exception", "timeout", "crash"]
-    message: str
-    traceback: str = ""
-
-
-@dataclass(frozen=True)
-class Annotation:
-    """A note on a run, or its retraction."""
-
-    id: str
-    kind: Literal["note", "retraction"]
-    run: str
-    text: str
-    user: str
-    time: str
+    message: Text
+    traceback: Text = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    id: str
-    method: str
-    method_version: str
-    citation: str
+    """What was computed, from what, by which code, and by whom. `Archive.run` makes one.
+
+    Its result is ``summary``, ``values``, ``tables``, ``warnings`` and ``forecast``.
+
+    Examples
+    --------
+    >>> run = archive.run("mann-kendall", "nile")
+    >>> run.status, run.values["s"], run.inputs[0].reference
+    ('ok', -1387, 'nile/flow@1')
+    """
+
+    id: Id
+    method: Name
+    method_version: Text
+    citation: Text
     code: Code
-    environment: str
+    environment: Digest
     """The digest of the environment."""
-    params: dict[str, Any]
-    seed: int
+    params: dict[Text, Any]
+    seed: Count
     inputs: tuple[RunInput, ...]
-    fingerprint: str
+    fingerprint: Digest
     """The same for every run that should give the same numbers."""
-    user: str
-    started: str
-    seconds: float
-    note: str | None = None
-    summary: str
-    values: dict[str, Any] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    forecast: Forecast | None = None
+    user: Name
+    started: Moment
+    seconds: Seconds
+    note: Text | None = None
+    summary: Text
+    values: dict[Name, Any] = field(default_factory=dict, metadata=NOT_STORED)
+    warnings: list[Text] = field(default_factory=list)
+    forecast: Annotated[Forecast | None, SkipValidation] = field(default=None, metadata=NOT_STORED)
     failure: Failure | None = None
-    annotations: tuple[Annotation, ...] = ()
-    stale: bool = False
+    annotations: tuple[Annotation, ...] = field(default=(), metadata=NOT_STORED)
+    stale: bool = field(default=False, metadata=NOT_STORED)
     """Whether an input series has been revised since."""
-    _load_tables: Callable[[], Tables] = field(default=dict, repr=False, compare=False)
+    _load_tables: Callable[[], Tables] = field(
+        default=dict, repr=False, compare=False, metadata=NOT_STORED
+    )
 
     @property
     def status(self) -> Literal["ok", "failed"]:
@@ -134,8 +153,6 @@ class Run:
 
     def to_pandas(self, table: str | None = None) -> pd.DataFrame:
         """One table as a data frame, or by default the run and its values as one row."""
-        from gaugebook.series.frames import data_frame
-
         if table is not None:
             return data_frame(self.table(table))
         return data_frame({name: [cell] for name, cell in self.to_row().items()})
@@ -157,9 +174,20 @@ class Run:
 
     def to_dict(self, *, tables: bool = True) -> dict[str, Any]:
         """The run under the keys that ``--json`` prints."""
-        from gaugebook.model.run_text import public_fields
-
-        return public_fields(self, tables=tables)
+        keys: dict[str, Any] = to_plain(self)
+        for shown, used in zip(keys["inputs"], self.inputs, strict=True):
+            shown["series"] = used.series
+        return {
+            **keys,
+            "status": self.status,
+            "forecast": self.forecast and forecast_keys(self.forecast),
+            "values": self.values,
+            **({"tables": self.tables} if tables else {}),
+            "error": self.failure and self.failure.message,
+            "annotations": [to_plain(annotation) for annotation in self.annotations],
+            "retracted": self.retracted,
+            "stale": self.stale,
+        }
 
     def _repr_html_(self) -> str:
         lines = [
@@ -169,3 +197,20 @@ class Run:
         ]
         title = " · ".join([self.method, f"run {self.short_id}", *self.marks])
         return html_card(title, lines, self.values)
+
+
+def fingerprint(
+    method: str,
+    method_version: str,
+    params: dict[str, Any],
+    inputs: Iterable[tuple[str, Selection]],
+    seed: int | None,
+) -> str:
+    """Of a run's work. Each of ``inputs`` is a version's digest, and the selection from it."""
+    # as_of only chose the version, whose digest is here already.
+    used = [
+        {"digest": digest, "selection": {**to_plain(selection), "as_of": None}}
+        for digest, selection in inputs
+    ]
+    work = {"method": method, "method_version": method_version, "params": params}
+    return digest_of(encode({**work, "inputs": used, "seed": seed}))

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
-from functools import partial
+from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from sqlalchemy import Connection
 
 from gaugebook.model.canonical import decode, digest_of, encode
+from gaugebook.model.record.content import Content, ReadContent
+from gaugebook.model.record.fields import (
+    Digest,
+    Month,
+    Ordinal,
+    Text,
+)
+from gaugebook.model.record.plain import to_plain
 from gaugebook.series.series import Series
 from gaugebook.series.times import Step, parse_label
-from gaugebook.store.ledger.contents import Content, read_content
 
 
 @dataclass(frozen=True)
@@ -21,20 +25,20 @@ class SeriesData:
     """All that a version's digest covers. Where it was read from is no part of that."""
 
     step: Step
-    unit: str
-    year_start: int | None
+    unit: Text
+    year_start: Month | None
     start: str
-    length: int
-    values: str
+    length: Ordinal
+    values: Digest
     """The digest of the values as little-endian float64."""
-    flags: str | None
+    flags: Digest | None
     """The digest of the flags as a list of ``[flag, repeats]``."""
-    times: str | None
+    times: Digest | None
     """For events, the digest of the list of their dates."""
 
     @property
     def digest(self) -> str:
-        return digest_of(encode(asdict(self)))
+        return digest_of(encode(to_plain(self)))
 
 
 def pack_series(series: Series) -> tuple[SeriesData, list[Content]]:
@@ -57,7 +61,7 @@ def pack_series(series: Series) -> tuple[SeriesData, list[Content]]:
     return data, [content for content in (values, flags, times) if content is not None]
 
 
-def unpack_series(data: SeriesData, read: Callable[[str], bytes], label: str) -> Series:
+def unpack_series(data: SeriesData, read: ReadContent, label: str) -> Series:
     """The series that ``data`` describes, given a way to ``read`` a content by its digest."""
     if data.times is None:
         times = parse_label(data.start)[1] + np.arange(data.length)
@@ -69,7 +73,3 @@ def unpack_series(data: SeriesData, read: Callable[[str], bytes], label: str) ->
         flags += [flag] * repeats
     values = np.frombuffer(read(data.values), dtype="<f8")
     return Series(data.step, times, values, tuple(flags), data.unit, label, data.year_start)
-
-
-def load_series(connection: Connection, data: SeriesData, label: str) -> Series:
-    return unpack_series(data, partial(read_content, connection), label)

@@ -15,12 +15,39 @@ if TYPE_CHECKING:
 
 
 def value_label(series: Series) -> str:
-    """An axis label such as ``nile/flow (m3/s)``."""
+    """An axis label such as ``nile/flow (m3/s)``.
+
+    Parameters
+    ----------
+    series
+        Its label and unit are used.
+
+    Examples
+    --------
+    >>> value_label(Series.annual([3, 5], unit="m3/s", label="nile/flow"))
+    'nile/flow (m3/s)'
+    """
     return f"{series.label} ({series.unit})" if series.unit else series.label
 
 
 def draw_series(axes: Axes, series: Series) -> None:
-    """The record against real years, broken at its gaps, on labelled axes."""
+    """The record against real years, broken at its gaps, on labelled axes.
+
+    Parameters
+    ----------
+    axes
+        Where to draw.
+    series
+        The record.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> axes = Figure().subplots()
+    >>> draw_series(axes, Series.annual([3, 5], 2001))
+    >>> axes.get_xlabel()
+    'year'
+    """
     from matplotlib.ticker import MaxNLocator
 
     axes.plot(
@@ -41,7 +68,25 @@ def draw_series(axes: Axes, series: Series) -> None:
 
 
 def draw_forecast(axes: Axes, series: Series | None, forecast: Forecast) -> None:
-    """A fan chart: the record, then the central forecast within its 50% and 90% intervals."""
+    """A fan chart: the record, then the central forecast within its 50% and 90% intervals.
+
+    Parameters
+    ----------
+    axes
+        Where to draw.
+    series
+        The record, or None to leave it out.
+    forecast
+        A forecast of values.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> axes = Figure().subplots()
+    >>> draw_forecast(axes, Series.annual([3, 5], 2001), Forecast([2003], [4]))
+    >>> len(axes.lines)
+    2
+    """
     if series is not None:
         draw_series(axes, series)
     periods = [parse_label(label) for label in forecast.time]

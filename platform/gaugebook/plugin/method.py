@@ -24,37 +24,61 @@ _NAME = re.compile(r"[a-z][a-z0-9]*([-_][a-z0-9]+)*")
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """An analysis or a forecast that the archive can run, record and verify."""
+    """An analysis or a forecast that the archive can run, record and verify.
+
+    Parameters
+    ----------
+    name
+        Lower-case words joined by hyphens.
+    version
+        Raise it whenever the same input would give other numbers.
+    description
+        One line, for lists of methods.
+    compute
+        ``compute(series, params, rng)``, where series is a Series, a tuple of them, or None.
+        Raise `InputError` to refuse a record or a request: nothing is then recorded. Any other
+        exception is recorded as a failed run.
+    citation
+        Where it is published.
+    params
+        A subclass of `Params`.
+    needs
+        What the input must be, or a function from the parameters to that.
+    plot
+        ``plot(figure, result, series, params)`` draws a stored result on an empty figure.
+    forecasts
+        Whether results hold a `Forecast`. Such a method can be hindcast and scored.
+    conclusion
+        Which of its values are its p-value and its verdict.
+    command
+        The command that makes its runs, if only that command can supply its parameters.
+    wraps
+        For a method that runs the one named by its parameter ``method``: gives itself for that
+        one. Its parameter ``params`` holds the other's parameters, and its runs keep the
+        other's code.
+
+    Examples
+    --------
+    >>> from gaugebook.plugin import Result, Series
+    >>> def highest(series, params, rng):
+    ...     return Result("The highest value.", {"highest": series.values.max()})
+    >>> peak = Method(name="peak", version="1", description="The highest.", compute=highest)
+    >>> peak(Series.annual([3, 9, 5])).values
+    {'highest': 9.0}
+    """
 
     name: str
-    """Lower-case words joined by hyphens."""
     version: str
-    """Raise it whenever the same input would give other numbers."""
     description: str
-    """One line, for lists of methods."""
     compute: Callable[[Any, Any, np.random.Generator], Result]
-    """``compute(series, params, rng)``, where series is a Series, a tuple of them, or None.
-
-    Raise `InputError` to refuse a record or a request: nothing is then recorded. Any other
-    exception is recorded as a failed run.
-    """
     citation: str = ""
     params: type[Params] = Params
     needs: Needs | Callable[[Any], Needs] = Needs()  # noqa: RUF009 (Needs is frozen)
-    """What the input must be, or a function from the parameters to that."""
     plot: Callable[[Figure, Result, Any, Any], None] | None = None
-    """``plot(figure, result, series, params)`` draws a stored result on an empty figure."""
     forecasts: bool = False
-    """Whether results hold a `Forecast`. Such a method can be hindcast and scored."""
     conclusion: Conclusion = Conclusion()  # noqa: RUF009 (it is frozen)
-    """Which of its values are its p-value and its verdict."""
     command: str = "run"
-    """The command that makes its runs, if only that command can supply its parameters."""
     wraps: Callable[[Method], Method] | None = None
-    """For a method that runs the one named by its parameter ``method``: gives itself for that one.
-
-    Its parameter ``params`` holds the other's parameters, and its runs keep the other's code.
-    """
 
     def __post_init__(self) -> None:
         check_contribution_name("method", self.name)

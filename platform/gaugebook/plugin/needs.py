@@ -17,25 +17,48 @@ from gaugebook.series.units import find_unit
 
 @dataclass(frozen=True, kw_only=True)
 class Needs:
-    """The platform refuses any other input, so that a method need not check these itself."""
+    """The platform refuses any other input, so that a method need not check these itself.
+
+    Parameters
+    ----------
+    series
+        Whether it takes ``none``, ``one`` or a ``group``.
+    min_series
+        The least size of a group.
+    min_length
+        The least number of values present.
+    max_length
+        The most, if it would be too slow beyond that.
+    allow_gaps, allow_constant
+        Whether it can take NaN in gaps, and a record that never varies.
+    positive
+        Every value must be above zero.
+    steps
+        The time steps that it takes.
+    default_step
+        A finer series is brought to this step unless the selection names another.
+    default_stat
+        The statistic by which it is brought there, if not the mean.
+    sums_amounts
+        Unless the selection says otherwise, volumes and depths are added up, not averaged.
+
+    Examples
+    --------
+    >>> Needs(min_length=20, steps=("year",)).allow_gaps
+    False
+    """
 
     series: Literal["none", "one", "group"] = "one"
     min_series: int = 2
-    """The least size of a group."""
     min_length: int = 2
-    """The least number of values present."""
     max_length: int | None = None
     allow_gaps: bool = False
     allow_constant: bool = False
     positive: bool = False
-    """Every value must be above zero."""
     steps: tuple[Step, ...] = ("year", "month", "day")
     default_step: Step = "year"
-    """A finer series is brought to this step unless the selection names another."""
     default_stat: Statistic | None = None
-    """The statistic by which it is brought there, if not the mean."""
     sums_amounts: bool = False
-    """Unless the selection says otherwise, volumes and depths are added up, not averaged."""
 
     def statistic_for(self, step: Step, unit: str) -> Statistic | None:
         """The default for a series stored at this step and in this unit, if not the usual one."""

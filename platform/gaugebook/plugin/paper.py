@@ -12,7 +12,13 @@ from gaugebook.plugin.method import check_contribution_name
 
 @dataclass(frozen=True)
 class PrintedFigure:
-    """One printed figure. Build it with `compare` or `no_data`."""
+    """One printed figure. Build it with `compare` or `no_data`.
+
+    Examples
+    --------
+    >>> PrintedFigure.compare("H", 0.45, 0.54, 0.005, corrected=0.54).outcome
+    'erratum'
+    """
 
     item: str
     """Where it stands, such as ``Table 3, Gota, H``."""
@@ -55,10 +61,26 @@ class PrintedFigure:
 
 @dataclass(frozen=True, kw_only=True)
 class Paper:
+    """A paper whose printed figures ``gaugebook reproduce`` checks.
+
+    Parameters
+    ----------
+    name, citation
+        Its name on the command line, and its full reference.
+    figures
+        Computes the figures. It is given the folder named by ``reproduce --data``, if any.
+
+    Examples
+    --------
+    >>> paper = Paper(name="sums", citation="A sum.", figures=lambda data: [
+    ...     PrintedFigure.compare("Table 1", printed=3.14, computed=22 / 7, tolerance=0.005)])
+    >>> paper.figures(None)[0].outcome
+    'matches'
+    """
+
     name: str
     citation: str
     figures: Callable[[Path | None], Iterable[PrintedFigure]]
-    """Computes the figures. It is given the folder named by ``reproduce --data``, if any."""
 
     def __post_init__(self) -> None:
         check_contribution_name("paper", self.name)

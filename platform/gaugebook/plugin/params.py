@@ -20,6 +20,14 @@ class Params(BaseModel):
     """Base of a method's parameters. Give each a default, its limits and a description.
 
     On the command line a list is written ``3,4,5``, and None as ``none``.
+
+    Examples
+    --------
+    >>> from pydantic import Field
+    >>> class Settings(Params):
+    ...     share: float = Field(0.8, gt=0, le=1, description="Of the mean.")
+    >>> Settings().share
+    0.8
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)

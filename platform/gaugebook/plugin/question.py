@@ -36,30 +36,48 @@ class Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class Question:
+    """One question of the battery that ``gaugebook assess`` puts to a record.
+
+    Parameters
+    ----------
+    name, title
+        Its name in JSON, and its heading in the report, such as ``Trend``.
+    method
+        The name of the method that answers it.
+    params
+        The parameters of that method.
+    description
+        What is asked and how to read the answer, for a reader who does not know the method.
+    order
+        Lower comes first. The built-in questions stand at 10, 20, ... 70.
+    seasonal
+        Ask it of each season too, if the record has months or days.
+    hindcast
+        Also measure how the method would have forecast the years on record.
+    adapt
+        ``adapt(stored, selection)`` gives the selection to use in place of the user's. Raise
+        `InputError` if the question makes no sense for this record: the report gives the
+        reason.
+    finding
+        ``finding(result, series, params)``: a `Finding`, or text that opens with its verdict.
+        Without it, the result's summary stands as the finding.
+
+    Examples
+    --------
+    >>> Question(name="shift", title="Shift", method="pettitt", order=45).seasonal
+    False
+    """
+
     name: str
     title: str
-    """Its heading in the report, such as ``Trend``."""
     method: str
-    """The name of the method that answers it."""
     params: Mapping[str, Any] = field(default_factory=dict)
     description: str = ""
-    """What is asked and how to read the answer, for a reader who does not know the method."""
     order: int = 100
-    """Lower comes first. The built-in questions stand at 10, 20, ... 70."""
     seasonal: bool = False
-    """Ask it of each season too, if the record has months or days."""
     hindcast: bool = False
-    """Also measure how the method would have forecast the years on record."""
     adapt: Callable[[Series, Selection], Selection] | None = None
-    """``adapt(stored, selection)`` gives the selection to use in place of the user's.
-
-    Raise `InputError` if the question makes no sense for this record: the report gives the reason.
-    """
     finding: Callable[[Result, Series, Any], Finding | str] | None = None
-    """``finding(result, series, params)``: a `Finding`, or text that opens with its verdict.
-
-    Without it, the result's summary stands as the finding.
-    """
 
     def __post_init__(self) -> None:
         check_contribution_name("question", self.name)

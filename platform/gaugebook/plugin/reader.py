@@ -26,7 +26,15 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """What the user said about a file. None leaves the choice to the reader."""
+    """What the user said about a file. None leaves the choice to the reader.
+
+    Each field is the option of ``gaugebook import`` of that name.
+
+    Examples
+    --------
+    >>> ReadOptions(delimiter="semicolon", decimal=",").delimiter
+    ';'
+    """
 
     station: str | None = None
     """The id for a file's one station, or which station to take from a file of several."""
@@ -99,27 +107,62 @@ class Reading:
     """One series found in a file.
 
     The platform applies the options ``station``, ``name`` and ``unit`` to it afterwards.
+
+    Parameters
+    ----------
+    series
+        The values.
+    station
+        What the file says of the station, if it names one.
+    name
+        ``flow`` for discharge alone; else ``stage``, ``temperature``, ``peak`` and so on.
+    guesses
+        Each thing that was inferred, with the option that overrides it.
+    warnings
+        What the user should check.
+
+    Examples
+    --------
+    >>> Reading(series=Series.annual([3, 5], 2001), station=Station("007")).name
+    'flow'
     """
 
     series: Series
     station: Station | None = None
-    """What the file says of the station, if it names one."""
     name: str = "flow"
-    """``flow`` for discharge alone; else ``stage``, ``temperature``, ``peak`` and so on."""
     guesses: Sequence[str] = ()
-    """Each thing that was inferred, with the option that overrides it."""
     warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reader:
+    """A format of files for ``gaugebook import``.
+
+    Parameters
+    ----------
+    name, version, description
+        As for a `Method`. Raise the version whenever the same file would give other values.
+    detect
+        Confidence from 0 to 1 that the content is of this format. The surest reader is used.
+    read
+        Raises `InputError`, naming the line and the option that helps, if it cannot be sure.
+
+    Examples
+    --------
+    >>> def read(source, options):
+    ...     first, *values = source.head_text.removeprefix("FLOWS").split()
+    ...     return [Reading(series=Series.annual([*map(float, values)], int(first)))]
+    >>> flows = Reader(name="flows", version="1", description="One line.", read=read,
+    ...                detect=lambda source: 0.9 if source.head.startswith(b"FLOWS") else 0)
+    >>> flows.read(Source.from_bytes("a.txt", b"FLOWS 2001 3 5"), ReadOptions())[0].series.labels
+    ['2001', '2002']
+    """
+
     name: str
     version: str
     description: str
     detect: Callable[[Source], float]
-    """Confidence from 0 to 1 that the content is of this format. The surest reader is used."""
     read: Callable[[Source, ReadOptions], Iterable[Reading]]
-    """Raises `InputError`, naming the line and the option that helps, if it cannot be sure."""
 
     def __post_init__(self) -> None:
         check_contribution_name("reader", self.name)

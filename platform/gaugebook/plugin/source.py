@@ -15,12 +15,23 @@ _HEAD_BYTES = 65536
 
 @dataclass(frozen=True)
 class Source:
-    """Bytes to be read, from disk, standard input or the inside of a zip file."""
+    """Bytes to be read, from disk, standard input or the inside of a zip file.
+
+    Parameters
+    ----------
+    name
+        The file's name, without its folder.
+    open
+        Opens the bytes afresh, as a stream that can seek.
+
+    Examples
+    --------
+    >>> Source.from_bytes("a.csv", "Jahr;Höhe".encode("cp1252")).open_text().read()
+    'Jahr;Höhe'
+    """
 
     name: str
-    """The file's name, without its folder."""
     open: Callable[[], IO[bytes]]
-    """Opens the bytes afresh, as a stream that can seek."""
 
     @classmethod
     def from_path(cls, path: Path) -> Self:

@@ -4,7 +4,7 @@ import hashlib
 import re
 import unicodedata
 
-from gaugebook.store.queries.versions import DEFAULT_NAME, Version
+from gaugebook.model.version import DEFAULT_NAME, Version
 
 _PLAIN = re.compile(r"[a-z0-9_]+(-[a-z0-9_]+)*")
 _TAKEN = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]|index")

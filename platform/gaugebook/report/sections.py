@@ -6,16 +6,18 @@ from pathlib import Path
 
 from gaugebook.errors import DamageError, InputError
 from gaugebook.model import clock
+from gaugebook.model.environment import Environment
 from gaugebook.model.run import Run, Tables
 from gaugebook.model.station import Station
+from gaugebook.model.version import Version
 from gaugebook.report.figure import PageFigure
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.plot import draw_run
 from gaugebook.store.ledger.append import Head, head
-from gaugebook.store.queries.environments import Environment, get_environment
+from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.runs import is_intact
 from gaugebook.store.queries.stations import get_station
-from gaugebook.store.queries.versions import Version, version_history
+from gaugebook.store.queries.versions import version_history
 from gaugebook.workspace import Workspace
 
 

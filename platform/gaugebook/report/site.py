@@ -13,6 +13,7 @@ from gaugebook.files import PathLike
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord, scoreboard
 from gaugebook.model.run import Run
 from gaugebook.model.station import Station
+from gaugebook.model.version import Version
 from gaugebook.plugin.drawing import draw_series
 from gaugebook.report.figure import PageFigure
 from gaugebook.report.file_names import safe_name
@@ -24,7 +25,7 @@ from gaugebook.store.ledger.check import LedgerCheck, check_ledger
 from gaugebook.store.queries.run_search import RunSearch, search_runs
 from gaugebook.store.queries.runs import load_runs
 from gaugebook.store.queries.stations import all_stations, station_history
-from gaugebook.store.queries.versions import Version, latest_versions, load_version, version_history
+from gaugebook.store.queries.versions import latest_versions, load_version, version_history
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

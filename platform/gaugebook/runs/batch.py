@@ -8,8 +8,9 @@ from itertools import islice
 from typing import TypeVar
 
 from gaugebook.errors import DamageError, InputError
+from gaugebook.model.record.content import Content
 from gaugebook.model.run import Run
-from gaugebook.model.run_text import run_record
+from gaugebook.model.run_record import RunRecord
 from gaugebook.runs.executors.in_order import Computing, computed_in_order
 from gaugebook.runs.job import Computed, Job, Refusal
 from gaugebook.runs.request import Request, plan_within
@@ -88,7 +89,10 @@ def run_one(workspace: Workspace, request: Request, computing: Computing | None 
 def record(workspace: Workspace, group: Sequence[Computed]) -> None:
     if not group:
         return
-    records = [run_record(computed.run, computed.source_text) for computed in group]
+    records = [
+        RunRecord.of(one.run, [Content.of(one.source_text.encode())] if one.source_text else ())
+        for one in group
+    ]
     environments = {computed.run.environment: computed.environment for computed in group}
     with workspace.writing() as writer:
         new = [

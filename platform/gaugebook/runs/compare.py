@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from gaugebook.display.wording import format_cell
 from gaugebook.model.code import Code
+from gaugebook.model.environment import Environment
 from gaugebook.model.run import Run
-from gaugebook.store.queries.environments import Environment
 
 TOLERANCE = 1e-6
 """Numbers within this share of each other are close: far below what any gauge resolves."""

@@ -7,8 +7,8 @@ from functools import cache
 from importlib.metadata import PathDistribution
 from pathlib import Path
 
+from gaugebook.model.environment import Environment
 from gaugebook.registry.source_code import repository_origin
-from gaugebook.store.queries.environments import Environment
 
 
 @cache

@@ -9,9 +9,10 @@ from typing import Any
 
 from gaugebook.errors import InputError
 from gaugebook.model import clock
-from gaugebook.model.canonical import digest_of, encode
+from gaugebook.model.environment import Environment
 from gaugebook.model.result import Result
-from gaugebook.model.run import Failure, Run, RunInput
+from gaugebook.model.run import Failure, Run, RunInput, fingerprint
+from gaugebook.model.version import Version
 from gaugebook.plugin.needs import check_inputs
 from gaugebook.registry.guard import PluginError, guarded
 from gaugebook.registry.registry import InstalledMethod, Registry
@@ -19,8 +20,6 @@ from gaugebook.runs.environment import current_environment
 from gaugebook.series.select import Selected, select
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
-from gaugebook.store.queries.environments import Environment
-from gaugebook.store.queries.versions import Version
 
 
 @dataclass(frozen=True)
@@ -67,22 +66,6 @@ class Refusal:
     reason: str
 
 
-def fingerprint(
-    method: str,
-    method_version: str,
-    params: dict[str, Any],
-    inputs: Sequence[tuple[Version, Selection]],
-    seed: int | None,
-) -> str:
-    # as_of only chose the version, whose digest is here already.
-    used = [
-        {"digest": version.digest, "selection": {**vars(selection), "as_of": None}}
-        for version, selection in inputs
-    ]
-    parts = {"method": method, "method_version": method_version, "params": params}
-    return digest_of(encode({**parts, "inputs": used, "seed": seed}))
-
-
 def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Computed | Refusal:
     """Do the job; or, given why the process that was doing it was ``lost``, write that down."""
     started, stopwatch = clock.now(), time.perf_counter()
@@ -100,7 +83,7 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
     method, environment = installed.method, current_environment()
     failure = outcome if isinstance(outcome, Failure) else None
     result = Result(f"Failed: {outcome.message}") if isinstance(outcome, Failure) else outcome
-    chosen = [(used.version, used.selection) for used in job.inputs]
+    chosen = [(used.version.digest, used.selection) for used in job.inputs]
     run = Run(
         id=uuid.uuid4().hex,
         method=method.name,

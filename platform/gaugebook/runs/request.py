@@ -11,16 +11,17 @@ from sqlalchemy import Connection
 
 from gaugebook.errors import InputError, suggest
 from gaugebook.model import clock
+from gaugebook.model.run import fingerprint
+from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs, check_count
 from gaugebook.plugin.params import plain_params
 from gaugebook.registry.guard import guarded
 from gaugebook.registry.registry import InstalledMethod, Registry
-from gaugebook.runs.job import Job, JobInput, fingerprint
+from gaugebook.runs.job import Job, JobInput
 from gaugebook.series.selection import Selection, with_defaults
 from gaugebook.store.queries.runs import finished_run
 from gaugebook.store.queries.stations import all_stations, station_history
 from gaugebook.store.queries.versions import (
-    Version,
     find_version,
     latest_digests,
     load_version,
@@ -138,7 +139,8 @@ def plan_within(connection: Connection, request: Request, user: str, *, resume: 
     """As `plan`, in a transaction that several requests share."""
     method, needs = request.installed.method, request.needs
     chosen = [settle(connection, name, asked, needs) for name, asked in request.series]
-    identify = partial(fingerprint, method.name, method.version, request.params, chosen)
+    work = [(version.digest, selection) for version, selection in chosen]
+    identify = partial(fingerprint, method.name, method.version, request.params, work)
     seed = int(identify(None)[:8], 16) if request.seed is None else request.seed
     stations = [version.station for version, _ in chosen]
     if resume:

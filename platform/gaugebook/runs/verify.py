@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from gaugebook.errors import DamageError, InputError
+from gaugebook.model.environment import Environment
 from gaugebook.model.run import Run
 from gaugebook.runs.compare import (
     Difference,
@@ -14,7 +15,7 @@ from gaugebook.runs.compare import (
 )
 from gaugebook.runs.executors.in_order import Computing, computed_in_order
 from gaugebook.runs.job import Computed, Job, JobInput, Refusal
-from gaugebook.store.queries.environments import Environment, get_environment
+from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.runs import is_intact
 from gaugebook.store.queries.versions import load_version, version_history
 from gaugebook.workspace import Workspace

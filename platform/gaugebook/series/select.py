@@ -37,7 +37,23 @@ class Selected:
 def select(
     series: Series, selection: Selection | None = None, *, default_step: Step = "year"
 ) -> Selected:
-    """Cut to the period, aggregate, drop gaps at the ends, apply the gap rule, and transform."""
+    """Cut to the period, aggregate, drop gaps at the ends, apply the gap rule, and transform.
+
+    Parameters
+    ----------
+    series
+        The record.
+    selection
+        What to keep, and how to gather it.
+    default_step
+        The step to gather to, unless the selection names one.
+
+    Examples
+    --------
+    >>> months = Series.of("month", 12 * 2001 + np.arange(24), np.arange(24.0))
+    >>> select(months, Selection(stat="max")).series.values.tolist()
+    [11.0, 23.0]
+    """
     chosen = with_defaults(
         selection or Selection(), series.label, series.step, series.year_start, default_step
     )

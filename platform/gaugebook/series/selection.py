@@ -18,27 +18,47 @@ DEFAULT_COVERAGE = 0.9
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
-    """Period, step, season and gap rules. A run records one with every default filled in."""
+    """Period, step, season and gap rules. A run records one with every default filled in.
+
+    Parameters
+    ----------
+    start
+        First time to use. A bare year means that water year.
+    end
+        Last time to use.
+    step
+        By default the step that the method prefers, which is usually the year.
+    stat
+        By default the mean, or for events the maximum.
+    year_start
+        First month of the water year. By default the series' own, then the station's.
+    months
+        A season, such as ``6-9``, ``10-5`` or ``1-5,10-12``.
+    coverage
+        A period with a smaller share of its values present is a gap.
+    gaps
+        By default gaps stay gaps.
+    transform
+        ``log`` for natural logarithms.
+    as_of
+        Use the version that the archive held at the end of this day, or at this moment (UTC).
+
+    Examples
+    --------
+    >>> Selection(months="Jun-Sep", stat="min", start=1950).months
+    '6-9'
+    """
 
     start: str | int | None = None
-    """First time to use. A bare year means that water year."""
     end: str | int | None = None
-    """Last time to use."""
     step: Step | None = None
-    """By default the step that the method prefers, which is usually the year."""
     stat: Statistic | None = None
-    """By default the mean, or for events the maximum."""
     year_start: int | None = None
-    """First month of the water year. By default the series' own, then the station's."""
     months: str | None = None
-    """A season, such as ``6-9``, ``10-5`` or ``1-5,10-12``."""
     coverage: float = DEFAULT_COVERAGE
-    """A period with a smaller share of its values present is a gap."""
     gaps: GapRule | None = None
-    """By default gaps stay gaps."""
     transform: Transform | None = None
     as_of: str | None = None
-    """Use the version that the archive held at the end of this day, or at this moment (UTC)."""
 
     def __post_init__(self) -> None:
         _check_choice("--step", self.step, STEPS)
@@ -109,7 +129,18 @@ def parse_month(text: str) -> int:
 
 
 def parse_season(text: str) -> tuple[int, ...]:
-    """The months of a season in the order in which they pass: ``11-2`` is (11, 12, 1, 2)."""
+    """The months of a season in the order in which they pass: ``11-2`` is (11, 12, 1, 2).
+
+    Parameters
+    ----------
+    text
+        Months by number or name, as stretches with commas between.
+
+    Examples
+    --------
+    >>> parse_season("Nov-Feb")
+    (11, 12, 1, 2)
+    """
     months: list[int] = []
     for stretch in text.split(","):
         first, dash, last = stretch.partition("-")

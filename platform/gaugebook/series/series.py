@@ -28,21 +28,41 @@ class Series:
 
     Years, months and days are consecutive, with NaN in each gap, so position always means time.
     Only events are irregular. The arrays are read-only.
+
+    Parameters
+    ----------
+    step
+        ``year``, ``month``, ``day`` or ``event``.
+    times
+        Whole numbers; for an annual series, the years. `labels` gives them as text.
+    values
+        One for each time.
+    flags
+        A quality flag for each value, or empty if no value has one.
+    unit
+        Such as ``m3/s``, or empty if it is not known.
+    label
+        What to call the series in a sentence, such as ``nile/flow``.
+    year_start
+        First month of the year that the record is kept by, where that is known.
+    transform
+        ``log`` if the values are natural logarithms of the record.
+
+    Examples
+    --------
+    >>> flow = Series.annual([3.0, float("nan"), 5.0], 2001, unit="m3/s")
+    >>> flow.labels, flow.count
+    (['2001', '2002', '2003'], 2)
     """
 
     step: Step
     times: IntArray
-    """Whole numbers; for an annual series, the years. `labels` gives them as text."""
     values: FloatArray
     flags: tuple[str, ...] = ()
-    """A quality flag for each value, or empty if no value has one."""
     unit: str = ""
     label: str = "the series"
-    """What to call the series in a sentence, such as ``nile/flow``."""
     year_start: int | None = None
-    """First month of the year that the record is kept by, where that is known."""
     transform: str | None = None
-    """``log`` if the values are natural logarithms of the record."""
 
     def __post_init__(self) -> None:
         for name, kind in (("times", np.int64), ("values", np.float64)):
@@ -73,7 +93,22 @@ class Series:
         label: str = "the series",
         year_start: int | None = None,
     ) -> Series:
-        """A series from times in any order. A time that is left out becomes a gap."""
+        """A series from times in any order. A time that is left out becomes a gap.
+
+        Parameters
+        ----------
+        step, flags, unit, label, year_start
+            As for `Series`.
+        times
+            Years, or for a finer step what `make_time` gives.
+        values
+            One for each time.
+
+        Examples
+        --------
+        >>> Series.of("year", [2003, 2001], [5, 3]).values.tolist()
+        [3.0, nan, 5.0]
+        """
         ticks = np.asarray(times, dtype=np.int64)
         numbers = np.asarray(values, dtype=np.float64)
         _check_shapes(step, ticks, numbers, flags)
@@ -98,7 +133,22 @@ class Series:
     def annual(
         cls, values: ArrayLike, first_year: int = 1, *, unit: str = "", label: str = "the series"
     ) -> Series:
-        """One value a year from ``first_year`` on."""
+        """One value a year from ``first_year`` on.
+
+        Parameters
+        ----------
+        values
+            With NaN in each gap.
+        first_year
+            The year of the first.
+        unit, label
+            As for `Series`.
+
+        Examples
+        --------
+        >>> Series.annual([3, 5], 2001).next_labels(1)
+        ['2003']
+        """
         numbers = np.asarray(values, dtype=np.float64)
         return cls("year", first_year + np.arange(numbers.size), numbers, unit=unit, label=label)
 

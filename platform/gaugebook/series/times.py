@@ -75,7 +75,20 @@ def calendar_parts(step: Step, times: ArrayLike) -> tuple[IntArray, IntArray, In
 
 
 def make_time(step: Step, year: int, month: int = 0, day: int = 0) -> int:
-    """The time of a calendar date at ``step``. Parts finer than the step are ignored."""
+    """The time of a calendar date at ``step``. Parts finer than the step are ignored.
+
+    Parameters
+    ----------
+    step
+        ``year``, ``month``, ``day`` or ``event``.
+    year, month, day
+        The date. An event's unknown month or day is 0.
+
+    Examples
+    --------
+    >>> make_time("day", 1970, 1, 2), make_time("event", 1858)
+    (1, 18580000)
+    """
     if step == "year":
         return year
     try:

@@ -88,12 +88,34 @@ _UNITS = {
 
 
 def find_unit(text: str) -> Unit | None:
-    """The unit that ``text`` spells, or None if it is not a known one."""
+    """The unit that ``text`` spells, or None if it is not a known one.
+
+    Parameters
+    ----------
+    text
+        In any usual spelling or script.
+
+    Examples
+    --------
+    >>> find_unit("cumecs").symbol
+    'm3/s'
+    """
     return _UNITS.get(_squeezed(text))
 
 
 def conversion_factor(source: str, target: str) -> float | None:
-    """What turns a value in ``source`` into one in ``target``, or None if nothing does."""
+    """What turns a value in ``source`` into one in ``target``, or None if nothing does.
+
+    Parameters
+    ----------
+    source, target
+        Units, in any spelling that `find_unit` knows.
+
+    Examples
+    --------
+    >>> conversion_factor("L/s", "m3/s"), conversion_factor("mm", "m3/s")
+    (0.001, None)
+    """
     if _squeezed(source) == _squeezed(target):
         return 1.0
     first, second = find_unit(source), find_unit(target)

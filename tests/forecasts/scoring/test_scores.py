@@ -4,11 +4,11 @@ import scoringrules
 from scipy import fft, signal, stats
 from statsmodels.tools import eval_measures
 
-from gaugebook import scores
+from gaugebook import InputError, scores
 from gaugebook.forecasts.scoring.baselines import Baseline
 from gaugebook.forecasts.scoring.cases import Case, fair_measure, score_cases
-from gaugebook.forecasts.scoring.skill import skill_over
 from gaugebook.plugin import QUANTILES
+from gaugebook.scores.skill import skill_over
 
 
 def normal_quantiles(mean, deviation, levels=QUANTILES):
@@ -119,3 +119,21 @@ def test_equally_good_forecasters_are_seldom_told_apart(persistence, most):
 def test_few_cases_give_no_verdict_however_good(count, lead):
     found = skill_over(np.full(count, 0.01), np.linspace(1, 2, count), lead)
     assert (found.p_value, found.verdict) == (None, "undecided")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: scores.nash_sutcliffe([1, 2], [1, 2, 3]),
+        lambda: scores.kling_gupta([1, np.nan], [1, 2]),
+        lambda: scores.mape([], []),
+        lambda: scores.mape([[1, 2]], [[1, 2]]),
+        lambda: scores.crps(1, {0.1: 2, 0.9: 1}, 1),
+        lambda: scores.crps(1, {10: 1, 90: 2}, 1),
+        lambda: scores.crps(1, {}, np.nan),
+        lambda: scores.skill_over([-1, 1], [1, 1]),
+    ],
+)
+def test_a_public_score_refuses_what_would_come_out_as_nonsense(call):
+    with pytest.raises(InputError):
+        call()

@@ -17,7 +17,7 @@ from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
     from gaugebook.archive.archive import Archive
-    from gaugebook.store.queries.versions import Version
+    from gaugebook.model.version import Version
 
 app = typer.Typer()
 

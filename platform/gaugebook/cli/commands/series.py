@@ -17,7 +17,7 @@ from gaugebook.files import replacing
 
 if TYPE_CHECKING:
     from gaugebook.archive.series import SeriesDiff
-    from gaugebook.store.queries.versions import Version
+    from gaugebook.model.version import Version
 
 app = typer.Typer(help="Stored series and their versions.")
 

@@ -10,7 +10,7 @@ from gaugebook.forecasts.external.method import EXTERNAL_FORECAST, ExternalParam
 from gaugebook.forecasts.periods import Periods, day_of
 from gaugebook.model import clock
 from gaugebook.model.forecast import Event, Forecast
-from gaugebook.model.station import check_name
+from gaugebook.model.names import check_name
 from gaugebook.plugin.forecast_reader import ForecastRow
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.params import plain_params

@@ -10,7 +10,7 @@ import numpy as np
 
 from gaugebook import scores
 from gaugebook.forecasts.scoring.baselines import Baseline
-from gaugebook.forecasts.scoring.skill import Skill, skill_over
+from gaugebook.scores.skill import Skill, skill_over
 from gaugebook.series.times import FloatArray
 
 Measure: TypeAlias = Literal["crps", "mae"]

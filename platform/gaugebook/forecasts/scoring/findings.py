@@ -16,9 +16,9 @@ from gaugebook.forecasts.scoring.cases import (
     score_cases,
 )
 from gaugebook.forecasts.scoring.events import EventCase
-from gaugebook.forecasts.scoring.skill import skill_over
 from gaugebook.model.result import Result
 from gaugebook.plugin.conclusion import Conclusion
+from gaugebook.scores.skill import skill_over
 from gaugebook.series.series import Series
 
 SKILL_VERDICT = Conclusion(p_value=None, alpha=None, verdict="verdict")

@@ -7,11 +7,12 @@ from gaugebook.forecasts.periods import Periods
 from gaugebook.forecasts.rescaling import unit_factor
 from gaugebook.forecasts.scoring.events import judge_event
 from gaugebook.forecasts.track_record.method import Against, Claim
+from gaugebook.model.version import Version
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection, with_defaults
 from gaugebook.series.series import Series
 from gaugebook.series.times import parse_label, time_labels
-from gaugebook.store.queries.versions import Version, load_version, version_history
+from gaugebook.store.queries.versions import load_version, version_history
 from gaugebook.workspace import Workspace
 
 

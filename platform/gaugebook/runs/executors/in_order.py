@@ -23,14 +23,26 @@ _Item = TypeVar("_Item")
 
 @dataclass(frozen=True, kw_only=True)
 class Computing:
-    """How a batch is computed. The numbers that come out do not depend on it."""
+    """How a batch is computed. The numbers that come out do not depend on it.
+
+    Parameters
+    ----------
+    workers
+        This many local processes, in place of the calling one.
+    scheduler
+        The address of a Dask scheduler.
+    timeout
+        Seconds after which a run is stopped and recorded as failed.
+
+    Examples
+    --------
+    >>> Computing(workers=4, timeout=60).workers
+    4
+    """
 
     workers: int | None = None
-    """This many local processes, in place of the calling one."""
     scheduler: str | None = None
-    """The address of a Dask scheduler."""
     timeout: float | None = None
-    """Seconds after which a run is stopped and recorded as failed."""
 
     def __post_init__(self) -> None:
         if self.workers is not None and not 1 <= self.workers <= MOST_WORKERS:

@@ -147,4 +147,4 @@ annotations = Table(
 )
 
 INDEX_TABLES = (stations, versions, environments, runs, run_inputs, run_values, annotations)
-"""Their rows follow from the records, as `gaugebook.model.record.index_rows` lays down."""
+"""Their rows follow from the records, as the `index_rows` of each kind lays down."""

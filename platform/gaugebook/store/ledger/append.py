@@ -9,12 +9,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import Connection, Row, Table, select
+from sqlalchemy import Connection, Row, select
 
 from gaugebook.errors import DamageError
 from gaugebook.model import clock
+from gaugebook.model.archive import ArchiveRecord, Creation
 from gaugebook.model.canonical import FORMAT, digest_of, encode
-from gaugebook.model.record import Record, index_rows
+from gaugebook.model.kinds import KINDS
+from gaugebook.model.record.base import UNREADABLE, Record
 from gaugebook.store.database import schema
 from gaugebook.store.database.connection import Database
 from gaugebook.store.database.migrate import apply_revisions, migrating
@@ -25,7 +27,7 @@ NO_ENTRY = "0" * 64
 
 _HEAD = select(schema.ledger.c.seq, schema.ledger.c.digest).order_by(schema.ledger.c.seq.desc())
 _HEAD = _HEAD.limit(1)
-_INSERTS = {table: table.insert() for table in schema.metadata.tables.values()}
+_INSERTS = {name: table.insert() for name, table in schema.metadata.tables.items()}
 _RECORDS_AT_ONCE = 500
 
 
@@ -56,6 +58,17 @@ class Entry:
     def from_row(cls, row: Row[Any]) -> Entry:
         return cls(**row._asdict())
 
+    def read(self) -> Record[Any]:
+        return KINDS[self.kind](self.body)
+
+    @property
+    def subject(self) -> str:
+        """What its record is about, as far as that can be read."""
+        try:
+            return self.read().subject
+        except UNREADABLE:
+            return str(self.kind)
+
     def expected_digest(self) -> str:
         fields = {key: value for key, value in vars(self).items() if key not in ("digest", "body")}
         return digest_of(encode(fields))
@@ -70,8 +83,8 @@ def archive_id(connection: Connection) -> str:
     """What tells this archive, and its copies, from every other."""
     first = connection.scalar(select(schema.ledger.c.body).where(schema.ledger.c.seq == 1))
     try:
-        return str(Record(first or "").body["id"])
-    except (ValueError, KeyError, TypeError):
+        return ArchiveRecord(first or "").value.id
+    except UNREADABLE:
         raise DamageError("The ledger's first entry cannot be read.") from None
 
 
@@ -96,23 +109,23 @@ class LedgerWriter:
         if connection.dialect.name == "postgresql":
             self._role = connection.exec_driver_sql("SELECT session_user").scalar_one()
 
-    def append(self, records: Sequence[Record]) -> None:
+    def append(self, records: Sequence[Record[Any]]) -> None:
         """Enter each record with its index rows, and those of its contents that are new."""
         for start in range(0, len(records), _RECORDS_AT_ONCE):
             self._append(records[start : start + _RECORDS_AT_ONCE])
 
-    def _append(self, records: Sequence[Record]) -> None:
+    def _append(self, records: Sequence[Record[Any]]) -> None:
         entries = [self._next_entry(record) for record in records]
-        rows: dict[Table, list[dict[str, Any]]] = defaultdict(list)
-        rows[schema.ledger] = [vars(entry) for entry in entries]
+        rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        rows[schema.ledger.name] = [vars(entry) for entry in entries]
         for entry, record in zip(entries, records, strict=True):
-            for table, row in index_rows(record):
-                rows[table].append({**row, "seq": entry.seq})
+            for table, cells in record.index_rows():
+                rows[table].append(dict(cells, seq=entry.seq))
         for table, new_rows in rows.items():
             self.connection.execute(_INSERTS[table], new_rows)
         self._store_contents(entries, records)
 
-    def _next_entry(self, record: Record) -> Entry:
+    def _next_entry(self, record: Record[Any]) -> Entry:
         unsealed = Entry(
             seq=self._head.seq + 1,
             format=FORMAT,
@@ -129,12 +142,12 @@ class LedgerWriter:
         self._head = Head(entry.seq, entry.digest)
         return entry
 
-    def _store_contents(self, entries: Sequence[Entry], records: Sequence[Record]) -> None:
-        stored = held(self.connection, [c.digest for record in records for c in record.contents])
+    def _store_contents(self, entries: Sequence[Entry], records: Sequence[Record[Any]]) -> None:
+        stored = held(self.connection, [c.digest for record in records for c in record.new])
         waiting: list[dict[str, Any]] = []
         waiting_bytes = 0
         for entry, record in zip(entries, records, strict=True):
-            for content in record.contents:
+            for content in record.new:
                 if content.digest in stored:
                     continue
                 stored.add(content.digest)
@@ -142,10 +155,10 @@ class LedgerWriter:
                     waiting.append(row)
                     waiting_bytes += len(row["data"])
                     if waiting_bytes > PART_BYTES:
-                        self.connection.execute(_INSERTS[schema.contents], waiting)
+                        self.connection.execute(_INSERTS[schema.contents.name], waiting)
                         waiting, waiting_bytes = [], 0
         if waiting:
-            self.connection.execute(_INSERTS[schema.contents], waiting)
+            self.connection.execute(_INSERTS[schema.contents.name], waiting)
 
 
 @contextmanager
@@ -168,5 +181,5 @@ def create_archive(database: Database, author: str) -> bool:
         if database.revision_in(connection) is not None:
             return False
         apply_revisions(connection)
-        LedgerWriter(connection, author).append([Record.of("archive", {"id": uuid.uuid4().hex})])
+        LedgerWriter(connection, author).append([ArchiveRecord.of(Creation(uuid.uuid4().hex))])
     return True

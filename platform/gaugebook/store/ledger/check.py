@@ -10,7 +10,6 @@ from typing import TypeAlias
 from sqlalchemy import Connection, func, inspect, select
 
 from gaugebook.errors import DamageError
-from gaugebook.model.record import Record
 from gaugebook.store.database import schema
 from gaugebook.store.database.faults import CorruptionError
 from gaugebook.store.database.migrate import unprotected_tables
@@ -94,7 +93,7 @@ class _Walk:
         seal = self._seal
         if seal is None:
             return None
-        if entry.seq == 1 and (own := Record(entry.body).body.get("id")) != seal.archive:
+        if entry.seq == 1 and (own := getattr(entry.read().value, "id", None)) != seal.archive:
             return Fault(
                 1,
                 "altered",

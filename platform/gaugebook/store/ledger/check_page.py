@@ -7,14 +7,11 @@ from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
-from gaugebook.model.canonical import digest_of, encode
-from gaugebook.model.record import Record, index_rows
+from gaugebook.model.canonical import digest_of
+from gaugebook.model.record.base import UNREADABLE, Record, require
 from gaugebook.store.database import schema
 from gaugebook.store.ledger.append import Entry, Head
 from gaugebook.store.ledger.contents import PART_BYTES, DamagedContentError, read_part, stream_parts
-
-UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
-"""What reading a text that is no record can raise."""
 
 
 @dataclass(frozen=True)
@@ -25,29 +22,12 @@ class Fault:
     message: str
 
 
-def wrong_digest(record: Record) -> str | None:
-    """The key of a digest in the record that does not follow from the rest of it."""
-    body = record.body
-    if record.kind == "version" and body["digest"] != digest_of(encode(body["data"])):
-        return "digest"
-    if record.kind == "run":
-        work = {key: body[key] for key in ("method", "method_version", "params", "seed")}
-        work["inputs"] = [
-            {"digest": used["digest"], "selection": {**used["selection"], "as_of": None}}
-            for used in body["inputs"]
-        ]
-        if body["fingerprint"] != digest_of(encode(work)):
-            return "fingerprint"
-    return None
-
-
 class Page:
     def __init__(
         self, connection: Connection, after: Head, entries: Sequence[Entry], *, last: bool
     ) -> None:
         self._connection = connection
-        self._records = {entry: Record(entry.body) for entry in entries}
-        self._due = {entry: _due_rows(entry, record) for entry, record in self._records.items()}
+        self._read = {entry: _read(entry) for entry in entries}
         self._rows: dict[Any, Counter[tuple[Any, ...]]] = defaultdict(Counter)
         self._parts: dict[Any, dict[str, list[int]]] = defaultdict(dict)
         self.row_counts = Counter({schema.ledger.name: len(entries)})
@@ -58,7 +38,7 @@ class Page:
             if not last:
                 yield table.c.seq <= entries[-1].seq
 
-        due = Counter(row[0] for rows in self._due.values() for row in rows or ())
+        due = Counter(row[0] for read in self._read.values() if read for row in read[1])
         for table in schema.INDEX_TABLES:
             # One row too many shows the fault, however many have been inserted.
             query = select(table).where(*within(table)).order_by(table.c.seq)
@@ -72,19 +52,21 @@ class Page:
             self.row_counts[contents.name] += 1
 
     def fault_in(self, entry: Entry, before: Head) -> Fault | None:
-        record = self._records[entry]
         try:
-            if fault := self._chain_fault(entry, record, before):
+            if fault := self._chain_fault(entry, before):
                 return fault
-            if key := wrong_digest(record):
+            if (read := self._read[entry]) is None:
+                return _fault(entry, "altered", "it cannot be read as a record")
+            record, rows = read
+            if key := record.wrong_digest():
                 return _fault(entry, "altered", f"its {key} does not follow from the rest of it")
-            fault = self._index_fault(entry) or self._content_fault(entry, record)
+            fault = self._index_fault(entry, rows) or self._content_fault(entry, record)
         except UNREADABLE:
             return _fault(entry, "altered", "it cannot be read as a record")
         # A stray row that comes earlier may have crowded this entry's own out of the page.
         return fault and (self.stray_row(before=entry.seq) or fault)
 
-    def _chain_fault(self, entry: Entry, record: Record, before: Head) -> Fault | None:
+    def _chain_fault(self, entry: Entry, before: Head) -> Fault | None:
         due = before.seq + 1
         if entry.seq < due:
             return _fault(entry, "inserted", f"it stands where entry {due} should")
@@ -94,7 +76,7 @@ class Page:
             return Fault(
                 due,
                 "out of order",
-                f"Entry {due} ({subject_of(moved)}) is out of order: it now stands at {moved.seq}.",
+                f"Entry {due} ({moved.subject}) is out of order: it now stands at {moved.seq}.",
             )
         if entry.seq > due:
             return Fault(due, "missing", f"Entry {due} is missing: the next one is {entry.seq}.")
@@ -104,7 +86,7 @@ class Page:
             return _fault(
                 entry, "altered", "it does not follow the entry before: one was rewritten"
             )
-        if record.digest != entry.record or record.kind != entry.kind:
+        if digest_of(entry.body) != entry.record:
             return _fault(entry, "altered", "the record no longer matches its digest")
         return None
 
@@ -117,10 +99,8 @@ class Page:
         query = select(schema.ledger.c.seq).where(schema.ledger.c.digest == entry.previous)
         return self._connection.execute(query.limit(1)).first() is not None
 
-    def _index_fault(self, entry: Entry) -> Fault | None:
-        found, expected = self._rows.pop(entry.seq, Counter()), self._due[entry]
-        if expected is None:
-            return _fault(entry, "altered", "it cannot be read as a record")
+    def _index_fault(self, entry: Entry, expected: Counter[tuple[Any, ...]]) -> Fault | None:
+        found = self._rows.pop(entry.seq, Counter())
         lacking, extra = expected - found, found - expected
         if lacking and extra:
             return _fault(entry, "altered", f"its row in {next(iter(extra))[0]} has been changed")
@@ -132,9 +112,9 @@ class Page:
             )
         return None
 
-    def _content_fault(self, entry: Entry, record: Record) -> Fault | None:
+    def _content_fault(self, entry: Entry, record: Record[Any]) -> Fault | None:
         brought = self._parts.pop(entry.seq, {})
-        for digest in record.content_digests():
+        for digest in dict.fromkeys(content.digest for content in record.contents()):
             what = f"its stored content {digest[:12]}"
             if digest not in brought:
                 # An earlier entry must have brought it, and was checked then.
@@ -184,21 +164,17 @@ class Page:
         return self.stray_row()
 
 
-def _due_rows(entry: Entry, record: Record) -> Counter[tuple[Any, ...]] | None:
+def _read(entry: Entry) -> tuple[Record[Any], Counter[tuple[Any, ...]]] | None:
+    """The entry's record, and the rows that should index it."""
     try:
-        return Counter(
-            (table.name, *(entry.seq if c.name == "seq" else row[c.name] for c in table.columns))
-            for table, row in index_rows(record)
-        )
+        record, rows = entry.read(), Counter[tuple[Any, ...]]()
+        require(record.body["kind"] == entry.kind, "it is of another kind")
+        for table, cells in record.index_rows():
+            named = dict(cells, seq=entry.seq)
+            rows[table, *(named[column.name] for column in schema.metadata.tables[table].c)] += 1
     except UNREADABLE:
         return None
-
-
-def subject_of(entry: Entry) -> str:
-    try:
-        return Record(entry.body).subject
-    except UNREADABLE:
-        return str(entry.kind)
+    return record, rows
 
 
 def _fault(
@@ -206,5 +182,5 @@ def _fault(
 ) -> Fault:
     verdict = "incomplete" if problem == "missing" else problem
     return Fault(
-        entry.seq, problem, f"Entry {entry.seq} ({subject_of(entry)}) is {verdict}: {evidence}."
+        entry.seq, problem, f"Entry {entry.seq} ({entry.subject}) is {verdict}: {evidence}."
     )

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import hashlib
-import io
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import count
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection, bindparam, select
 
 from gaugebook.errors import DamageError, InputError
-from gaugebook.model.canonical import digest_of
+from gaugebook.model.record.content import Content
 from gaugebook.store.database.schema import contents
 
 PART_BYTES = 4 * 2**20
@@ -33,18 +31,6 @@ class DamagedContentError(DamageError):
     def __init__(self, digest: str, fault: str) -> None:
         super().__init__(f"Stored content {digest[:12]} is {fault}.")
         self.fault = fault
-
-
-@dataclass(frozen=True)
-class Content:
-    digest: str
-    open: Callable[[], IO[bytes]]
-    floats: bool = False
-    """Whether it is an array of float64, which may compress better with its bytes transposed."""
-
-    @classmethod
-    def of(cls, data: bytes, *, floats: bool = False) -> Content:
-        return cls(digest_of(data), lambda: io.BytesIO(data), floats)
 
 
 def part_rows(content: Content, seq: int) -> Iterator[dict[str, Any]]:

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, select
 
-from gaugebook.display.wording import count_of, listing
+from gaugebook.display.wording import listing
 from gaugebook.errors import InputError, suggest
 from gaugebook.model import clock
-from gaugebook.model.record import Record
-from gaugebook.model.station import check_name
+from gaugebook.model.kinds import KINDS
+from gaugebook.model.names import check_name
+from gaugebook.model.record.base import UNREADABLE
 from gaugebook.store.database.connection import Database
 from gaugebook.store.database.schema import ledger
 from gaugebook.store.ledger.append import Entry, head
-from gaugebook.store.ledger.check_page import UNREADABLE
 
-KINDS = ("archive", "station", "version", "environment", "run", "note", "retraction", "import")
 _PAGE = 200
 
 
@@ -39,7 +38,7 @@ def log_filters(
     filters = []
     if kind is not None:
         if kind not in KINDS:
-            choices = listing(KINDS, "or", most=len(KINDS))
+            choices = listing(sorted(KINDS), "or", most=len(KINDS))
             raise InputError(f"No entry is of kind {kind}.{suggest(kind, KINDS)} Use {choices}.")
         filters.append(ledger.c.kind == kind)
     if user is not None:
@@ -56,7 +55,7 @@ def read_log(
 ) -> Iterator[LogEntry]:
     """The entries that match, oldest first; with a ``limit``, only the newest so many."""
     if limit is not None and not 0 <= limit < 2**62:
-        raise InputError("A limit cannot be negative or vast. Use 0 or more.")
+        raise InputError("A limit cannot be negative or so large. Use 0 or more.")
     with database.reading() as connection:
         filters = [*filters, ledger.c.seq <= head(connection).seq]
         newest = select(ledger.c.seq).where(*filters).order_by(ledger.c.seq.desc())
@@ -81,33 +80,9 @@ def _pages(
 
 
 def _what_was_done(entry: Entry) -> str:
-    record = Record(entry.body)
     try:
-        maker = record.body.get("user", entry.author)
-        return _describe(record) + ("" if maker == entry.author else f" (made by {maker})")
+        record = entry.read()
+        own = record.maker in (None, entry.author)
+        return record.describe() + ("" if own else f" (made by {record.maker})")
     except UNREADABLE:
         return "cannot be read: run `gaugebook ledger check`"
-
-
-def _describe(record: Record) -> str:
-    body = record.body
-    match record.kind:
-        case "archive":
-            return f"created {record.subject}"
-        case "version":
-            source = body["source"]["name"] if body["source"] else "Python"
-            return f"{record.subject} from {source}"
-        case "environment":
-            return f"{record.subject}: {body['python']} on {body['platform']}"
-        case "run":
-            series = [
-                f"{used['station']}/{used['name']}@{used['version']}" for used in body["inputs"]
-            ]
-            on = f" on {listing(series, most=3)}" if series else ""
-            return f"{record.subject}{on}{', failed' if body['failure'] else ''}"
-        case "note" | "retraction":
-            return f"{record.subject}: {' '.join(body['text'].split())}"
-        case "import":
-            records = count_of(sum(body["added"].values()), "record")
-            return f"imported {records} from the bundle {body['file']} ({body['bundle'][:12]})"
-    return record.subject

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, and_, bindparam, select
 
 from gaugebook.errors import InputError, suggest
 from gaugebook.model import clock
-from gaugebook.model.station import check_name
+from gaugebook.model.names import check_name
 from gaugebook.store.database.schema import annotations, run_inputs, run_values, runs
 from gaugebook.store.queries.run_walk import EVERY_RUN, Filter, Order, first_runs, prefer_indexes
 from gaugebook.store.queries.stations import get_station

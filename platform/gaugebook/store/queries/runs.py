@@ -3,15 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from sqlalchemy import Connection, bindparam, select
 
 from gaugebook.display.wording import listing
 from gaugebook.errors import DamageError, InputError
-from gaugebook.model.canonical import decode, digest_of
-from gaugebook.model.run import Annotation, Run
-from gaugebook.model.run_text import annotation_from_body, run_from_body
+from gaugebook.model.annotation import Annotation, NoteRecord
+from gaugebook.model.canonical import digest_of
+from gaugebook.model.record.base import UNREADABLE
+from gaugebook.model.run import Run
+from gaugebook.model.run_record import RunRecord
 from gaugebook.store.database.connection import Database
 from gaugebook.store.database.schema import annotations, ledger, run_inputs, runs
 from gaugebook.store.ledger.contents import read_content, read_part, stream_parts
@@ -85,33 +88,25 @@ def stream_content(database: Database, digest: str) -> Iterator[bytes]:
 
 
 def _load_page(database: Database, connection: Connection, seqs: Sequence[int]) -> list[Run]:
-    rows = connection.execute(_BODIES, {"seqs": seqs}).all()
+    texts = {row.seq: row.body for row in connection.execute(_BODIES, {"seqs": seqs})}
     read = partial(fetch_content, database)
     try:
-        bodies = {seq: decode(text) for seq, text in rows}
-        notes = _annotations(connection, [body["id"] for body in bodies.values()])
-        stations = {used["station"] for body in bodies.values() for used in body["inputs"]}
-        latest = latest_digests(connection, stations)
-        return [
-            run_from_body(
-                body,
-                read,
-                tuple(notes.get(body["id"], ())),
-                stale=any(
-                    latest[used["station"], used["name"]] != used["digest"]
-                    for used in body["inputs"]
-                ),
-            )
-            for body in (bodies[seq] for seq in seqs)
-        ]
-    except (ValueError, KeyError, TypeError) as error:
+        page = [RunRecord(texts[seq], read).value for seq in seqs]
+        notes = _annotations(connection, [run.id for run in page])
+        latest = latest_digests(connection, {used.station for run in page for used in run.inputs})
+        for place, run in enumerate(page):
+            stale = any(latest[used.station, used.name] != used.digest for used in run.inputs)
+            if stale or run.id in notes:
+                page[place] = replace(run, annotations=tuple(notes[run.id]), stale=stale)
+    except UNREADABLE as error:
         raise DamageError(f"A run's record in {database.location} cannot be read.") from error
+    return page
 
 
 def _annotations(connection: Connection, ids: Collection[str]) -> dict[str, list[Annotation]]:
     by_run = defaultdict(list)
     for text in connection.scalars(_ANNOTATIONS, {"ids": list(ids)}):
-        annotation = annotation_from_body(decode(text))
+        annotation = NoteRecord(text).value
         by_run[annotation.run].append(annotation)
     return by_run
 

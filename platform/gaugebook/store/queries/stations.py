@@ -1,14 +1,11 @@
 """Station records. An edit is a new record, and the newest one counts."""
 
 import uuid
-from dataclasses import asdict, dataclass, fields
 
 from sqlalchemy import Connection, bindparam, func, select
 
 from gaugebook.errors import InputError, suggest
-from gaugebook.model.canonical import decode
-from gaugebook.model.record import Record
-from gaugebook.model.station import Station
+from gaugebook.model.station import Station, StationRecord, StationState
 from gaugebook.store.database.schema import ledger, stations
 from gaugebook.store.ledger.append import LedgerWriter
 
@@ -20,36 +17,21 @@ _BODIES = select(ledger.c.body).join(stations, stations.c.seq == ledger.c.seq)
 _HISTORY = _BODIES.where(stations.c.id == bindparam("id"), WRITTEN_AS_OF).order_by(stations.c.seq)
 
 
-@dataclass(frozen=True)
-class StationRecord:
-    station: Station
-    uid: str
-    """Tells this station from another archive's station of the same id. Edits keep it."""
-    user: str
-    time: str
-
-
-def _read(text: str) -> StationRecord:
-    body = decode(text)
-    station = Station(**{field.name: body[field.name] for field in fields(Station)})
-    return StationRecord(station, body["uid"], body["user"], body["time"])
-
-
 def all_stations(connection: Connection) -> list[Station]:
     newest = select(func.max(stations.c.seq)).group_by(stations.c.id)
     query = _BODIES.where(stations.c.seq.in_(newest)).order_by(stations.c.id)
-    return [_read(text).station for text in connection.scalars(query)]
+    return [StationRecord(text).value.station for text in connection.scalars(query)]
 
 
 def station_history(
     connection: Connection, station_id: str, as_of: str | None = None
-) -> list[StationRecord]:
+) -> list[StationState]:
     """Every state of a station, oldest first; none if there is no such station."""
     texts = connection.scalars(_HISTORY, {"id": station_id, "as_of": as_of})
-    return [_read(text) for text in texts]
+    return [StationRecord(text).value for text in texts]
 
 
-def get_station(connection: Connection, station_id: str) -> StationRecord:
+def get_station(connection: Connection, station_id: str) -> StationState:
     if history := station_history(connection, station_id):
         return history[-1]
     known = connection.scalars(select(stations.c.id).distinct())
@@ -65,5 +47,4 @@ def put_station(writer: LedgerWriter, station: Station) -> None:
     if history and history[-1].station == station:
         return
     uid = history[-1].uid if history else uuid.uuid4().hex
-    body = {**asdict(station), "uid": uid, "user": writer.author, "time": writer.time}
-    writer.append([Record.of("station", body)])
+    writer.append([StationRecord.of(StationState(station, uid, writer.author, writer.time))])

@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection, Select, bindparam, func, select
 
 from gaugebook.display.wording import listing
 from gaugebook.errors import InputError, suggest
-from gaugebook.model.canonical import decode
-from gaugebook.model.record import Record
-from gaugebook.model.series_data import SeriesData, load_series, pack_series
-from gaugebook.model.station import check_name
+from gaugebook.model.names import check_name
+from gaugebook.model.series_data import unpack_series
+from gaugebook.model.version import DEFAULT_NAME, Version, VersionRecord
 from gaugebook.series.series import Series
-from gaugebook.series.times import Step
 from gaugebook.store.database.schema import ledger, versions
-from gaugebook.store.ledger.contents import Content
+from gaugebook.store.ledger.contents import read_content
 from gaugebook.store.queries.stations import WRITTEN_AS_OF, get_station, station_history
-
-DEFAULT_NAME = "flow"
 
 # Statements that a batch repeats are built once: building one takes longer than running it.
 _BODIES = select(ledger.c.body).join(versions, versions.c.seq == ledger.c.seq)
@@ -42,122 +38,12 @@ _LATEST_DIGESTS = select(versions.c.station, versions.c.name, versions.c.digest)
 _LATEST_DIGESTS_AT = _LATEST_DIGESTS.where(versions.c.station.in_(bindparam("stations")))
 
 
-@dataclass(frozen=True)
-class SourceFile:
-    """The file that a version was read from, and how."""
-
-    name: str
-    digest: str
-    size: int
-    reader: str
-    reader_version: str
-    options: dict[str, Any]
-    guesses: list[str]
-
-
-@dataclass(frozen=True)
-class Version:
-    """One immutable state of a series."""
-
-    station: str
-    name: str
-    number: int
-    digest: str
-    data: SeriesData
-    first: str | None
-    """The time of the first value present."""
-    last: str | None
-    count: int
-    missing: int
-    mean: float | None
-    source: SourceFile | None
-    extends: int | None
-    """The version that gave the values outside the source's period, if there are any."""
-    note: str | None
-    user: str
-    time: str
-
-    @classmethod
-    def from_body(cls, body: dict[str, Any]) -> Version:
-        plain = {field.name: body[field.name] for field in fields(cls)}
-        source = body["source"] and SourceFile(**body["source"])
-        return cls(**{**plain, "data": SeriesData(**body["data"]), "source": source})
-
-    @property
-    def series(self) -> str:
-        """Such as ``nile/flow``."""
-        return f"{self.station}/{self.name}"
-
-    @property
-    def reference(self) -> str:
-        """Such as ``nile/flow@2``."""
-        return f"{self.series}@{self.number}"
-
-    @property
-    def step(self) -> Step:
-        return self.data.step
-
-    @property
-    def unit(self) -> str:
-        return self.data.unit
-
-    def to_row(self) -> dict[str, Any]:
-        """As one flat row, for data frames."""
-        return self.to_dict() | {"source": self.source and self.source.name}
-
-    def to_dict(self) -> dict[str, Any]:
-        """Under the keys that ``--json`` prints."""
-        plain = asdict(self)
-        del plain["data"]
-        named = {"series": self.series, "version": plain.pop("number")}
-        return named | {"step": self.step, "unit": self.unit} | plain
-
-
-def new_version(
-    series: Series,
-    station: str,
-    name: str,
-    *,
-    number: int,
-    source: SourceFile | None,
-    extends: int | None,
-    note: str | None,
-    user: str,
-    time: str,
-) -> tuple[Version, list[Content]]:
-    data, contents = pack_series(series)
-    filled = series.trimmed()
-    present = series.values[series.present]
-    version = Version(
-        station=station,
-        name=check_name("series name", name, reserved="/@"),
-        number=number,
-        digest=data.digest,
-        data=data,
-        first=filled.label_at(0) if present.size else None,
-        last=filled.label_at(-1) if present.size else None,
-        count=present.size,
-        missing=len(series) - present.size,
-        mean=float(present.mean()) if present.size else None,
-        source=source,
-        extends=extends,
-        note=note,
-        user=user,
-        time=time,
-    )
-    return version, contents
-
-
-def version_record(version: Version, contents: Sequence[Content]) -> Record:
-    return Record.of("version", asdict(version), contents)
-
-
 def load_version(connection: Connection, version: Version) -> Series:
-    return load_series(connection, version.data, version.series)
+    return unpack_series(version.data, partial(read_content, connection), version.series)
 
 
 def _read(connection: Connection, query: Select[str], **given: Any) -> list[Version]:
-    return [Version.from_body(decode(text)) for text in connection.scalars(query, given)]
+    return [VersionRecord(text).value for text in connection.scalars(query, given)]
 
 
 def version_history(

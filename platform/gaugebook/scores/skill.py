@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from gaugebook.errors import InputError
+from gaugebook.scores.measures import paired
 from gaugebook.series.times import FloatArray
 
-Verdict: TypeAlias = Literal["better", "worse", "same", "undecided"]
+SkillVerdict: TypeAlias = Literal["better", "worse", "same", "undecided"]
 
 ALPHA = 0.05
 LEAST_PERIODS = 10
@@ -25,17 +28,33 @@ class Skill:
     """With ``high``, the 95% confidence interval, where the cases bound one."""
     high: float | None = None
     p_value: float | None = None
-    verdict: Verdict = "undecided"
+    verdict: SkillVerdict = "undecided"
 
 
-def skill_over(losses: FloatArray, baseline: FloatArray, lead: int = 1) -> Skill:
+def skill_over(losses: ArrayLike, baseline: ArrayLike, lead: int = 1) -> Skill:
     """Compare two sets of losses in time order by a Diebold-Mariano test.
 
     The variance of the mean difference comes from its slowest cosine components, 0.4 n^(2/3) of
     them, which serial correlation inflates as it does the mean's. The ratio then follows Student's
     t with that many degrees of freedom (the equal-weighted cosine test). The interval holds every
     skill that the same test does not reject (Fieller's method), so the two always agree.
+
+    Parameters
+    ----------
+    losses, baseline
+        The error of each forecast and of its baseline, such as the absolute error or the CRPS.
+    lead
+        How many periods ahead they were made, since forecasts that overlap share their errors.
+
+    Examples
+    --------
+    >>> skill = skill_over([1, 2, 3], [2, 4, 6])
+    >>> round(skill.value, 3), skill.verdict  # three cases are too few
+    (0.5, 'undecided')
     """
+    losses, baseline = paired(losses, baseline, finite=False)
+    if lead < 1 or (losses < 0).any() or (baseline < 0).any():
+        raise InputError("Losses cannot be negative, nor a lead under 1. Give absolute errors.")
     count = losses.size
     if count and not (losses.any() or baseline.any()):
         return Skill(verdict="same")
@@ -56,7 +75,7 @@ def skill_over(losses: FloatArray, baseline: FloatArray, lead: int = 1) -> Skill
     own, rival = weights @ losses, weights @ baseline
     error = max(float(np.linalg.norm(own - rival)), _ROUNDING)
     p_value = float(2 * stdtr(cosines, -abs(1 - ratio) / error))
-    verdict: Verdict = "undecided" if p_value > ALPHA else "better" if ratio < 1 else "worse"
+    verdict: SkillVerdict = "undecided" if p_value > ALPHA else "better" if ratio < 1 else "worse"
     critical = float(stdtrit(cosines, 1 - ALPHA / 2))
     low, high = _interval(ratio, critical * own, critical * rival)
     return Skill(1 - ratio, low, high, p_value, verdict)

@@ -1,0 +1,211 @@
+"""A version of a series."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from gaugebook.model.canonical import decode, digest_of
+from gaugebook.model.names import check_name
+from gaugebook.model.record.base import Need, Record, Row, require, row
+from gaugebook.model.record.content import NamedContent
+from gaugebook.model.record.fields import (
+    Count,
+    Digest,
+    Moment,
+    Name,
+    Ordinal,
+    SeriesName,
+    Text,
+)
+from gaugebook.model.record.plain import from_plain
+from gaugebook.model.record.readable import ReadableFile, json_file, slug
+from gaugebook.model.series_data import SeriesData, pack_series, unpack_series
+from gaugebook.model.station import station_key
+from gaugebook.series.csv_text import write_series
+from gaugebook.series.series import Series
+from gaugebook.series.times import Step
+
+DEFAULT_NAME = "flow"
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """The file that a version was read from, and how."""
+
+    name: Text
+    digest: Digest
+    size: Count
+    reader: Text
+    reader_version: Text
+    options: dict[Text, Any]
+    guesses: list[Text]
+
+
+@dataclass(frozen=True)
+class Version:
+    """One immutable state of a series."""
+
+    station: Name
+    name: SeriesName
+    number: Ordinal
+    digest: Digest
+    data: SeriesData
+    first: str | None
+    """The time of the first value present."""
+    last: str | None
+    count: Count
+    missing: Count
+    mean: float | None
+    source: SourceFile | None
+    extends: Ordinal | None
+    """The version that gave the values outside the source's period, if there are any."""
+    note: Text | None
+    user: Name
+    time: Moment
+
+    @classmethod
+    def from_body(cls, body: dict[str, Any]) -> Version:
+        """From the keys of its record."""
+        return from_plain(cls, body)
+
+    @property
+    def series(self) -> str:
+        """Such as ``nile/flow``."""
+        return f"{self.station}/{self.name}"
+
+    @property
+    def reference(self) -> str:
+        """Such as ``nile/flow@2``."""
+        return f"{self.series}@{self.number}"
+
+    @property
+    def step(self) -> Step:
+        return self.data.step
+
+    @property
+    def unit(self) -> str:
+        return self.data.unit
+
+    def to_row(self) -> dict[str, Any]:
+        """As one flat row, for data frames."""
+        return self.to_dict() | {"source": self.source and self.source.name}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Under the keys that ``--json`` prints."""
+        plain = asdict(self)
+        del plain["data"]
+        named = {"series": self.series, "version": plain.pop("number")}
+        return named | {"step": self.step, "unit": self.unit} | plain
+
+
+def new_version(series: Series, station: str, name: str, **origin: Any) -> VersionRecord:
+    """``origin`` has the fields of `Version` that do not follow from the values."""
+    data, contents = pack_series(series)
+    check_name("series name", name, reserved="/@")
+    version = Version(station, name, digest=data.digest, data=data, **_facts(series), **origin)
+    return VersionRecord.of(version, contents)
+
+
+def _facts(series: Series) -> dict[str, Any]:
+    filled, present = series.trimmed(), series.values[series.present]
+    return {
+        "first": filled.label_at(0) if present.size else None,
+        "last": filled.label_at(-1) if present.size else None,
+        "count": present.size,
+        "missing": len(series) - present.size,
+        "mean": float(present.mean()) if present.size else None,
+    }
+
+
+def version_key(station: str, name: str, number: int) -> Row:
+    return row("series_versions", station=station, name=name, number=number)
+
+
+def series_path(station: str, name: str, number: int, ending: str = "csv") -> str:
+    # The digest keeps apart names that differ only in case or in another script.
+    series = f"{station}/{name}"
+    return f"series/{slug(series)}-{digest_of(series)[:12]}-v{number}.{ending}"
+
+
+def source_path(source: SourceFile) -> str:
+    return f"sources/{source.digest[:12]}-{slug(source.name, keep='.')}"
+
+
+class VersionRecord(Record[Version]):
+    kind, holds, noun = "version", Version, "series version"
+
+    @property
+    def subject(self) -> str:
+        return f"series {self.value.reference}"
+
+    def describe(self) -> str:
+        return f"{self.subject} from {self.value.source.name if self.value.source else 'Python'}"
+
+    @property
+    def key(self) -> Row:
+        return version_key(self.value.station, self.value.name, self.value.number)
+
+    @property
+    def substance(self) -> str:
+        return self.value.digest
+
+    def index_rows(self) -> Iterator[Row]:
+        yield Row(self.key.table, (*self.key.cells, ("digest", self.value.digest)))
+
+    def contents(self) -> Iterator[NamedContent]:
+        for part, ending in (("values", "f64"), ("flags", "json"), ("times", "json")):
+            if digest := getattr(self.value.data, part):
+                path, title = f"contents/{digest}.{ending}", f"Stored {part} of a series"
+                yield NamedContent(digest, path, title, floats=part == "values")
+        if source := self.value.source:
+            yield NamedContent(source.digest, source_path(source), source.name, size=source.size)
+
+    def wrong_digest(self) -> str | None:
+        return None if self.value.digest == self.value.data.digest else "digest"
+
+    def needs(self) -> Iterator[Need]:
+        version = self.value
+        yield Need(station_key(version.station), "its station")
+        if version.extends is not None:
+            # It holds the source file of this version's other values.
+            earlier = version_key(version.station, version.name, version.extends)
+            yield Need(earlier, "the version that it extends")
+
+    def files(self) -> Iterator[ReadableFile]:
+        named = self.value.station, self.value.name, self.value.number
+        yield ReadableFile(
+            series_path(*named), self.subject, lambda file: write_series(file, self._series())
+        )
+        yield json_file(series_path(*named, "json"), f"About {self.subject}", self.body)
+
+    def _series(self) -> Series:
+        return unpack_series(self.value.data, self.read, "the series")
+
+    def check_contents(self) -> None:
+        told, data = self.value, self.value.data
+        require((told.extends or 0) < told.number, "the version that it extends is missing")
+        # The sizes first, so that a false one cannot claim all the memory.
+        size = len(self.read(data.values))
+        require(size == 8 * data.length, "its length is not that of its values")
+        if data.flags is not None:
+            flags = decode(self.read(data.flags).decode())
+            sound = all(isinstance(flag, str) and repeats > 0 for flag, repeats in flags)
+            require(sound and sum(n for _, n in flags) == data.length, "its flags miss its values")
+        series = self._series()
+        require(pack_series(series)[0] == data, "its data is not in canonical form")
+        with np.errstate(all="ignore"):
+            facts = _facts(series)
+        mean = facts.pop("mean")
+        for key, fact in facts.items():
+            require(getattr(told, key) == fact, f"its {key} is not that of its values")
+        agrees = told.mean is mean
+        if told.mean is not None and mean is not None:
+            # Another machine may add the values in another order.
+            slack = 1e-9 * float(np.nanmax(np.abs(series.values)))
+            agrees = abs(told.mean - mean) <= slack or not math.isfinite(mean)
+        require(agrees, "its mean is not that of its values")
