@@ -112,7 +112,8 @@ def test_many_series_get_false_discovery_control(battery, location, cli, page):
             archive.series.add(station, [1, p_value], start=2001)
     outcome = cli("assess", "--all", "-o", "many")
     assert "in 3 of 4 series" in outcome.err
-    assert "2 remain with the false discovery rate held at 5%: a/flow@1 and A/flow@1" in outcome.err
+    assert "2 remain with the false discovery rate held at 5%." in outcome.err
+    assert "Remaining: a/flow@1 (p = 0.001) and A/flow@1 (p = 0.02)." in outcome.err
     assert "4 series assessed. 4 runs recorded." in outcome.err
     index = page("many/index.html")
     assert "a/flow@1 (q = 0.004), A/flow@1 (q = 0.04)" in index.text

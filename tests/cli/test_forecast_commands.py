@@ -8,6 +8,7 @@ pytestmark = pytest.mark.usefixtures("archive")
 
 FIXED_VALUES = {"cases", "mae", "crps", "crps_skill", "coverage_90"}
 FIXED_COLUMNS = {"time", "lead", "forecast", "observed"}
+ONE_YEAR = ("--time", 1971, "--value", 900)
 BUREAU = ("--source", "Bureau", "--issued", "1969-11")
 
 
@@ -28,7 +29,7 @@ def test_several_methods_give_a_league_table_even_when_resumed(cli):
     again = cli(*asked, "-p", "cycle=20", "--resume")
     table = first.out[first.out.index("Skill over") :]
     assert again.out.strip() == table.strip()
-    assert "Benjamini" not in first.err
+    assert "false discovery" not in first.err
     with Path("league.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert [row["method"] for row in rows] == [line.split()[0] for line in table.splitlines()[2:]]
@@ -67,7 +68,11 @@ def test_a_forecast_is_added_listed_and_scored(cli):
         (("forecast", "add", "nile", *BUREAU, "--time", 1971), "one of three ways"),
         (("forecast", "add", "nile", *BUREAU, "--file", "x.csv", "--value", 1), "three ways"),
         (("forecast", "add", "nile", *BUREAU, "--file", "x.csv"), "x.csv cannot be read"),
-        (("forecast", "add", "nile", *BUREAU, "--quantile", "90=1"), "not the level"),
+        (("forecast", "add", "nile", *BUREAU, *ONE_YEAR, "--quantile", "90=1"), "not the level"),
+        (
+            ("forecast", "add", "nile", *BUREAU, *ONE_YEAR, "--low", 1, "--quantile", "5%=2"),
+            "twice",
+        ),
         (("forecast", "add", "nile", *BUREAU, "--time", 1971, "--value", "nan"), "finite"),
     ],
 )

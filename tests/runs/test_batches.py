@@ -74,8 +74,8 @@ def test_a_batch_of_tests_ends_with_false_discovery_control(cli, site, network):
     body = f'return Result("P.", dict(p_value={p_values}[int(series.values[0])]))'
     site.method("test", body)
     summary = cli("run", "test", "--all").err
-    assert "p <= 0.05 in 3 of 6 series" in summary
-    assert "2 remain: s0/flow@1 (p = 0.01) and s1/flow@1" in summary
+    assert "at the 5% level in 3 of 6 series" in summary
+    assert "Remaining: s0/flow@1 (p = 0.01) and s1/flow@1" in summary
 
 
 @only_sqlite

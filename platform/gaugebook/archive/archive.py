@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
+from gaugebook.archive.batches import RunBatch
 from gaugebook.archive.bundles import Bundles
 from gaugebook.archive.db import Storage
 from gaugebook.archive.forecasts import Forecasts
 from gaugebook.archive.ledger import Ledger
-from gaugebook.archive.lists import Records, as_list
+from gaugebook.archive.lists import Records, RunNames, as_list, each, run_ids
 from gaugebook.archive.methods import Methods
 from gaugebook.archive.plugins import Plugins
 from gaugebook.archive.reports import Reports
@@ -23,7 +24,7 @@ from gaugebook.importing.importer import FileImport, Imported, ImportRules, impo
 from gaugebook.model.run import Run
 from gaugebook.plugin.paper import PrintedFigure
 from gaugebook.plugin.reader import ReadOptions
-from gaugebook.runs.batch import Attempt, Batch, run_batch, run_one
+from gaugebook.runs.batch import Batch, run_batch, run_one
 from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.reproduce import reproduce
 from gaugebook.runs.request import Request
@@ -83,7 +84,7 @@ class Archive:
     def import_file(self, path: PathLike, **options: Any) -> Records[Imported]:
         """Record the series in one file, with the keywords of `import_files`. A bad file raises."""
         imported: Records[Imported] = Records()
-        for outcome in self.import_files([path], **options):
+        for outcome in self.import_files(path, **options):
             if outcome.error is not None:
                 raise InputError(f"{outcome.file}: {outcome.error}")
             imported += outcome.series
@@ -91,7 +92,7 @@ class Archive:
 
     def import_files(
         self,
-        paths: Iterable[PathLike],
+        paths: PathLike | Iterable[PathLike],
         *,
         replace: bool = False,
         force_unit: bool = False,
@@ -104,7 +105,7 @@ class Archive:
         ``options`` are the fields of `ReadOptions`, such as ``station``, ``unit`` and ``column``.
         """
         rules = ImportRules(replace=replace, force_unit=force_unit, dry_run=dry_run, note=note)
-        return import_paths(self._workspace, paths, ReadOptions(**options), rules)
+        return import_paths(self._workspace, each(paths), ReadOptions(**options), rules)
 
     def run(
         self,
@@ -140,7 +141,7 @@ class Archive:
         note: str | None = None,
         resume: bool = False,
         computing: Computing | None = None,
-    ) -> Batch[Attempt]:
+    ) -> RunBatch:
         """A run for each series, made as the batch is iterated. One bad series stops no other.
 
         With ``resume``, work whose fingerprint is already recorded is not done again.
@@ -148,23 +149,24 @@ class Archive:
         request = Request.of(self._workspace.registry, method, params, seed=seed, note=note)
         chosen = self.series.choose(series, all=all, tag=tag, selection=selection)
         requests = request.over(chosen, selection)
-        return Batch(run_batch(self._workspace, requests, computing, resume=resume), len(requests))
+        attempts = run_batch(self._workspace, requests, computing, resume=resume)
+        return RunBatch(self._workspace.registry, attempts, len(requests))
 
     def verify(self, run: str | Run) -> Verification:
         """Compute a run again from the version that it used, and compare."""
-        (verification,) = self.verify_many([run])
+        (verification,) = self.verify_many(run)
         return verification
 
     def verify_many(
         self,
-        runs: Iterable[str | Run] = (),
+        runs: RunNames = (),
         *,
         all: bool = False,
         tag: str | Iterable[str] = (),
         computing: Computing | None = None,
     ) -> Batch[Verification]:
         """Verify the runs named, those at stations with a tag, or all, as the batch is iterated."""
-        named, tags = [self.runs.get(run) for run in runs], as_list(tag)
+        named, tags = [self.runs.get(run) for run in run_ids(runs)], as_list(tag)
         if sum(map(bool, (named, all, tags))) != 1:
             raise InputError("Name the runs to verify, or use --tag, or --all: one of the three.")
         total = len(named) or self.runs.count(tag=tags)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from gaugebook.archive.lists import RunNames, run_ids
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
-from gaugebook.model.run import Run
 from gaugebook.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class Bundles:
 
     def export(
         self,
-        runs: str | Run | Iterable[str | Run] = (),
+        runs: RunNames = (),
         *,
         to: PathLike,
         all: bool = False,
@@ -35,10 +35,9 @@ class Bundles:
         """
         from gaugebook.exchange.export import export_bundle
 
-        named = [runs] if isinstance(runs, str | Run) else list(runs)
-        if bool(named) == all:
+        ids = run_ids(runs)
+        if bool(ids) == all:
             raise InputError("Name the runs to export, or use --all: one of the two.")
-        ids = [run.id if isinstance(run, Run) else run for run in named]
         return export_bundle(self._workspace, None if all else ids, to, license)
 
     def import_file(self, path: PathLike) -> BundleImport:
@@ -49,3 +48,10 @@ class Bundles:
         from gaugebook.exchange.receive import import_bundle
 
         return import_bundle(self._workspace, path)
+
+
+def in_words(counts: Mapping[str, int]) -> str:
+    """The counts of an export or an import, such as ``2 runs and 1 note``."""
+    from gaugebook.exchange.export import describe_counts
+
+    return describe_counts(counts)

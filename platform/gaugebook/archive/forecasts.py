@@ -8,7 +8,8 @@ from typing import IO, Any, TypedDict, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaugebook.archive.lists import Records, as_list
+from gaugebook.archive.lists import Records, RunNames, as_list, each
+from gaugebook.archive.runs import load_named
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, text_output
 from gaugebook.forecasts.external.add import add_issued
@@ -25,7 +26,6 @@ from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.request import choose_series
 from gaugebook.series.csv_text import write_csv
 from gaugebook.series.selection import Selection
-from gaugebook.store.queries.runs import get_run
 from gaugebook.workspace import Workspace
 
 
@@ -74,7 +74,7 @@ class Forecasts:
         ``methods`` may be ``"all"``. Each of ``params`` goes to the methods that have it.
         """
         workspace, registry = self._workspace, self._workspace.registry
-        walked = methods_to_hindcast(registry, as_list(methods), params or {})
+        chosen_methods = methods_to_hindcast(registry, as_list(methods), params or {})
         chosen = choose_series(
             workspace,
             as_list(series),
@@ -86,15 +86,15 @@ class Forecasts:
             raise InputError("Name the series to hindcast, or use --tag or --all.")
         patterns = [
             hindcast_request(registry, method, chosen[0], own, **options)
-            for method, own in walked.items()
+            for method, own in chosen_methods.items()
         ]
-        requests = (each.on([name], each.series[0][1]) for name in chosen for each in patterns)
+        requests = (one.on([name], one.series[0][1]) for name in chosen for one in patterns)
         attempts = run_batch(workspace, requests, computing, resume=resume)
         return Batch(attempts, len(chosen) * len(patterns))
 
-    def league(self, hindcasts: Iterable[str | Run]) -> League:
+    def league(self, hindcasts: RunNames) -> League:
         """The methods of these hindcasts ranked, on the periods that all of them forecast."""
-        table = league_table(map(self._run, hindcasts))
+        table = league_table(load_named(self._workspace, hindcasts))
         return replace(table, standings=Records(table.standings))
 
     def write_league(self, league: League, to: PathLike | IO[str]) -> None:
@@ -184,13 +184,13 @@ class Forecasts:
 
     def scoreboard(
         self,
-        runs: str | Run | Iterable[str | Run] = (),
+        runs: RunNames = (),
         *,
         series: str | None = None,
         against: Against = "latest",
     ) -> Sequence[TrackRecord]:
         """Each forecaster's forecasts of each series, with their scores. Nothing is recorded."""
-        named = [self._run(run) for run in ([runs] if isinstance(runs, str | Run) else runs)]
+        named = [*load_named(self._workspace, runs)]
         if other := next((run for run in named if run.forecast is None), None):
             raise InputError(
                 f"Run {other.short_id} ({other.method}) holds no forecast to score. "
@@ -201,7 +201,7 @@ class Forecasts:
 
     def score(
         self,
-        runs: str | Run | Iterable[str | Run] = (),
+        runs: RunNames = (),
         *,
         series: str | None = None,
         against: Against = "latest",
@@ -213,15 +213,16 @@ class Forecasts:
         return Records(attempt.run for attempt in batch if attempt.run is not None)
 
     def record_scores(
-        self, tracks: Iterable[TrackRecord], *, resume: bool = False, note: str | None = None
+        self,
+        tracks: TrackRecord | Iterable[TrackRecord],
+        *,
+        resume: bool = False,
+        note: str | None = None,
     ) -> Batch[Attempt]:
         """As `score`, for chosen lines of the `scoreboard`, as the batch is iterated."""
-        ready = [track for track in tracks if track.observed]
+        ready = [track for track in each(tracks) if track.observed]
         requests = (scoring_request(self._workspace, track, note) for track in ready)
         return Batch(run_batch(self._workspace, requests, resume=resume), len(ready))
-
-    def _run(self, run: str | Run) -> Run:
-        return run if isinstance(run, Run) else get_run(self._workspace.database, run)
 
     def _add(
         self,

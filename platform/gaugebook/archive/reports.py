@@ -7,10 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gaugebook.archive.lists import as_list
+from gaugebook.archive.lists import RunNames, as_list, run_ids
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
-from gaugebook.model.run import Run
 from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
 from gaugebook.runs.executors.in_order import Computing
@@ -126,7 +125,7 @@ class Reports:
 
     def write(
         self,
-        runs: str | Run | Iterable[str | Run],
+        runs: RunNames,
         to: PathLike,
         *,
         title: str | None = None,
@@ -139,8 +138,7 @@ class Reports:
         from gaugebook.report.sections import SectionReader
 
         target = check_page(to)
-        named = [runs] if isinstance(runs, str | Run) else runs
-        found = [get_run(self._workspace.database, getattr(run, "id", str(run))) for run in named]
+        found = [get_run(self._workspace.database, run) for run in run_ids(runs)]
         if not found:
             raise InputError(
                 "Name the runs to report on, or use --all. `gaugebook runs list` shows their ids."

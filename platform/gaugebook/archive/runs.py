@@ -1,12 +1,13 @@
 """``archive.runs``"""
 
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import IO, Literal, TypedDict, Unpack
 
-from gaugebook.archive.lists import Records, as_list
+from gaugebook.archive.lists import Records, RunNames, as_list, each
+from gaugebook.display.formats import figure_format
 from gaugebook.errors import InputError
-from gaugebook.files import PathLike, replacing, text_output
+from gaugebook.files import PathLike, check_target, replacing, text_output
 from gaugebook.model.annotation import Annotation
 from gaugebook.model.environment import Environment
 from gaugebook.model.kinds import KINDS
@@ -14,11 +15,11 @@ from gaugebook.model.run import Run
 from gaugebook.plugin.conclusion import Verdict
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.compare import Difference, differences
-from gaugebook.runs.plot import draw_run, plot_format
+from gaugebook.runs.plot import draw_run
 from gaugebook.runs.request import tagged_stations
 from gaugebook.series.csv_text import write_csv
 from gaugebook.store.queries.environments import get_environment
-from gaugebook.store.queries.run_search import RunSearch, search_runs
+from gaugebook.store.queries.run_search import RunSearch, search_runs, value_names
 from gaugebook.store.queries.runs import fetch_content, get_run, is_retracted, load_runs
 from gaugebook.workspace import Workspace
 
@@ -107,14 +108,14 @@ class Runs:
 
         If the method's own figure cannot be had, the data is drawn, and the reason is returned.
         """
-        picture = draw_run(self._workspace, self.get(run), plot_format(to))
+        picture = draw_run(self._workspace, self.get(run), figure_format(check_target(to)))
         with replacing(to) as path:
             path.write_bytes(picture.content)
         return picture.caveat
 
-    def write_csv(self, runs: Iterable[Run], to: PathLike | IO[str]) -> None:
+    def write_csv(self, runs: RunNames, to: PathLike | IO[str]) -> None:
         """A row for each run, and a column for each value that any of them has."""
-        rows = [run.to_row() for run in runs]
+        rows = [run.to_row() for run in load_named(self._workspace, runs)]
         headings = [*dict.fromkeys(heading for row in rows for heading in row)] or ["id"]
         with text_output(to) as file:
             write_csv(file, headings, ([row.get(name) for name in headings] for row in rows))
@@ -146,3 +147,14 @@ class Runs:
             entry = Annotation(uuid.uuid4().hex, kind, found.id, text, writer.author, writer.time)
             writer.append([KINDS[kind].of(entry)])
         return self.get(found)
+
+
+def load_named(workspace: Workspace, runs: RunNames) -> Iterator[Run]:
+    """Each run, read from the archive only if it is given by name."""
+    for run in each(runs):
+        yield run if isinstance(run, Run) else get_run(workspace.database, run)
+
+
+def values_asked_for(where: Sequence[str], sort: str) -> list[str]:
+    """The names of the values that a listing is filtered or sorted by."""
+    return value_names(RunSearch(where=where, sort=sort))

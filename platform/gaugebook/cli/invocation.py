@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 if TYPE_CHECKING:
-    from gaugebook.archive.archive import Archive
+    from gaugebook import Archive
 
 
 class Invocation:
@@ -18,7 +18,7 @@ class Invocation:
     @property
     def archive(self) -> Archive:
         if self._archive is None:
-            from gaugebook.archive.archive import Archive
+            from gaugebook import Archive
 
             self._archive = Archive(self.db)
         return self._archive

@@ -64,7 +64,7 @@ class _Commands(TyperGroup):
                 import traceback
 
                 say(traceback.format_exc())
-            message, status = _verdict(error)
+            message, status = _message_and_status(error)
             say(message, style="red")
             _drop_unwritable_output()
             raise typer.Exit(status) from None
@@ -78,7 +78,7 @@ def _drop_unwritable_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _verdict(error: BaseException) -> tuple[str, int]:
+def _message_and_status(error: BaseException) -> tuple[str, int]:
     if isinstance(error, KeyboardInterrupt):
         return "Interrupted. All that was reported is recorded, and nothing is half written.", 130
     if isinstance(error, GaugebookError):
@@ -156,8 +156,11 @@ def _prepare_process(arguments: Sequence[str]) -> None:
         kept = os.dup(1)
         os.dup2(2, 1)
         sys.stdout = open(kept, "w", encoding="utf-8")  # noqa: PTH123, SIM115
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows gives a pipe or a file the code page of the machine, which lacks most letters.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 @cache

@@ -1,20 +1,20 @@
 """Options that several commands share."""
 
-import functools
-import inspect
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+import gaugebook
+from gaugebook.cli.option_groups import OptionGroup
 from gaugebook.errors import InputError
 
 
 def _complete(ctx: typer.Context, start: str, names: Callable[[Any], Iterable[str]]) -> list[str]:
-    from gaugebook.archive.archive import Archive
-
-    with suppress(Exception), Archive(ctx.find_root().params.get("db")) as archive:
+    with suppress(Exception), gaugebook.Archive(ctx.find_root().params.get("db")) as archive:
         return [name for name in names(archive) if name.startswith(start)]
     return []
 
@@ -76,6 +76,7 @@ Settings = Annotated[
 ]
 Seed = Annotated[int | None, option("N", "By default, derived from the data and parameters.")]
 Note = Annotated[str | None, option("TEXT", "A remark to keep with the record.")]
+PlotFile = Annotated[Path | None, option("FILE", "Draw the result to a .png, .svg or .pdf file.")]
 
 
 def parse_settings(settings: Iterable[str] | None) -> dict[str, str]:
@@ -93,70 +94,42 @@ def _selecting(metavar: str, help: str, *flags: str) -> Any:
     return option(metavar, help, *flags, panel="Selection")
 
 
-def selection_options(
-    start: Annotated[str | None, _selecting("TIME", "First year, month or day.", "--from")] = None,
-    end: Annotated[str | None, _selecting("TIME", "Last year, month or day.", "--to")] = None,
-    step: Annotated[str | None, _selecting("STEP", "year, month, day or event.", "--step")] = None,
+@dataclass
+class SelectionOptions(OptionGroup):
+    start: Annotated[str | None, _selecting("TIME", "First year, month or day.", "--from")] = None
+    end: Annotated[str | None, _selecting("TIME", "Last year, month or day.", "--to")] = None
+    step: Annotated[str | None, _selecting("STEP", "year, month, day or event.", "--step")] = None
     stat: Annotated[
         str | None, _selecting("STAT", "mean (the default), sum, max, min or volume.", "--stat")
-    ] = None,
+    ] = None
     year_start: Annotated[
         str | None, _selecting("MONTH", "First month of the water year; by default the station's.")
-    ] = None,
-    months: Annotated[str | None, _selecting("SEASON", "Such as 6-9, or 10-5.")] = None,
+    ] = None
+    months: Annotated[str | None, _selecting("SEASON", "Such as 6-9, or 10-5.")] = None
     coverage: Annotated[
         float, _selecting("SHARE", "A period with fewer of its values is a gap.")
-    ] = 0.9,
-    gaps: Annotated[str | None, _selecting("RULE", "longest or interpolate.")] = None,
-    transform: Annotated[str | None, _selecting("log", "Take natural logarithms.")] = None,
+    ] = 0.9
+    gaps: Annotated[str | None, _selecting("RULE", "longest or interpolate.")] = None
+    transform: Annotated[str | None, _selecting("log", "Take natural logarithms.")] = None
     as_of: Annotated[
         str | None, _selecting("DATE", "The data as the archive held it on this date.")
-    ] = None,
-) -> Any:
-    given = dict(locals())
-    from gaugebook.series.selection import Selection
-
-    return Selection(**given)
+    ] = None
 
 
-def computing_options(
-    workers: Annotated[int | None, option("N", "Compute in N processes.", panel=_BATCH)] = None,
+@dataclass
+class ComputingOptions(OptionGroup):
+    workers: Annotated[int | None, option("N", "Compute in N processes.", panel=_BATCH)] = None
     scheduler: Annotated[
         str | None, option("ADDRESS", "Compute on this Dask cluster.", panel=_BATCH)
-    ] = None,
+    ] = None
     timeout: Annotated[
         float | None, option("SECONDS", "Stop a run that takes longer, as failed.", panel=_BATCH)
-    ] = None,
-) -> Any:
-    from gaugebook.runs.executors.in_order import Computing
-
-    return Computing(workers=workers, scheduler=scheduler, timeout=timeout)
+    ] = None
 
 
-def with_options(
-    **groups: Callable[..., Any],
-) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Offer the options of each group in place of the command's parameter of that name.
+def selection_of(ctx: typer.Context) -> "gaugebook.Selection":
+    return gaugebook.Selection(**SelectionOptions.given(ctx))
 
-    The command is then given what the group's function makes of them.
-    """
 
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
-        members = {name: inspect.signature(group).parameters for name, group in groups.items()}
-
-        @functools.wraps(command)
-        def wrapper(**given: Any) -> None:
-            for name, group in groups.items():
-                given[name] = group(**{member: given.pop(member) for member in members[name]})
-            command(**given)
-
-        parameters = [
-            member.replace(kind=member.KEYWORD_ONLY)
-            for name, own in inspect.signature(command).parameters.items()
-            for member in (members[name].values() if name in members else [own])
-        ]
-        wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        wrapper.__annotations__ = {member.name: member.annotation for member in parameters}
-        return wrapper
-
-    return decorate
+def computing_of(ctx: typer.Context) -> "gaugebook.Computing":
+    return gaugebook.Computing(**ComputingOptions.given(ctx))

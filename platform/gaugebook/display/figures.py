@@ -1,6 +1,7 @@
 """Drawing and saving figures in the house style. Importing this module imports matplotlib."""
 
 import io
+import re
 import warnings
 from collections.abc import Callable
 from functools import cache
@@ -22,6 +23,7 @@ _CJK_FONTS = (
     "WenQuanYi Zen Hei", "WenQuanYi Micro Hei", "Droid Sans Fallback", "Arial Unicode MS",
 )  # fmt: skip
 _MOST_VECTOR_POINTS = 6000
+_MISSING_FONT = re.compile("Glyph .* missing|Matplotlib currently does not support .* natively")
 
 
 @cache
@@ -48,12 +50,27 @@ def _style() -> dict[Any, Any]:
     }
 
 
-def render(draw: Callable[[Figure], None], file_format: str = "png") -> bytes:
+def render(
+    draw: Callable[[Figure], None],
+    file_format: str = "png",
+    *,
+    on_missing_font: Callable[[], None] = lambda: None,
+) -> bytes:
     """What ``draw`` puts on an empty figure, as a PNG, SVG or PDF file."""
-    with mpl.rc_context(_style()), warnings.catch_warnings():
-        if file_format == "svg":
-            # The viewer's fonts draw the text of an SVG, so a glyph missing here does no harm.
-            warnings.filterwarnings("ignore", "Glyph .* missing")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _MISSING_FONT.pattern)
+        content = _render(draw, file_format)
+    others = [warned for warned in caught if not _MISSING_FONT.match(str(warned.message))]
+    for warned in others:
+        warnings.showwarning(warned.message, warned.category, warned.filename, warned.lineno)
+    # The viewer's fonts draw the text of an SVG, so a letter missing here does no harm.
+    if len(others) < len(caught) and file_format != "svg":
+        on_missing_font()
+    return content
+
+
+def _render(draw: Callable[[Figure], None], file_format: str) -> bytes:
+    with mpl.rc_context(_style()):
         figure = Figure(figsize=(8, 4.2), layout="constrained")
         draw(figure)
         for axes in figure.axes:

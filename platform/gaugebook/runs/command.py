@@ -1,11 +1,11 @@
 """The command line that repeats a run."""
 
 import json
-import shlex
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from gaugebook.display.shell import command_line
 from gaugebook.model.run import Run
 from gaugebook.registry.registry import Registry
 from gaugebook.series.selection import DEFAULT_COVERAGE, Selection
@@ -35,8 +35,8 @@ def repeat_command(registry: Registry, run: Run) -> str:
     words += ["--seed", str(run.seed)]
     references = [used.reference for used in run.inputs]
     if any(reference.startswith("-") for reference in references):
-        return shlex.join([*words, "--", *references])
-    return shlex.join([*words[:3], *references, *words[3:]])
+        return command_line([*words, "--", *references])
+    return command_line([*words[:3], *references, *words[3:]])
 
 
 def _param_words(params: Mapping[str, Any]) -> list[str]:

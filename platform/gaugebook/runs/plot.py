@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gaugebook.errors import InputError
-from gaugebook.files import PathLike, check_target
 from gaugebook.model.run import Run
 from gaugebook.plugin.drawing import draw_forecast, draw_series
 from gaugebook.registry.guard import PluginError, guarded
@@ -22,31 +20,22 @@ from gaugebook.workspace import Workspace
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FORMATS = ("png", "svg", "pdf")
 _MOST_PANELS = 4
+_NO_FONT = (
+    "No installed font has all the letters of this figure, so some show as boxes. Install one, "
+    "such as Noto Sans CJK for Chinese, or draw to an .svg file."
+)
 
 
 @dataclass(frozen=True)
 class Picture:
     content: bytes
     caveat: str | None = None
-    """Why this is a plain figure of the data, if the method's own could not be drawn."""
-
-
-def plot_format(target: PathLike) -> str:
-    """The format that a file's name asks for, if a figure can be written there."""
-    ending = check_target(target).suffix.lower().removeprefix(".")
-    if ending not in _FORMATS:
-        raise InputError(
-            f"{Path(target).name} names no kind of figure. End it in .png, .svg or .pdf."
-        )
-    return ending
+    """What falls short: it is a plain figure of the data, or a font is missing."""
 
 
 def draw_run(workspace: Workspace, run: Run, file_format: str) -> Picture:
     """The method's own figure if it can be had, else a plain one that needs no plugin."""
-    from gaugebook.display.figures import render
-
     if run.failure is not None:
         raise InputError(f"Run {run.short_id} failed, so it has no result to draw.")
     inputs = [select(used.series, used.selection).series for used in stored_inputs(workspace, run)]
@@ -60,13 +49,21 @@ def draw_run(workspace: Workspace, run: Run, file_format: str) -> Picture:
             with guarded(f"The figure of {run.method}", may_refuse=False):
                 params = method.parse(run.params)
                 argument = method.argument(inputs, params)
-                return Picture(render(lambda f: plot(f, result, argument, params), file_format))
+                return _picture(lambda f: plot(f, result, argument, params), file_format)
         except PluginError as fault:
             caveat = fault.finding
     if not inputs and not _numeric_columns(run):
         raise InputError(f"{caveat}, and the run holds no series or table to draw instead.")
-    plain = render(partial(_draw_plain, run=run, inputs=inputs), file_format)
-    return Picture(plain, f"{caveat}, so this shows the data alone.")
+    plain = partial(_draw_plain, run=run, inputs=inputs)
+    return _picture(plain, file_format, f"{caveat}, so this shows the data alone.")
+
+
+def _picture(draw: Callable[[Figure], None], file_format: str, *caveats: str) -> Picture:
+    from gaugebook.display.figures import render
+
+    missing: list[str] = []
+    content = render(draw, file_format, on_missing_font=lambda: missing.append(_NO_FONT))
+    return Picture(content, " ".join([*caveats, *missing]) or None)
 
 
 def _numeric_columns(run: Run) -> dict[str, list[float]]:

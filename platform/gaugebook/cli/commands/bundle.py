@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from gaugebook.cli.commands.ledger import stopping_at_damage, warn
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, ManyRuns, option
-from gaugebook.cli.views.output import say, show, show_json
+from gaugebook.cli.views.ledger import stopping_at_damage
+from gaugebook.cli.views.output import say, show, show_json, warn
 from gaugebook.display.wording import short_time
 
 app = typer.Typer(help="Carry runs and their data to another archive.")
@@ -29,7 +29,7 @@ def export(
     as_json: AsJson = False,
 ) -> None:
     """Write runs with their data, sources, notes and environments as one RO-Crate zip file."""
-    from gaugebook.exchange.export import describe_counts
+    from gaugebook.archive.bundles import in_words
 
     with stopping_at_damage():
         made = archive_of(ctx).bundles.export(
@@ -38,7 +38,7 @@ def export(
     if as_json:
         show_json(asdict(made))
     else:
-        show(f"Wrote {made.file}: {describe_counts(made.records)}.")
+        show(f"Wrote {made.file}: {in_words(made.records)}.")
         show(f"Bundle digest {made.digest}", wrap=False)
 
 
@@ -49,18 +49,18 @@ def import_bundle(
     as_json: AsJson = False,
 ) -> None:
     """Check a bundle, and enter the records that the archive lacks, with their ids and authors."""
-    from gaugebook.exchange.export import describe_counts
+    from gaugebook.archive.bundles import in_words
 
     done = archive_of(ctx).bundles.import_file(file)
     if as_json:
         show_json(asdict(done))
     else:
         if not any(done.added.values()):
-            show(f"Nothing is new: the archive already holds {describe_counts(done.skipped)}.")
+            show(f"Nothing is new: the archive already holds {in_words(done.skipped)}.")
         else:
-            show(f"Imported {describe_counts(done.added)}.")
+            show(f"Imported {in_words(done.added)}.")
             if any(done.skipped.values()):
-                show(f"The archive already held {describe_counts(done.skipped)}.")
+                show(f"The archive already held {in_words(done.skipped)}.")
         show(f"Exported by {done.exported_by} on {short_time(done.exported)} UTC.")
         show(f"Bundle digest {done.digest}", wrap=False)
         if done.added["run"]:

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gaugebook.cli.commands.ledger import checking, warn
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, option
-from gaugebook.cli.views.output import show, show_json
+from gaugebook.cli.views.ledger import checking
+from gaugebook.cli.views.output import show, show_json, warn
 from gaugebook.display.wording import count_of
 
 if TYPE_CHECKING:
-    from gaugebook.store.ledger.copying import Copy
+    from gaugebook.archive.returned import Copy
 
 app = typer.Typer(help="Upgrade, back up or move the archive.")
 

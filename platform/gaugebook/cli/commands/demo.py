@@ -1,27 +1,25 @@
 """``gaugebook demo``"""
 
-import shlex
-from importlib.resources import as_file
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gaugebook import demo as sample
 from gaugebook.cli import options
-from gaugebook.cli.commands.assess import show_assessment
 from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.views.assessments import show_assessment
 from gaugebook.cli.views.output import finish, progress, say, show
+from gaugebook.demo import CREDIT, import_nile
+from gaugebook.display.shell import command_line
 from gaugebook.display.wording import count_of
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
-    from gaugebook.archive.archive import Archive
-    from gaugebook.model.version import Version
+    from gaugebook import Archive
+    from gaugebook.archive.returned import Version
 
 app = typer.Typer()
 
-_STATION_IDS = ("nile", "nile-demo")
 _Folder = Annotated[
     Path, typer.Argument(metavar="DIR", help="Where the report goes, and the archive unless --db.")
 ]
@@ -32,16 +30,18 @@ def demo(
     ctx: typer.Context, folder: _Folder = Path("gaugebook-demo"), as_json: options.AsJson = False
 ) -> None:
     """Do the whole job on the Nile's record, ending in a report."""
-    from gaugebook.report.pages import make_folder
-
-    make_folder(folder)
+    if folder.is_file():
+        raise InputError(
+            f"The demo writes several files, and {folder} names a file. Name a folder."
+        )
+    folder.mkdir(parents=True, exist_ok=True)
     # GAUGEBOOK_DB may name an institute's archive, from which sample data could never be removed.
     ctx.obj.db = ctx.obj.db or str(folder / "gaugebook.db")
     archive, tell = archive_of(ctx), say if as_json else show
 
     tell("1. Import a record", style="bold")
-    version = _import_nile(archive)
-    tell(sample.CREDIT, indent=3)
+    version = import_nile(archive)
+    tell(CREDIT, indent=3)
     tell(f"It is {version.reference} in {archive.location}.", indent=3)
 
     tell("\n2. Assess it\n", style="bold")
@@ -76,22 +76,4 @@ def _show_next_steps(archive: "Archive", version: "Version", folder: Path) -> No
         ["import", "YOUR_FILE"],
         ["assess", "YOUR_STATION"],
     ):
-        show(shlex.join(["gaugebook", *words]), indent=3, wrap=False)
-
-
-def _import_nile(archive: "Archive") -> "Version":
-    """Into a station of the demo's own: a user's record of the Nile is never revised."""
-    taken = {station.id for station in archive.stations.list()} if archive.exists() else set()
-    for station in _STATION_IDS:
-        if station not in taken:
-            with as_file(sample.NILE) as path:
-                (imported,) = archive.import_file(path, station=station, note=sample.CREDIT)
-            archive.stations.edit(station, name=sample.NAME, river=sample.RIVER)
-            return imported.version
-        for version in archive.series.list(station=station):
-            if version.note == sample.CREDIT:
-                return version
-    raise InputError(
-        f"{archive.location} has other records at the stations {' and '.join(_STATION_IDS)}. "
-        "Give the demo an archive of its own: name a new folder, and leave out --db."
-    )
+        show(command_line(["gaugebook", *words]), indent=3, wrap=False)

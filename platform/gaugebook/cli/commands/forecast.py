@@ -1,23 +1,24 @@
 """``gaugebook forecast``"""
 
-import inspect
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from gaugebook.cli import options
-from gaugebook.cli.commands.run import PlotFile, check_plot, plot_if_asked
 from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.option_groups import OptionGroup, offering
 from gaugebook.cli.options import AsJson, option
-from gaugebook.cli.views.forecasts import show_track, tally
+from gaugebook.cli.views.forecasts import show_track, summary
 from gaugebook.cli.views.output import say, show, show_json
+from gaugebook.cli.views.plots import check_plot, plot_if_asked
 from gaugebook.cli.views.scores import ScoreReport
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
-    from gaugebook.runs.batch import Attempt
+    from gaugebook.archive.returned import Attempt
 
 app = typer.Typer(help="The record of forecasts, and how they fared.")
 
@@ -31,62 +32,56 @@ _Against = Annotated[
 ]
 
 
-def _quantity(**given: Any) -> Any:
-    return options.selection_options(**given)
+@dataclass
+class _OneForecast(OptionGroup):
+    time: Annotated[
+        str | None, option("PERIOD", "The year, month or day forecast.", panel=_ONE)
+    ] = None
+    value: Annotated[float | None, option("X", "The central value.", panel=_ONE)] = None
+    low: Annotated[float | None, option("X", "Lower end of the 90% interval.", panel=_ONE)] = None
+    high: Annotated[float | None, option("X", "Its upper end.", panel=_ONE)] = None
+    quantile: Annotated[
+        list[str] | None, option("LEVEL=X", "Such as 0.1=720; repeatable.", panel=_ONE)
+    ] = None
+
+    def quantiles(self) -> dict[Any, float]:
+        """By level, as it was typed."""
+        ends = (("0.05", self.low), ("0.95", self.high))
+        given = [(level, value) for level, value in ends if value is not None]
+        for setting in self.quantile or ():
+            level, _, value = setting.partition("=")
+            try:
+                given.append((level.strip(), float(value)))
+            except ValueError:
+                raise InputError(f"--quantile {setting} has no number. Write 0.1=720.") from None
+        if len(dict(given)) < len(given):
+            raise InputError(
+                "A quantile is given twice; --low is 0.05 and --high 0.95. Give it once."
+            )
+        return dict(given)
+
+
+@dataclass
+class _Event(OptionGroup):
+    event: Annotated[
+        str | None, option("NAME", "What comes next in the block from --time.", panel=_EVENT)
+    ] = None
+    period: Annotated[int | None, option("N", "Years in a block (1).", panel=_EVENT)] = None
+    least: Annotated[
+        int | None, option("N", "Years of a block that must reach the threshold (1).", panel=_EVENT)
+    ] = None
+    above: Annotated[float | None, option("X", "At or above this.", panel=_EVENT)] = None
+    below: Annotated[float | None, option("X", "At or below this.", panel=_EVENT)] = None
+    search_from: Annotated[
+        int | None, option("YEAR", "The first block searched; by default, at issue.", panel=_EVENT)
+    ] = None
 
 
 # The times of a forecast settle its step and period, and it is of the record as measured.
-_quantity.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-    [
-        parameter
-        for name, parameter in inspect.signature(options.selection_options).parameters.items()
-        if name in ("stat", "year_start", "months", "coverage")
-    ]
-)
+_SETTLED = ("start", "end", "step", "gaps", "transform", "as_of")
 
 
-def _quantiles(
-    low: Annotated[float | None, option("X", "Lower end of the 90% interval.", panel=_ONE)] = None,
-    high: Annotated[float | None, option("X", "Its upper end.", panel=_ONE)] = None,
-    quantile: Annotated[
-        list[str] | None, option("LEVEL=X", "Such as 0.1=720; repeatable.", panel=_ONE)
-    ] = None,
-) -> dict[float, Any]:
-    from gaugebook.forecasts.external.issued import parse_level
-
-    given: list[tuple[float, Any]] = [(0.05, low), (0.95, high)]
-    for setting in quantile or ():
-        level, _, value = setting.partition("=")
-        try:
-            number = float(value)
-        except ValueError:
-            raise InputError(f"--quantile {setting} has no number. Write 0.1=720.") from None
-        given.append((parse_level(level.strip()), number))
-    given = [(level, value) for level, value in given if value is not None]
-    if len(dict(given)) < len(given):
-        raise InputError("A quantile is given twice; --low is 0.05 and --high 0.95. Give it once.")
-    return dict(given)
-
-
-def _event(
-    event: Annotated[
-        str | None, option("NAME", "What comes next in the block from --time.", panel=_EVENT)
-    ] = None,
-    period: Annotated[int | None, option("N", "Years in a block (1).", panel=_EVENT)] = None,
-    least: Annotated[
-        int | None, option("N", "Years of a block that must reach the threshold (1).", panel=_EVENT)
-    ] = None,
-    above: Annotated[float | None, option("X", "At or above this.", panel=_EVENT)] = None,
-    below: Annotated[float | None, option("X", "At or below this.", panel=_EVENT)] = None,
-    search_from: Annotated[
-        int | None, option("YEAR", "The first block awaited; by default, at issue.", panel=_EVENT)
-    ] = None,
-) -> dict[str, Any]:
-    return {name: value for name, value in dict(locals()).items() if value is not None}
-
-
-@app.command()
-@options.with_options(quantiles=_quantiles, awaited=_event, selection=_quantity)
+@app.command(cls=offering(_OneForecast, _Event, options.SelectionOptions, without=_SETTLED))
 def add(
     ctx: typer.Context,
     source: Annotated[str, option("TEXT", "Who made it. A source's forecasts score together.")],
@@ -99,11 +94,6 @@ def add(
     issued: Annotated[
         str | None, option("DATE", "The year, month or day of issue that it claims.")
     ] = None,
-    time: Annotated[
-        str | None, option("PERIOD", "The year, month or day forecast.", panel=_ONE)
-    ] = None,
-    value: Annotated[float | None, option("X", "The central value.", panel=_ONE)] = None,
-    quantiles: Any = None,
     file: Annotated[
         Path | None, option("CSV", "Columns time and value; perhaps issued, lead, 0.05, ...")
     ] = None,
@@ -112,25 +102,25 @@ def add(
     origin: Annotated[
         str | None, option("PERIOD", "The last period it drew on; by default, that of issue.")
     ] = None,
-    awaited: Any = None,
-    selection: Any = None,
     note: options.Note = None,
     as_json: AsJson = False,
 ) -> None:
     """Record forecasts made elsewhere: a bulletin, a paper's table, a consultant's report."""
-    forecasts = archive_of(ctx).forecasts
+    forecasts, selection = archive_of(ctx).forecasts, options.selection_of(ctx)
+    one, event = _OneForecast.of(ctx), _Event.given(ctx)
+    time, value, quantiles = one.time, one.value, one.quantiles()
     shared: dict[str, Any] = {"source": source, "unit": unit, "selection": selection, "note": note}
     numbers = value is not None or bool(quantiles)
     attempts: Sequence[Attempt]
-    if file is not None and series and not (time or numbers or awaited):
+    if file is not None and series and not (time or numbers or event):
         attempts = forecasts.add_file(
             series, file, issued=issued, column=column, origin=origin, **shared
         )
     elif file or column or time is None or issued is None:
         raise InputError(_HOW_TO_ADD)
-    elif "event" in awaited and not (numbers or origin):
-        attempts = [forecasts.add_event(series, time=time, issued=issued, **awaited, **shared)]
-    elif series and value is not None and not awaited:
+    elif "event" in event and not (numbers or origin):
+        attempts = [forecasts.add_event(series, time=time, issued=issued, **event, **shared)]
+    elif series and value is not None and not event:
         attempts = [
             forecasts.add(series, time, value, quantiles, issued=issued, origin=origin, **shared)
         ]
@@ -163,7 +153,7 @@ def list_forecasts(
                 show_json(forecast.to_dict())
         else:
             show_track(track)
-    say(tally([forecast for track in tracks for forecast in track.forecasts]))
+    say(summary([forecast for track in tracks for forecast in track.forecasts]))
 
 
 @app.command()
@@ -174,7 +164,7 @@ def score(
     against: _Against = "latest",
     resume: options.Resume = False,
     note: options.Note = None,
-    plot: PlotFile = None,
+    plot: options.PlotFile = None,
     as_json: AsJson = False,
 ) -> None:
     """Score the runs named, or all forecasts, and record that for each forecaster and series."""
@@ -191,5 +181,5 @@ def score(
     report = ScoreReport(as_json=as_json)
     report.follow(batch, "Scoring")
     plot_if_asked(archive, report.last, plot)
-    say(tally(listed))
+    say(summary(listed))
     report.close()

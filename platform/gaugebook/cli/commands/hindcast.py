@@ -1,20 +1,17 @@
 """``gaugebook hindcast``"""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from gaugebook.cli import options
-from gaugebook.cli.commands.run import PlotFile, check_plot, plot_if_asked
 from gaugebook.cli.invocation import archive_of
+from gaugebook.cli.option_groups import offering
 from gaugebook.cli.views.output import say, show
+from gaugebook.cli.views.plots import check_plot, plot_if_asked
 from gaugebook.cli.views.scores import ScoreReport, show_league
 from gaugebook.files import check_target
-
-if TYPE_CHECKING:
-    from gaugebook.runs.batch import Attempt
 
 app = typer.Typer()
 
@@ -28,13 +25,10 @@ _Methods = Annotated[
 ]
 
 
-@app.command()
-@options.with_options(selection=options.selection_options, computing=options.computing_options)
+@app.command(cls=offering(options.SelectionOptions, options.ComputingOptions))
 def hindcast(
     ctx: typer.Context,
     method: _Methods,
-    selection: Any,
-    computing: Any,
     series: options.ManySeries = None,
     first: Annotated[
         str | None,
@@ -49,15 +43,13 @@ def hindcast(
     resume: options.Resume = False,
     seed: Annotated[int | None, options.option("N", "For a method that draws at random.")] = None,
     note: options.Note = None,
-    plot: PlotFile = None,
+    plot: options.PlotFile = None,
     league_file: Annotated[
         Path | None, options.option("FILE", "Write the league table as CSV.", "--league")
     ] = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Forecast each past year from those before it, and score that against climatology."""
-    from gaugebook.runs.batch import Batch
-
     archive = archive_of(ctx)
     batch = archive.forecasts.hindcast_many(
         method,
@@ -67,29 +59,21 @@ def hindcast(
         tag=tags or (),
         start=first,
         horizon=horizon,
-        selection=selection,
+        selection=options.selection_of(ctx),
         seed=seed,
         note=note,
         resume=resume,
-        computing=computing,
+        computing=options.computing_of(ctx),
     )
     check_plot(plot, batch.total)
     if league_file is not None:
         check_target(league_file)
-    made: list[str] = []
-
-    def noting_runs() -> Iterator["Attempt"]:
-        for attempt in batch:
-            if attempt.run is not None:
-                made.append(attempt.run.id)
-            yield attempt
-
     report = ScoreReport(as_json=as_json)
-    report.follow(Batch(noting_runs(), batch.total), "Hindcasting")
+    report.follow(batch, "Hindcasting")
     plot_if_asked(archive, report.last, plot)
     shown = batch.total > 1 and not as_json
-    if made and (shown or league_file is not None):
-        league = archive.forecasts.league(made)
+    if report.run_ids and (shown or league_file is not None):
+        league = archive.forecasts.league(report.run_ids)
         if shown and league.standings:
             show()
             show_league(league)

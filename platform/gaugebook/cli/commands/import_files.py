@@ -1,18 +1,21 @@
 """``gaugebook init`` and ``gaugebook import``"""
 
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from gaugebook.cli.invocation import archive_of
-from gaugebook.cli.options import AsJson, Note, option, with_options
-from gaugebook.cli.views.output import finish, progress, say, show, show_facts, show_json
+from gaugebook.cli.option_groups import OptionGroup, offering
+from gaugebook.cli.options import AsJson, Note, option
+from gaugebook.cli.views.output import finish, progress, say, show, show_facts, show_json, warn
+from gaugebook.display.shell import command_line
 from gaugebook.display.wording import count_of, format_number
 
 if TYPE_CHECKING:
-    from gaugebook.importing.importer import FileImport, Imported
+    from gaugebook.archive.returned import FileImport, Imported
 
 app = typer.Typer()
 
@@ -34,57 +37,50 @@ def _hint(metavar: str, help: str, *flags: str) -> Any:
     return option(metavar, help, *flags, panel="Overriding a guess")
 
 
-def _read_options(
+@dataclass
+class _Reading(OptionGroup):
     station: Annotated[
         str | None, option("ID", "The station; or which to take from a file of several.")
-    ] = None,
-    name: Annotated[
-        str | None, option("NAME", "The series' name at its station.", "--name")
-    ] = None,
-    unit: Annotated[str | None, option("UNIT", "The values' unit, such as m3/s.", "--unit")] = None,
-    column: Annotated[str | None, option("NAME", "Which column or variable to read.")] = None,
-    format: Annotated[str | None, _hint("READER", "See `gaugebook plugin list`.")] = None,
-    encoding: Annotated[str | None, _hint("NAME", "Such as utf-8, cp1252, cp1251 or gbk.")] = None,
-    delimiter: Annotated[str | None, _hint("MARK", "One character, or tab or space.")] = None,
-    decimal: Annotated[str | None, _hint("MARK", "The decimal mark: . or ,")] = None,
-    date_order: Annotated[str | None, _hint("ORDER", "dmy, mdy or ymd.")] = None,
-    step: Annotated[str | None, _hint("STEP", "year, month, day or event.", "--step")] = None,
+    ] = None
+    name: Annotated[str | None, option("NAME", "The series' name at its station.", "--name")] = None
+    unit: Annotated[str | None, option("UNIT", "The values' unit, such as m3/s.", "--unit")] = None
+    column: Annotated[str | None, option("NAME", "Which column or variable to read.")] = None
+    format: Annotated[str | None, _hint("READER", "See `gaugebook plugin list`.")] = None
+    encoding: Annotated[str | None, _hint("NAME", "Such as utf-8, cp1252, cp1251 or gbk.")] = None
+    delimiter: Annotated[str | None, _hint("MARK", "One character, or tab or space.")] = None
+    decimal: Annotated[str | None, _hint("MARK", "The decimal mark: . or ,")] = None
+    date_order: Annotated[str | None, _hint("ORDER", "dmy, mdy or ymd.")] = None
+    step: Annotated[str | None, _hint("STEP", "year, month, day or event.", "--step")] = None
     missing: Annotated[
         str | None, _hint("CODES", "More codes for no value; none keeps -999 and its like.")
-    ] = None,
+    ] = None
     duplicates: Annotated[
         str | None, _hint("RULE", "Of several values in one step: first, last or mean.")
-    ] = None,
-    sheet: Annotated[str | None, _hint("NAME", "A workbook's sheet, by name or number.")] = None,
-    header_row: Annotated[str | None, _hint("N", "The row of column names; 0 for none.")] = None,
-    time_column: Annotated[
-        str | None, _hint("NAMES", "The time's column, or year,month,day.")
-    ] = None,
-    station_column: Annotated[str | None, _hint("NAME", "The stations' column, or none.")] = None,
+    ] = None
+    sheet: Annotated[str | None, _hint("NAME", "A workbook's sheet, by name or number.")] = None
+    header_row: Annotated[str | None, _hint("N", "The row of column names; 0 for none.")] = None
+    time_column: Annotated[str | None, _hint("NAMES", "The time's column, or year,month,day.")] = (
+        None
+    )
+    station_column: Annotated[str | None, _hint("NAME", "The stations' column, or none.")] = None
     layout: Annotated[
         str | None, _hint("KIND", "list (a row per time), stations (a column each) or grid.")
-    ] = None,
+    ] = None
     year_label: Annotated[
         str | None,
         _hint("WHICH", "Years are water years named by their end or start, or calendar."),
-    ] = None,
-    year: Annotated[str | None, _hint("YYYY", "The year of a table of months and days.")] = None,
-    latest_year: Annotated[
-        str | None, _hint("YYYY", "The latest that two digits can mean.")
-    ] = None,
-) -> dict[str, str | None]:
-    return dict(locals())
+    ] = None
+    year: Annotated[str | None, _hint("YYYY", "The year of a table of months and days.")] = None
+    latest_year: Annotated[str | None, _hint("YYYY", "The latest that two digits can mean.")] = None
 
 
-@app.command("import")
-@with_options(options=_read_options)
+@app.command("import", cls=offering(_Reading))
 def import_files(
     ctx: typer.Context,
     files: Annotated[
         list[str],
         typer.Argument(metavar="FILE", help="Files, folders, zip files, or - for standard input."),
     ],
-    options: dict[str, str | None],
     replace: Annotated[
         bool, typer.Option("--replace", help="Do not join the file to the values already stored.")
     ] = False,
@@ -102,7 +98,12 @@ def import_files(
     archive = archive_of(ctx)
     existed = archive.exists()
     outcomes = archive.import_files(
-        files, replace=replace, force_unit=force_unit, dry_run=dry_run, note=note, **options
+        files,
+        replace=replace,
+        force_unit=force_unit,
+        dry_run=dry_run,
+        note=note,
+        **_Reading.given(ctx),
     )
     tally: Counter[str] = Counter()
     with progress("Importing", len(files) if _all_plain(files) else None) as advance:
@@ -113,10 +114,10 @@ def import_files(
             advance(done)
     if tally["files"] + tally["refused"] > 1:
         counts = ", ".join(f"{tally[s]:,} {s}" for s in ("new", "revised", "unchanged") if tally[s])
-        refused = f" {count_of(tally['refused'], 'file')} could not be read." * bool(
-            tally["refused"]
+        unread = (
+            f" {count_of(tally['refused'], 'file')} could not be read." if tally["refused"] else ""
         )
-        say(f"{count_of(tally['files'], 'file')} read; series: {counts or 'none'}.{refused}")
+        say(f"{count_of(tally['files'], 'file')} read; series: {counts or 'none'}.{unread}")
     if dry_run:
         say("This was a dry run: nothing was stored.")
     elif not existed and tally["files"]:
@@ -136,8 +137,7 @@ def _report(outcome: "FileImport", as_json: bool) -> None:
     for imported in outcome.series:
         if as_json:
             show_json({**imported.to_dict(), "file": outcome.file})
-            for warning in imported.warnings:
-                say(f"Warning: {imported.version.series}: {warning}", style="yellow")
+            warn(f"{imported.version.series}: {warning}" for warning in imported.warnings)
         else:
             _describe(outcome.file, imported)
 
@@ -154,9 +154,8 @@ def _describe(file: str, imported: "Imported") -> None:
     }
     if imported.status == "revised":
         kept = f"version {version.extends} gave the values outside this file's period; "
-        facts["changes"] = (
-            f"{kept * bool(version.extends)}see `gaugebook series diff {version.series}`"
-        )
+        see = f"see `{command_line(['gaugebook', 'series', 'diff', version.series])}`"
+        facts["changes"] = kept + see if version.extends else see
     show_facts(facts, indent=2)
     for guess in imported.guesses:
         show(f"Guess: {guess}", indent=2)

@@ -1,52 +1,20 @@
 """``gaugebook ledger``"""
 
-import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, option
-from gaugebook.cli.views.output import progress, say, show, show_json, show_table
+from gaugebook.cli.views.ledger import checking
+from gaugebook.cli.views.output import say, show, show_json, show_table, warn
 from gaugebook.display.wording import count_of, short_time
-from gaugebook.errors import ArchiveError, DamageError
-
-if TYPE_CHECKING:
-    from gaugebook.archive.archive import Archive
 
 app = typer.Typer(help="The hash chain of every write.")
 
 _ENTRIES_SHOWN = 50
-
-
-@contextmanager
-def stopping_at_damage() -> Iterator[None]:
-    """Status 1, not 2, where the fault is the record's and not the request's."""
-    try:
-        yield
-    except DamageError as damage:
-        say(f"Error: {damage}", style="red")
-        raise typer.Exit(1) from None
-
-
-@contextmanager
-def checking(archive: "Archive", description: str) -> Iterator[Callable[[int], None]]:
-    """A bar for work that goes through the whole ledger."""
-    total = None
-    # Whatever keeps the head from being read, the work itself reports better.
-    with suppress(ArchiveError):
-        total = archive.ledger.head().seq if sys.stderr.isatty() else None
-    with stopping_at_damage(), progress(description, total) as advance:
-        yield advance
-
-
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        say(f"Warning: {warning}", style="yellow")
 
 
 @app.command()
@@ -125,8 +93,8 @@ def log(
     if not entries:
         say("There are no such entries.")
         return
-    role = ["role"] if any(entry.role for entry in entries) else []
     show_table(
-        ["entry", "time (UTC)", "by", *role, "what"],
-        [[e.seq, short_time(e.time), e.author, *[e.role] * len(role), e.what] for e in entries],
+        ("entry", "time (UTC)", "by", "role", "what"),
+        [(e.seq, short_time(e.time), e.author, e.role, e.what) for e in entries],
+        optional=["role"],
     )

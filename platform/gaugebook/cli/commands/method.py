@@ -6,11 +6,11 @@ import typer
 
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, MethodName
-from gaugebook.cli.views.output import say, show, show_facts, show_json, show_table
+from gaugebook.cli.views.output import show, show_facts, show_json, show_table, warn
 from gaugebook.display.wording import count_of, format_cell, listing
 
 if TYPE_CHECKING:
-    from gaugebook.plugin.needs import Needs
+    from gaugebook.archive.returned import MethodHelp, Needs
 
 app = typer.Typer(help="The installed methods.")
 
@@ -26,9 +26,9 @@ def list_methods(ctx: typer.Context, as_json: AsJson = False) -> None:
     else:
         rows = [(method.name, method.plugin, method.description) for method in methods]
         show_table(("method", "plugin", "what it does"), rows)
-    for plugin in archive.plugins.list():
-        if plugin.status in ("failed", "partial"):
-            say(f"Warning: plugin {plugin.name}: {' '.join(plugin.problems)}", style="yellow")
+    faulty = [plugin for plugin in archive.plugins.list() if plugin.status in ("failed", "partial")]
+    warn(f"plugin {plugin.name}: {' '.join(plugin.problems)}" for plugin in faulty)
+    warn(method.problem for method in methods if method.problem)
 
 
 @app.command("show")
@@ -37,30 +37,41 @@ def show_method(ctx: typer.Context, name: MethodName, as_json: AsJson = False) -
     method = archive_of(ctx).methods.describe(name)
     if as_json:
         show_json(method.to_dict())
-        return
+    else:
+        _describe(method)
+    warn([method.problem] if method.problem else [])
+
+
+def _describe(method: "MethodHelp") -> None:
     show(f"{method.name}, version {method.version}, from the plugin {method.plugin}", style="bold")
     show(method.description, indent=2)
-    extras = {"a figure (--plot)": method.plots, "a forecast": method.forecasts}
+    # One with a command of its own takes what that command gives it, and no -p.
+    by_run = method.command == "run"
+    figure = "a figure (--plot)" if by_run else "a figure (runs show RUN --plot)"
+    extras = {figure: method.plots, "a forecast": method.forecasts}
     facts = {
-        "takes": method.needs and _takes(method.needs),
+        "made by": None if by_run else f"gaugebook {method.command}; see its --help",
+        "takes": _takes(method.needs) if by_run and method.needs else None,
         "gives": listing(["values", *(extra for extra, given in extras.items() if given)]),
         "cite": method.citation,
     }
     show_facts(facts, indent=2)
-    if method.params:
-        show()
-        show_table(
-            ("-p NAME", "default", "meaning"),
-            [
-                (
-                    param.name,
-                    "(required)" if param.required else format_cell(param.default) or "none",
-                    f"{param.description} [{param.accepts}]".strip(),
-                )
-                for param in method.params
-            ],
-            indent=2,
+    if not method.params:
+        return
+    show()
+    if not by_run:
+        recorded = [(param.name, param.description) for param in method.params]
+        show_table(("a run records", "meaning"), recorded, indent=2)
+        return
+    rows = [
+        (
+            param.name,
+            "(required)" if param.required else format_cell(param.default) or "none",
+            f"{param.description} [{param.accepts}]".strip(),
         )
+        for param in method.params
+    ]
+    show_table(("-p NAME", "default", "meaning"), rows, indent=2)
 
 
 def _takes(needs: "Needs") -> str:
@@ -70,6 +81,6 @@ def _takes(needs: "Needs") -> str:
     most = f" and at most {needs.max_length:,}" if needs.max_length else ""
     return (
         f"{'one series' if needs.series == 'one' else group} of at least {needs.min_length}{most} "
-        f"{'positive ' * needs.positive}values by {listing(needs.steps, 'or')}, "
+        f"{'positive ' if needs.positive else ''}values by {listing(needs.steps, 'or')}, "
         f"{'gaps allowed' if needs.allow_gaps else 'without gaps'}"
     )

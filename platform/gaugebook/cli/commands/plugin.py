@@ -1,6 +1,5 @@
 """``gaugebook plugin``"""
 
-import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ import typer
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, Settings, option, parse_settings
 from gaugebook.cli.views.output import finish, say, show, show_facts, show_json, show_table
+from gaugebook.display.shell import command_line
 from gaugebook.display.wording import count_of
 
 app = typer.Typer(help="List, start and check plugins.")
@@ -24,8 +24,14 @@ def list_plugins(ctx: typer.Context, as_json: AsJson = False) -> None:
             continue
         status = "" if plugin.status == "ok" else f": {plugin.status}"
         show(f"{plugin.name} ({plugin.distribution} {plugin.version}){status}", style="bold")
-        gives = ("methods", "readers", "papers", "questions")
-        show_facts({kind: ", ".join(getattr(plugin, kind)) for kind in gives}, indent=2)
+        gives = {
+            "methods": plugin.methods,
+            "readers": plugin.readers,
+            "forecast readers": plugin.forecast_readers,
+            "papers": plugin.papers,
+            "questions": plugin.questions,
+        }
+        show_facts({kind: ", ".join(names) for kind, names in gives.items()}, indent=2)
         for problem in plugin.problems:
             show(problem, style="yellow", indent=2)
 
@@ -48,9 +54,9 @@ def new(
     for file in files:
         show(str(file), indent=2, wrap=False)
     # Without the ./ pip would look for a package of that name in its index.
-    target = shlex.quote(root.as_posix() if root.is_absolute() else f"./{root.as_posix()}")
+    target = root.as_posix() if root.is_absolute() else f"./{root.as_posix()}"
     show("Next:", style="bold")
-    show(f"python -m pip install -e {target}", indent=2, wrap=False)
+    show(command_line(["python", "-m", "pip", "install", "-e", target]), indent=2, wrap=False)
     show(f"gaugebook plugin check {name}", indent=2, wrap=False)
 
 

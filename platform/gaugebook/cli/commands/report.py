@@ -7,12 +7,12 @@ import typer
 
 from gaugebook.cli import options
 from gaugebook.cli.invocation import archive_of
-from gaugebook.cli.views.output import progress, say, show, show_json
+from gaugebook.cli.views.output import progress, say, show, show_json, warn
 from gaugebook.display.wording import count_of, listing
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
-    from gaugebook.archive.archive import Archive
+    from gaugebook import Archive
 
 app = typer.Typer()
 
@@ -34,12 +34,10 @@ def report(
     as_json: options.AsJson = False,
 ) -> None:
     """Write a report on runs, or the whole archive as a site for an auditor."""
-    from gaugebook.report.pages import names_a_page
-
     archive = archive_of(ctx)
     if everything and runs:
         raise InputError("Name runs, or use --all: only one of the two.")
-    if everything and not names_a_page(output):
+    if everything and output.suffix.lower() not in (".html", ".htm"):
         _write_site(archive, output, figures, as_json=as_json)
         return
     named = [run.id for run in archive.runs.iter()] if everything else runs or []
@@ -62,11 +60,10 @@ def _write_site(archive: "Archive", folder: Path, figures: int, *, as_json: bool
         show_json({"path": str(site.index), **counts})
     else:
         held = f"{count_of(site.stations, 'station')} and {count_of(site.runs, 'run')}"
-        show(f"The site shows {held}.{' The ledger is sound.' * site.ledger.ok}")
+        show(f"The site shows {held}.{' The ledger is sound.' if site.ledger.ok else ''}")
         say(f"Wrote {site.index}.")
     _say_undrawn(site.undrawn)
-    for warning in site.ledger.warnings:
-        say(f"Warning: {warning}", style="yellow")
+    warn(site.ledger.warnings)
     if site.unreadable:
         say(f"Left out as unreadable: {listing(site.unreadable)}.", style="red")
     if site.ledger.fault is not None:

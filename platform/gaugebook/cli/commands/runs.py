@@ -3,23 +3,24 @@
 import shutil
 import sys
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from gaugebook.cli import options
-from gaugebook.cli.commands.run import PlotFile, write_plot
 from gaugebook.cli.invocation import archive_of
-from gaugebook.cli.options import AsJson, OneRun, option
+from gaugebook.cli.option_groups import OptionGroup, offering
+from gaugebook.cli.options import AsJson, OneRun, PlotFile, option
 from gaugebook.cli.views.output import csv_target, say, show, show_facts, show_json, show_table
+from gaugebook.cli.views.plots import write_plot
 from gaugebook.cli.views.runs import series_of, show_columns, show_result, state
 from gaugebook.display.wording import count_of, format_cell, format_number, short_time
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
-    from gaugebook.archive.archive import Archive
-    from gaugebook.model.run import Run
+    from gaugebook import Archive, Run
 
 app = typer.Typer(help="Recorded runs.")
 
@@ -28,34 +29,34 @@ _AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 _CsvFile = Annotated[Path | None, option("FILE", "Write the CSV here.", "-o", "--output")]
 
 
-def _filters(
-    station: Annotated[str | None, option("ID", "At this station.")] = None,
-    series: Annotated[str | None, option("NAME", "On this series, or this version of it.")] = None,
-    tag: Annotated[list[str] | None, option("NAME", "At stations with this tag.")] = None,
+@dataclass
+class _Filters(OptionGroup):
+    station: Annotated[str | None, option("ID", "At this station.")] = None
+    series: Annotated[str | None, option("NAME", "On this series, or this version of it.")] = None
+    tag: Annotated[list[str] | None, option("NAME", "At stations with this tag.")] = None
     method: Annotated[
         str | None, option("NAME", "Of this method.", complete=options.complete_method)
-    ] = None,
-    user: Annotated[str | None, option("NAME", "By this user.")] = None,
-    status: Annotated[str | None, option("STATE", "ok, failed or retracted.")] = None,
-    since: Annotated[str | None, option("DATE", "Started on or after this date (UTC).")] = None,
-    until: Annotated[str | None, option("DATE", "Started on or before this date.")] = None,
+    ] = None
+    user: Annotated[str | None, option("NAME", "By this user.")] = None
+    status: Annotated[str | None, option("STATE", "ok, failed or retracted.")] = None
+    since: Annotated[str | None, option("DATE", "Started on or after this date (UTC).")] = None
+    until: Annotated[str | None, option("DATE", "Started on or before this date.")] = None
     where: Annotated[
-        list[str] | None, option("TEST", "Such as 'p_value<0.05' or 'best=fgn'; repeatable.")
-    ] = None,
+        list[str] | None, option("TEST", 'Such as "p_value<0.05" or "best=fgn"; repeatable.')
+    ] = None
     sort: Annotated[
         str,
-        option("KEY", "A value's name, or recorded, started, method, station, user or status. "
-               "A leading minus reverses."),
-    ] = "-recorded",
-) -> dict[str, Any]:  # fmt: skip
-    return {name: value for name, value in dict(locals()).items() if value is not None}
+        option(
+            "KEY",
+            "A value's name, or recorded, started, method, station, user or status. "
+            "A leading minus reverses.",
+        ),
+    ] = "-recorded"
 
 
-@app.command("list")
-@options.with_options(filters=_filters)
+@app.command("list", cls=offering(_Filters))
 def list_runs(
     ctx: typer.Context,
-    filters: dict[str, Any],
     limit: Annotated[
         int | None, option("N", f"Runs on a page: by default {_PAGE}, or all as JSON or CSV.")
     ] = None,
@@ -71,35 +72,35 @@ def list_runs(
         raise InputError("--json and CSV output do not go together. Choose one.")
     if limit is None and (page > 1 or not (as_csv or as_json)):
         limit = _PAGE
-    found = runs.iter(**filters, limit=limit, offset=(page - 1) * (limit or 0))
+    found = runs.iter(**_Filters.given(ctx), limit=limit, offset=(page - 1) * (limit or 0))
     if as_csv:
         runs.write_csv(found, csv_target(output))
     elif as_json:
         for run in found:
             show_json(run.to_dict(tables=False))
     elif shown := list(found):
-        _show_list(shown, filters)
+        _show_list(archive_of(ctx), shown, _Filters.of(ctx))
         if len(shown) == limit:
             say(f"There may be more: --page {page + 1}.", style="dim")
     else:
         say("No runs match.")
 
 
-def _show_list(runs: Sequence["Run"], filters: dict[str, Any]) -> None:
-    from gaugebook.store.queries.run_search import RunSearch, value_names
+def _show_list(archive: "Archive", runs: Sequence["Run"], filters: _Filters) -> None:
+    from gaugebook.archive.runs import values_asked_for
 
-    names = value_names(RunSearch(where=filters.get("where", ()), sort=filters["sort"]))
+    names = values_asked_for(filters.where or (), filters.sort)
+    extra: dict[str, list[Any]] = {name: [run.values.get(name) for run in runs] for name in names}
     # Summaries need a pipe or a wide terminal.
-    summaries = not sys.stdout.isatty() or shutil.get_terminal_size().columns >= 150
-    if not (names or summaries) and any("p_value" in run.values for run in runs):
-        names = ["p_value"]
+    if not sys.stdout.isatty() or shutil.get_terminal_size().columns >= 150:
+        extra["summary"] = [run.summary for run in runs]
+    elif not names:
+        extra["p-value"] = [archive.runs.verdict(run).p_value for run in runs]
     rows = [
-        [run.short_id, run.started[:10], run.method, series_of(run), state(run)]
-        + [run.values.get(name) for name in names]
-        + [run.summary] * summaries
-        for run in runs
+        [run.short_id, run.started[:10], run.method, series_of(run), state(run), *cells]
+        for run, *cells in zip(runs, *extra.values(), strict=True)
     ]
-    show_table(["run", "date", "method", "series", "state", *names] + ["summary"] * summaries, rows)
+    show_table(["run", "date", "method", "series", "state", *extra], rows, optional=["p-value"])
 
 
 @app.command("show")
@@ -206,8 +207,8 @@ def diff(ctx: typer.Context, first: OneRun, second: OneRun, as_json: AsJson = Fa
         rows = [(found.section, found.item, *found.shown()) for found in differences]
         show_table(("", "", one.short_id, other.short_id), rows)
     sections = ("data", "parameters", "code", "environment", "results")
-    if alike := [name for name in sections if all(found.section != name for found in differences)]:
-        show(f"The same in both: {', '.join(alike)}.")
+    if same := [name for name in sections if all(found.section != name for found in differences)]:
+        show(f"The same in both: {', '.join(same)}.")
 
 
 @app.command()

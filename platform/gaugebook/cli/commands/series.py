@@ -1,37 +1,27 @@
 """``gaugebook series``"""
 
 import sys
-from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gaugebook.cli.invocation import archive_of
-from gaugebook.cli.options import AsJson, OneSeries, option, selection_options, with_options
+from gaugebook.cli.option_groups import offering
+from gaugebook.cli.options import AsJson, OneSeries, SelectionOptions, option, selection_of
 from gaugebook.cli.views.output import csv_target, say, show, show_facts, show_json, show_table
+from gaugebook.cli.views.series import show_versions
 from gaugebook.display.wording import count_of, format_number, short_time, with_unit
 from gaugebook.errors import InputError
 from gaugebook.files import replacing
 
 if TYPE_CHECKING:
-    from gaugebook.archive.series import SeriesDiff
-    from gaugebook.model.version import Version
+    from gaugebook.archive.returned import SeriesDiff
 
 app = typer.Typer(help="Stored series and their versions.")
 
 _CHANGES_SHOWN = 40
-
-
-def show_versions(versions: Iterable["Version"]) -> None:
-    show_table(
-        ("series", "version", "step", "unit", "first", "last", "values", "missing"),
-        [
-            (v.series, v.number, v.step, v.unit, v.first, v.last, v.count, v.missing)
-            for v in versions
-        ],
-    )
 
 
 @app.command("list")
@@ -137,12 +127,10 @@ def _describe(found: "SeriesDiff") -> None:
         show(f"{count_of(len(found.untouched), 'other run')} used none of the changed values.")
 
 
-@app.command()
-@with_options(selection=selection_options)
+@app.command(cls=offering(SelectionOptions))
 def export(
     ctx: typer.Context,
     series: OneSeries,
-    selection: Any,
     output: Annotated[Path | None, option("FILE", "Write here.", "-o", "--output")] = None,
     original: Annotated[
         bool, typer.Option("--original", help="Give the imported file itself, byte for byte.")
@@ -151,8 +139,8 @@ def export(
     """Print a series as CSV: time,value,flag."""
     stored = archive_of(ctx).series
     if not original:
-        stored.export(series, csv_target(output), selection)
-    elif selection != type(selection)():
+        stored.export(series, csv_target(output), selection_of(ctx))
+    elif SelectionOptions.of(ctx) != SelectionOptions():
         raise InputError("--original gives the file as it came. Leave out the selection options.")
     elif output is None or str(output) == "-":
         sys.stdout.buffer.writelines(stored.original(series))

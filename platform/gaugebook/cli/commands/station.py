@@ -1,34 +1,34 @@
 """``gaugebook station``"""
 
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gaugebook.cli.commands.series import show_versions
 from gaugebook.cli.invocation import archive_of
-from gaugebook.cli.options import AsJson, StationId, option, with_options
+from gaugebook.cli.option_groups import OptionGroup, offering
+from gaugebook.cli.options import AsJson, StationId, option
 from gaugebook.cli.views.output import say, show, show_facts, show_json, show_table
+from gaugebook.cli.views.series import show_versions
 from gaugebook.display.wording import format_cell, short_time
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
-    from gaugebook.model.station import Station
+    from gaugebook import Station
 
 app = typer.Typer(help="Gauging stations.")
 
 _NewTags = Annotated[list[str] | None, option("TAG", "Add a tag; repeatable.", "--tag")]
 
 
-def _facts(
-    name: Annotated[str | None, option("TEXT", "The station's name.")] = None,
-    river: Annotated[str | None, option("TEXT", "The river's name.")] = None,
-    latitude: Annotated[float | None, option("DEGREES", "North.", "--latitude", "--lat")] = None,
-    longitude: Annotated[float | None, option("DEGREES", "East.", "--longitude", "--lon")] = None,
-    area_km2: Annotated[float | None, option("KM2", "Catchment area.", "--area")] = None,
-    year_start: Annotated[str | None, option("MONTH", "First month of the water year.")] = None,
-) -> dict[str, Any]:
-    return {field: value for field, value in dict(locals()).items() if value is not None}
+@dataclass
+class _Facts(OptionGroup):
+    name: Annotated[str | None, option("TEXT", "The station's name.")] = None
+    river: Annotated[str | None, option("TEXT", "The river's name.")] = None
+    latitude: Annotated[float | None, option("DEGREES", "North.", "--latitude", "--lat")] = None
+    longitude: Annotated[float | None, option("DEGREES", "East.", "--longitude", "--lon")] = None
+    area_km2: Annotated[float | None, option("KM2", "Catchment area.", "--area")] = None
+    year_start: Annotated[str | None, option("MONTH", "First month of the water year.")] = None
 
 
 @app.command("list")
@@ -77,31 +77,28 @@ def show_station(ctx: typer.Context, station: StationId, as_json: AsJson = False
         show(f"{short_time(record.time)} {record.user}: {'; '.join(changes) or 'added'}")
 
 
-@app.command()
-@with_options(facts=_facts)
+@app.command(cls=offering(_Facts))
 def add(
     ctx: typer.Context,
     station: Annotated[str, typer.Argument(metavar="STATION", help="Its id, kept as typed.")],
-    facts: dict[str, Any],
     tags: _NewTags = None,
     as_json: AsJson = False,
 ) -> None:
     """Add a station. An import adds its stations by itself."""
-    _report(archive_of(ctx).stations.add(station, **facts, tags=tags or ()), as_json)
+    _report(archive_of(ctx).stations.add(station, **_Facts.given(ctx), tags=tags or ()), as_json)
 
 
-@app.command()
-@with_options(facts=_facts)
+@app.command(cls=offering(_Facts))
 def edit(
     ctx: typer.Context,
     station: StationId,
-    facts: dict[str, Any],
     tags: _NewTags = None,
     untag: Annotated[list[str] | None, option("TAG", "Remove a tag; repeatable.")] = None,
     clear: Annotated[list[str] | None, option("FIELD", "Empty a field, such as river.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Change a station. Its earlier states stay in the archive."""
+    facts = _Facts.given(ctx)
     cleared = dict.fromkeys({"area": "area_km2"}.get(f, f.replace("-", "_")) for f in clear or ())
     if not (facts or tags or untag or cleared):
         raise InputError("Nothing to change. Give an option such as --name, --year-start or --tag.")

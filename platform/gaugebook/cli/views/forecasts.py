@@ -8,8 +8,7 @@ from gaugebook.cli.views.output import show, show_table
 from gaugebook.display.wording import count_of, format_number, listing
 
 if TYPE_CHECKING:
-    from gaugebook.forecasts.track_record.claims import ListedForecast
-    from gaugebook.forecasts.track_record.scoreboard import TrackRecord
+    from gaugebook.archive.returned import ListedForecast, TrackRecord
 
 
 def show_track(track: "TrackRecord") -> None:
@@ -18,14 +17,14 @@ def show_track(track: "TrackRecord") -> None:
     subject = [part for part in (track.series, first.quantity, first.unit) if part]
     show(f"{track.forecaster}: {', '.join(subject) or 'no series'}", style="bold")
     rows = [_row(forecast, first.unit) for forecast in track.forecasts]
-    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
-    show_table(headings, ([row[heading] for heading in headings] for row in rows))
+    headings = list(rows[0])
+    show_table(headings, ([*row.values()] for row in rows), optional=headings)
     show()
 
 
 def _row(forecast: "ListedForecast", unit: str) -> dict[str, str | None]:
     def number(value: float | None) -> str:
-        own_unit = f" {forecast.unit}" * (forecast.unit != unit)
+        own_unit = "" if forecast.unit == unit else f" {forecast.unit}"
         return "" if value is None else format_number(value, 4) + own_unit
 
     observed = number(forecast.observed)
@@ -34,17 +33,17 @@ def _row(forecast: "ListedForecast", unit: str) -> dict[str, str | None]:
     ends_later = forecast.until not in (None, forecast.time)
     return {
         "run": forecast.run[:8],
-        "target": forecast.time + f" to {forecast.until}" * ends_later,
+        "target": f"{forecast.time} to {forecast.until}" if ends_later else forecast.time,
         "forecast": forecast.event or number(forecast.value),
         "observed": observed,
         "claimed": forecast.issued,
         "recorded": forecast.recorded[:10],
         "in advance": "yes" if forecast.in_advance else "no",
-        "state": forecast.state + ", retracted" * forecast.retracted,
+        "state": f"{forecast.state}, retracted" if forecast.retracted else forecast.state,
     }
 
 
-def tally(listed: Sequence["ListedForecast"]) -> str:
+def summary(listed: Sequence["ListedForecast"]) -> str:
     """How many are in each state, and what keeps any from ever being scored."""
     if not listed:
         return (
@@ -55,10 +54,10 @@ def tally(listed: Sequence["ListedForecast"]) -> str:
     counts = ", ".join(f"{count:,} {state}" for state, count in states.items())
     retracted = sum(forecast.retracted for forecast in listed)
     lines = [f"{count_of(len(listed), 'forecast')}: {counts}; {retracted:,} retracted."]
-    obstacles: dict[str, dict[str, None]] = {}
+    reasons: dict[str, dict[str, None]] = {}
     for forecast in listed:
         if forecast.reason is not None:
-            obstacles.setdefault(forecast.reason, {})[forecast.run[:8]] = None
-    for reason, runs in obstacles.items():
+            reasons.setdefault(forecast.reason, {})[forecast.run[:8]] = None
+    for reason, runs in reasons.items():
         lines.append(f"No record can score run {listing(list(runs), 'or')}. {reason}")
     return "\n".join(lines)

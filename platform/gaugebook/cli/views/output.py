@@ -81,6 +81,11 @@ def say(text: str, *, style: str | None = None, indent: int = 0) -> None:
     _write(sys.stderr, text, style, indent, wrap=True)
 
 
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}", style="yellow")
+
+
 def show_json(record: Mapping[str, Any]) -> None:
     """One line of strict JSON, with null for NaN and the infinities."""
     try:
@@ -100,34 +105,49 @@ def _finite(value: Any) -> Any:
 
 
 def show_table(
-    headings: Sequence[str] | None, rows: Iterable[Sequence[object]], *, indent: int = 0
+    headings: Sequence[str] | None,
+    rows: Iterable[Sequence[object]],
+    *,
+    indent: int = 0,
+    optional: Sequence[str] = (),
 ) -> None:
-    """Numbers align on the decimal point. In a narrow terminal, columns of prose wrap."""
+    """Numbers align on the decimal point. In a narrow terminal, columns of prose wrap.
+
+    The ``optional`` columns are left out where they are empty.
+    """
     from rich.cells import cell_len
     from rich.padding import Padding
     from rich.table import Table
     from rich.text import Text
 
     cells = list(rows)
+    if headings and optional:
+        kept = [
+            position
+            for position, heading in enumerate(headings)
+            if heading not in optional or any(row[position] not in (None, "") for row in cells)
+        ]
+        headings = [headings[position] for position in kept]
+        cells = [[row[position] for position in kept] for row in cells]
     texts = [[_escaped(format_cell(cell)) for cell in row] for row in cells]
     table = Table(box=None, show_header=headings is not None, pad_edge=False, header_style="bold")
     least_width = indent
     for position, heading in enumerate(headings or [""] * (len(cells[0]) if cells else 0)):
         column = [row[position] for row in cells if row[position] is not None]
         numeric = headings and column and all(type(cell) in (int, float) for cell in column)
-        brief = all(len(row[position]) <= 24 for row in texts)
+        short = all(len(row[position]) <= 24 for row in texts)
         if numeric:
             for row, text in zip(
-                texts, _on_the_point([row[position] for row in texts], len(heading)), strict=True
+                texts, _align_decimals([row[position] for row in texts], len(heading)), strict=True
             ):
                 row[position] = text
         widest = max(map(cell_len, [heading, *(row[position] for row in texts)]))
-        least_width += 2 + (widest if brief else 20)
+        least_width += 2 + (widest if short else 20)
         table.add_column(
             Text(_escaped(heading), justify="right" if numeric else "left"),
-            no_wrap=brief,
+            no_wrap=short,
             overflow="fold",
-            min_width=None if brief else 20,
+            min_width=None if short else 20,
             style="dim" if headings is None and position == 0 else "",
         )
     for row in texts:
@@ -141,7 +161,7 @@ def show_table(
         sys.stdout.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
 
 
-def _on_the_point(numbers: Sequence[str], least_width: int) -> list[str]:
+def _align_decimals(numbers: Sequence[str], least_width: int) -> list[str]:
     parts = [re.split(r"(?=[.e])", number, maxsplit=1) for number in numbers]
     decimals = max(len("".join(rest)) for _, *rest in parts)
     whole = max(least_width - decimals, *(len(first) for first, *_ in parts))

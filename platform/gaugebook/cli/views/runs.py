@@ -1,23 +1,28 @@
 """How runs, and batches of them, are printed."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from gaugebook.cli.views.output import finish, progress, say, show, show_json, show_table
-from gaugebook.display.wording import count_of, format_number, format_p, listing
+from gaugebook.display.wording import count_of, format_p, listing
 
 if TYPE_CHECKING:
-    from gaugebook.model.run import Run
-    from gaugebook.runs.batch import Attempt, Batch
+    from gaugebook import Run
+    from gaugebook.archive.returned import Attempt, Batch, Family
 
 _ROWS_SHOWN = 12
 _FORECAST_COLUMNS = {"time": "time", "value": "forecast", "0.05": "5%", "0.95": "95%"}
-_DEFAULT_ALPHA = 0.05
 
 
 def state(run: "Run") -> str:
     """Such as ``ok`` or ``retracted, stale``."""
     return ", ".join(run.marks) or "ok"
+
+
+def marks(run: "Run") -> str:
+    """The state in brackets, to end a line with, unless it is ``ok``."""
+    return f" ({state(run)})" if run.marks else ""
 
 
 def series_of(run: "Run") -> str:
@@ -27,8 +32,7 @@ def series_of(run: "Run") -> str:
 
 def show_result(run: "Run") -> None:
     """What a run found, under a line that names it."""
-    marks = "" if state(run) == "ok" else f" ({state(run)})"
-    show(f"{run.method}, run {run.short_id}{marks}", style="bold")
+    show(f"{run.method}, run {run.short_id}{marks(run)}", style="bold")
     for used in run.inputs[:_ROWS_SHOWN]:
         show(f"{used.reference}: {used.description} (n = {used.n:,})", style="dim", indent=2)
     if run.inputs[_ROWS_SHOWN:]:
@@ -57,16 +61,20 @@ def show_columns(columns: dict[str, list[Any]], most: int | None = _ROWS_SHOWN) 
         show(f"and {len(rows) - most:,} more rows", style="dim", indent=2)
 
 
-class BatchReport:
-    """Prints a batch as it goes, holding no more than a p-value of each run."""
+def say_discoveries(families: Iterable["Family"]) -> None:
+    """For each test of many series, the findings that outlast control of false discoveries."""
+    for family in families:
+        say(f"{family.title}: {family.summary}")
+        if kept := [f"{one.series} ({format_p(one.p_value)})" for one in family.discoveries]:
+            say(f"Remaining: {listing(kept, most=8)}.", indent=2)
 
-    counts_discoveries = True
+
+class BatchReport:
+    """Prints a batch as it goes, holding no run but the last."""
 
     def __init__(self, *, as_json: bool) -> None:
         self._as_json = as_json
         self._tally: Counter[str] = Counter()
-        self._p_values: list[tuple[str, float]] = []
-        self._alpha = _DEFAULT_ALPHA
         self.last: Run | None = None
 
     def follow(self, batch: "Batch[Attempt]", description: str = "Running") -> None:
@@ -79,15 +87,11 @@ class BatchReport:
         run = attempt.run
         if run is None:
             self._tally["refused"] += 1
-            where = "" if alone or attempt.series in str(attempt.refusal) else f"{attempt.series}: "
+            where = "" if alone else f"{attempt.method} on {attempt.series}: "
             say(f"Error: {where}{attempt.refusal}", style="red")
             return
         self.last = run
         self._tally["resumed" if attempt.resumed else run.status] += 1
-        if isinstance(p_value := run.values.get("p_value"), float) and 0 <= p_value <= 1:
-            self._p_values.append((series_of(run), p_value))
-            alpha = run.params.get("alpha")
-            self._alpha = alpha if isinstance(alpha, float) and 0 < alpha < 1 else _DEFAULT_ALPHA
         if attempt.resumed:
             if alone:
                 say(f"Skipped: run {run.short_id} has done this already.")
@@ -101,32 +105,14 @@ class BatchReport:
         if run.failure is not None and (alone or self._as_json):
             say(f"{run.summary} See `gaugebook runs show {run.short_id}`.", style="red")
 
-    def close(self) -> None:
+    def close(self, families: Iterable["Family"] = ()) -> None:
         """Sum up, and exit with the batch's status."""
         tally = self._tally
         if tally.total() > 1:
             others = {"failed": "failed", "refused": "refused", "resumed": "skipped as done before"}
             counts = [f"{tally[key]:,} {words}" for key, words in others.items() if tally[key]]
             say(", ".join([f"{count_of(tally['ok'], 'run')} done", *counts]) + ".", style="bold")
-        if self.counts_discoveries and len(self._p_values) > 1:
-            say(self._discoveries())
+        say_discoveries(families)
         finish(
             done=tally["ok"] + tally["resumed"], failed=tally["failed"], refused=tally["refused"]
-        )
-
-    def _discoveries(self) -> str:
-        from gaugebook.assessment.discoveries import q_values
-
-        alpha, tests = self._alpha, sorted(self._p_values, key=lambda test: test[1])
-        adjusted = q_values([p_value for _, p_value in tests])
-        kept = [
-            f"{name} ({format_p(p)})"
-            for (name, p), q in zip(tests, adjusted, strict=True)
-            if q <= alpha
-        ]
-        return (
-            f"p <= {alpha:g} in {sum(p <= alpha for _, p in tests):,} of {len(tests):,} series, "
-            f"where chance alone gives some {format_number(alpha * len(tests), 2)}. With the false "
-            f"discovery rate held at {alpha * 100:g}% (Benjamini-Hochberg), "
-            f"{count_of(len(kept), 'remains', 'remain')}{': ' * bool(kept)}{listing(kept, most=8)}."
         )

@@ -6,8 +6,7 @@ from gaugebook.cli.views.output import show, show_table
 from gaugebook.cli.views.runs import BatchReport, show_columns
 
 if TYPE_CHECKING:
-    from gaugebook.forecasts.hindcast.league import League
-    from gaugebook.runs.batch import Attempt
+    from gaugebook.archive.returned import Attempt, League
 
 _LEAD_COLUMNS = (
     "lead",
@@ -25,12 +24,16 @@ _EVENT_COLUMNS = ("search_from", "forecast", "observed", "outcome", "error")
 class ScoreReport(BatchReport):
     """Under a lone run it adds the scores at each lead, or the fate of each event forecast."""
 
-    # These p-values are of gains and losses alike, so they make no list of discoveries.
-    counts_discoveries = False
+    def __init__(self, *, as_json: bool) -> None:
+        super().__init__(as_json=as_json)
+        self.run_ids: list[str] = []
 
     def add(self, attempt: "Attempt", *, alone: bool) -> None:
         super().add(attempt, alone=alone)
-        if not alone or self._as_json or attempt.resumed or attempt.run is None:
+        if attempt.run is None:
+            return
+        self.run_ids.append(attempt.run.id)
+        if not alone or self._as_json or attempt.resumed:
             return
         tables = attempt.run.tables
         if "all_leads" in tables:
@@ -65,5 +68,5 @@ def show_league(league: "League") -> None:
         f"Skill over climatology on {count:,} series, in the periods that all forecast",
         style="bold",
     )
-    skip = int(all(row.lead == 1 for row in league.standings))
-    show_table(headings[skip:], [row[skip:] for row in rows])
+    first = 1 if all(row.lead == 1 for row in league.standings) else 0
+    show_table(headings[first:], [row[first:] for row in rows])

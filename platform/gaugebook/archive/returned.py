@@ -1,0 +1,22 @@
+"""The types that the methods of `Archive` return, for the annotations of those who call them."""
+
+from gaugebook.archive.methods import MethodHelp
+from gaugebook.archive.series import SeriesDiff
+from gaugebook.assessment.answers import Answer, Assessment
+from gaugebook.assessment.discoveries import Family
+from gaugebook.forecasts.hindcast.league import League
+from gaugebook.forecasts.track_record.claims import ListedForecast
+from gaugebook.forecasts.track_record.scoreboard import TrackRecord
+from gaugebook.importing.importer import FileImport, Imported
+from gaugebook.model.version import Version
+from gaugebook.plugin.needs import Needs
+from gaugebook.report.survey import Survey
+from gaugebook.runs.batch import Attempt, Batch
+from gaugebook.runs.verify import Verification
+from gaugebook.store.ledger.copying import Copy
+
+__all__ = [
+    "Answer", "Assessment", "Attempt", "Batch", "Copy", "Family", "FileImport", "Imported",
+    "League", "ListedForecast", "MethodHelp", "Needs", "SeriesDiff", "Survey",
+    "TrackRecord", "Verification", "Version",
+]  # fmt: skip

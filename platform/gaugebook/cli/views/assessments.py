@@ -1,0 +1,54 @@
+"""How assessments are printed."""
+
+from typing import TYPE_CHECKING
+
+from gaugebook.cli.views.output import say, show, show_json
+
+if TYPE_CHECKING:
+    from gaugebook.archive.returned import Answer, Assessment
+
+
+def show_assessment(assessment: "Assessment", *, as_json: bool) -> None:
+    if as_json:
+        _show_runs(assessment)
+        return
+    named = f"{assessment.station.name}: " if assessment.station.name else ""
+    show(f"{named}{assessment.version.reference}", style="bold")
+    if assessment.basis:
+        show(assessment.basis, style="dim")
+    show()
+    for answer in assessment.answers:
+        indent = 2 if answer.season else 0
+        run = f"  (run {answer.run.short_id})" if answer.run else ""
+        style = "bold" if answer.answered else "red" if answer.run else "yellow"
+        heading = f"{answer.season or answer.title}: {answer.verdict}".rstrip()
+        show(heading, style=style, indent=indent)
+        show(f"{answer.detail}{run}", indent=indent + 2)
+    if assessment.remarks:
+        show()
+        show(" ".join(assessment.remarks), style="dim")
+    show()
+
+
+def _show_runs(assessment: "Assessment") -> None:
+    for answer in assessment.answers:
+        if answer.run is not None and not answer.resumed:
+            season = answer.season.months if answer.season else None
+            asked = {"question": answer.question, "season": season, "finding": _sentences(answer)}
+            show_json(answer.run.to_dict() | asked)
+        if not answer.answered:
+            say(f"{assessment.version.reference}: {answer.label}: {_sentences(answer)}")
+
+
+def _sentences(answer: "Answer") -> str:
+    return f"{answer.verdict} {answer.detail}".strip()
+
+
+def show_briefly(assessment: "Assessment", *, as_json: bool) -> None:
+    if as_json:
+        _show_runs(assessment)
+        return
+    show(f"{assessment.version.reference}  {assessment.path}", style="bold", wrap=False)
+    whole = [answer for answer in assessment.answers if answer.season is None]
+    verdicts = [f"{answer.title}: {answer.verdict or answer.finding}" for answer in whole]
+    show(" ".join(verdicts), indent=2)

@@ -1,0 +1,66 @@
+"""How runs that were computed again are printed."""
+
+from collections import Counter, defaultdict
+from typing import TYPE_CHECKING
+
+from gaugebook.cli.views.output import finish, progress, say, show, show_json
+from gaugebook.cli.views.runs import marks, series_of
+from gaugebook.display.wording import count_of, listing
+
+if TYPE_CHECKING:
+    from gaugebook.archive.returned import Batch, Verification
+
+_STYLES = {"identical": "green", "close": "green", "differs": "red", "unavailable": "yellow"}
+_CHANGES_SHOWN = 8
+
+
+def report_verifications(batch: "Batch[Verification]", *, as_json: bool) -> None:
+    """A line for each run, then each change once, then the counts. Exits with the status."""
+    outcomes: Counter[str] = Counter()
+    touched: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    stale = failed = 0
+    with progress("Verifying", batch.total) as advance:
+        for done, verification in enumerate(batch, 1):
+            if as_json:
+                show_json(verification.to_dict())
+            else:
+                for remark in _show(verification, alone=batch.total == 1):
+                    touched[remark][verification.run.method] += 1
+            outcomes[verification.outcome] += 1
+            stale += verification.run.stale
+            failed += not verification.passed
+            advance(done)
+    if touched:
+        show()
+    for remark, methods in touched.items():
+        # The methods tell whose code has changed. Where all are touched, they tell nothing.
+        count = methods.total()
+        which = "" if count == batch.total else f" of {listing(list(methods), most=3)}"
+        show(f"{remark} ({count_of(count, 'run')}{which})")
+    counts = ", ".join(f"{outcomes[name]:,} {name}" for name in _STYLES if outcomes[name])
+    found = f": {counts}" if counts else ""
+    revised = f"; {stale:,} on data that has been revised since" if stale else ""
+    say(f"{count_of(batch.total, 'run')} checked{found}{revised}.", style="bold")
+    finish(done=batch.total, failed=failed)
+
+
+def _show(verification: "Verification", *, alone: bool) -> list[str]:
+    """Print one run, and return what is left to be said once for the whole batch."""
+    run, outcome = verification.run, verification.outcome
+    line = f"{run.short_id}  {outcome}  {run.method}  {series_of(run)}{marks(run)}"
+    show(line, style=_STYLES[outcome])
+    changes = [
+        f"Changed {found.section}: {found}"
+        for found in verification.differences
+        if found.section != "results"
+    ]
+    if not alone and outcome in ("identical", "close"):
+        return [*changes, *verification.notes]
+    for note in verification.notes:
+        show(note, indent=2)
+    for section in ("results", "code", "environment"):
+        if own := [str(found) for found in verification.differences if found.section == section]:
+            rest = len(own) - _CHANGES_SHOWN
+            more = f"; {rest:,} more, which --json lists" if rest > 0 else ""
+            show(f"Changed {section}: {'; '.join(own[:_CHANGES_SHOWN])}{more}", indent=2)
+    return [] if alone else changes
