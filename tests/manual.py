@@ -11,9 +11,13 @@ def runnable_blocks(page):
 
 
 def assert_shown(expected, printed, source):
+    """Each line must be among what was printed, as whole words. ``...`` stands for any text."""
     folded = " ".join(printed.split())
     for line in filter(str.strip, expected.splitlines()):
-        pattern = ".*?".join(re.escape(" ".join(part.split())) for part in line.split("..."))
+        parts = [re.escape(" ".join(part.split())) for part in line.split("...")]
+        # A sentence may go on after the last word, but a number or a name may not.
+        pattern = (r"(?<!\S)" if parts[0] else "") + ".*?".join(parts)
+        pattern += r"(?=[.,:;]?(?!\S))" if parts[-1] else ""
         assert re.search(pattern, folded), f"{source}\nshould print\n{line}\nbut printed\n{printed}"
 
 

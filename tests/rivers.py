@@ -10,14 +10,17 @@ from gaugebook.plugin import Series
 from gaugebook.series.times import parse_label
 
 ROOT = Path(__file__).resolve().parents[1]
+REFERENCE = ROOT.parent / "shared"
 NILE_CSV = Path(str(files("gaugebook") / "demo" / "nile.csv"))
 
 
 def reference_path(relative):
-    """A file among the reference records beside the checkout. Skips the test if it is absent."""
-    path = ROOT.parent / "shared" / relative
+    """A file among the reference records. Skips the test only if their whole folder is absent."""
+    if not REFERENCE.is_dir():
+        pytest.skip("the reference records are not beside the checkout")
+    path = REFERENCE / relative
     if not path.exists():
-        pytest.skip(f"the reference file {relative} is not beside the checkout")
+        pytest.fail(f"the reference records have no {relative}")
     return path
 
 

@@ -6,7 +6,6 @@ import shlex
 import shutil
 import subprocess
 import sysconfig
-from pathlib import Path
 
 import pytest
 
@@ -27,12 +26,7 @@ def page_name(page):
 def run_command(line, wanted, capfd):
     words = shlex.split(line, comments=True)
     if words[0] == "gaugebook" and not {"|", ">", "<", "&&"} & set(words) and "$(" not in line:
-        globbed = [sorted(map(str, Path().glob(word))) if "*" in word else [] for word in words]
-        status = main(
-            [name for word, names in zip(words, globbed, strict=True) for name in names or [word]][
-                1:
-            ]
-        )
+        status = main(words[1:])
     else:
         if os.name != "posix":
             pytest.skip("this page's examples need a POSIX shell")
@@ -60,6 +54,15 @@ def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch, cap
             continue
         for line, status, shown in console_examples(text):
             assert_shown(shown, run_command(line, status, capfd), line)
+
+
+@pytest.mark.parametrize(
+    "printed", ["results -13870", "results -1387", "s -13870", "s -1387.5", "s -1387e3", "s 1387"]
+)
+def test_a_part_of_a_word_or_number_does_not_pass_for_the_whole(printed):
+    assert_shown("s -1387", f"{printed}, and  s   -1387.", "")
+    with pytest.raises(AssertionError, match="should print"):
+        assert_shown("s -1387", printed, "")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=page_name)

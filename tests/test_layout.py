@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+import rivers
 from rivers import ROOT
 
 PROBE = """
@@ -28,6 +29,15 @@ def test_light_commands_import_nothing_heavy(command, unwanted, tmp_path):
     ).stderr
     assert "typer" in loaded.split()
     assert set(unwanted.split()) & set(loaded.split()) == set()
+
+
+def test_a_missing_reference_file_fails_unless_all_are_missing(tmp_path, monkeypatch):
+    outcomes = (pytest.fail.Exception, pytest.skip.Exception)
+    for folder, wanted in zip((tmp_path, tmp_path / "absent"), outcomes, strict=True):
+        monkeypatch.setattr(rivers, "REFERENCE", folder)
+        with pytest.raises(outcomes) as raised:
+            rivers.reference_path("nile.csv")
+        assert raised.type is wanted
 
 
 def test_the_platform_folder_does_not_hide_pythons_own_module():

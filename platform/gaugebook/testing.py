@@ -16,7 +16,19 @@ __all__ = ["assert_sound", "gaugebook_archive", "sample_series"]
 
 
 def assert_sound(subject: Method | Reader, params: Mapping[str, Any] | None = None) -> None:
-    """Fail unless a method or reader passes every check of ``gaugebook plugin check``."""
+    """Fail unless a method or reader passes every check of ``gaugebook plugin check``.
+
+    Parameters
+    ----------
+    subject
+        The method or reader.
+    params
+        The method's parameters, if not its defaults.
+
+    Examples
+    --------
+    >>> assert_sound(archive.methods.get("cusum"))
+    """
     from gaugebook.plugin import Reader
     from gaugebook.registry.checks import check_method, check_reader
 
@@ -27,7 +39,20 @@ def assert_sound(subject: Method | Reader, params: Mapping[str, Any] | None = No
 
 
 def sample_series(length: int = 60, step: Step = "year", *, seed: int = 0) -> Series:
-    """A synthetic river in m3/s: skewed, mildly persistent, and the same for the same seed."""
+    """A synthetic river in m3/s: skewed, mildly persistent, and the same for the same seed.
+
+    Parameters
+    ----------
+    length, step
+        How many values, and whether by year, month or day.
+    seed
+        Another seed gives another river.
+
+    Examples
+    --------
+    >>> len(sample_series(24, "month"))
+    24
+    """
     from gaugebook.registry import samples
 
     return samples.sample_series(length, step, seed=seed)
@@ -35,7 +60,14 @@ def sample_series(length: int = 60, step: Step = "year", *, seed: int = 0) -> Se
 
 @pytest.fixture
 def gaugebook_archive(tmp_path: Path) -> Iterator[Archive]:
-    """A throwaway archive that holds the annual flow of the Nile at Aswan as ``nile``."""
+    """A throwaway archive that holds the annual flow of the Nile at Aswan as ``nile``.
+
+    Examples
+    --------
+    >>> def test_the_nile_has_a_trend(gaugebook_archive):
+    ...     assert gaugebook_archive.run("mann-kendall", "nile").values["significant"]
+    >>> test_the_nile_has_a_trend(archive)
+    """
     from gaugebook import Archive
 
     with Archive(tmp_path / "gaugebook.db") as archive:

@@ -38,9 +38,22 @@ from gaugebook.workspace import Workspace
 class Archive:
     """A SQLite file or a PostgreSQL database of river records and the runs made from them.
 
-    ``location`` is a path or a ``postgresql://`` URL: by default ``GAUGEBOOK_DB``, then
-    ``gaugebook.db``. Only `init` and importing create a missing archive. Each group of commands
-    is an attribute, so that ``gaugebook runs list`` is ``archive.runs.list()``.
+    Only `init` and importing create a missing archive. Each group of commands is an attribute, so
+    that ``gaugebook runs list`` is ``archive.runs.list()``. Where an argument takes several names,
+    paths or runs, it takes a lone one too.
+
+    Parameters
+    ----------
+    location
+        A path or a ``postgresql://`` URL: by default ``GAUGEBOOK_DB``, then ``gaugebook.db``.
+    user
+        The name to record: by default ``GAUGEBOOK_USER``, then the login name.
+
+    Examples
+    --------
+    >>> with Archive("gaugebook.db", user="ana") as opened:
+    ...     opened.run("mann-kendall", "nile").user
+    'ana'
     """
 
     def __init__(self, location: PathLike | None = None, *, user: str | None = None) -> None:
@@ -71,18 +84,53 @@ class Archive:
         self.close()
 
     def close(self) -> None:
-        """Release the connections. They open again on the next use."""
+        """Release the connections. They open again on the next use.
+
+        Examples
+        --------
+        >>> archive.close()
+        >>> archive.stations.get("nile").id
+        'nile'
+        """
         self._workspace.database.close()
 
     def exists(self) -> bool:
+        """Whether there is an archive at `location`.
+
+        Examples
+        --------
+        >>> archive.exists(), Archive("other.db").exists()
+        (True, False)
+        """
         return self._workspace.database.exists()
 
     def init(self) -> bool:
-        """Create the archive unless it exists, and say whether it was created."""
+        """Create the archive unless it exists, and say whether it was created.
+
+        Examples
+        --------
+        >>> with Archive("new.db") as new:
+        ...     new.init(), new.init()
+        (True, False)
+        """
         return create_archive(self._workspace.database, self._workspace.user)
 
     def import_file(self, path: PathLike, **options: Any) -> Records[Imported]:
-        """Record the series in one file, with the keywords of `import_files`. A bad file raises."""
+        """Record the series in one file. A bad file raises `InputError`.
+
+        Parameters
+        ----------
+        path
+            The file, as it was downloaded or saved.
+        **options
+            The keywords of `import_files`.
+
+        Examples
+        --------
+        >>> (imported,) = archive.import_file("nile.csv", station="aswan")
+        >>> imported.status, imported.version.reference
+        ('new', 'aswan/flow@1')
+        """
         imported: Records[Imported] = Records()
         for outcome in self.import_files(path, **options):
             if outcome.error is not None:
@@ -100,9 +148,27 @@ class Archive:
         note: str | None = None,
         **options: str | None,
     ) -> Iterator[FileImport]:
-        """Record files, folders and zip files as they are iterated; a bad file stops no other.
+        """Record files as they are iterated. A bad file stops no other.
 
-        ``options`` are the fields of `ReadOptions`, such as ``station``, ``unit`` and ``column``.
+        Parameters
+        ----------
+        paths
+            Files, folders and zip files.
+        replace
+            Do not join the values to those already stored.
+        force_unit
+            Believe ``unit`` over the unit that a file states.
+        dry_run
+            Say what was understood, and store nothing.
+        note
+            A remark to keep with each version.
+        **options
+            The fields of `ReadOptions`, such as ``station``, ``unit`` and ``column``.
+
+        Examples
+        --------
+        >>> [found.error is None for found in archive.import_files(["nile.csv", "absent.csv"])]
+        [True, False]
         """
         rules = ImportRules(replace=replace, force_unit=force_unit, dry_run=dry_run, note=note)
         return import_paths(self._workspace, each(paths), ReadOptions(**options), rules)
@@ -122,6 +188,28 @@ class Archive:
 
         Unsuitable input raises `InputError` and records nothing. A method that raises anything
         else gives a recorded run whose ``status`` is ``failed``.
+
+        Parameters
+        ----------
+        method
+            Its name, as `methods.list` gives it.
+        series
+            ``STATION[/NAME][@VERSION]``, or several for a method that takes a group.
+        params
+            The method's parameters, by name.
+        selection
+            The period, step, season and gap rules.
+        seed
+            By default, derived from the method, parameters and data.
+        note
+            A remark to keep with the run.
+        computing
+            Where it is computed, and for how long at most.
+
+        Examples
+        --------
+        >>> archive.run("mann-kendall", "nile", {"alpha": 0.01}).values["s"]
+        -1387
         """
         request = Request.of(self._workspace.registry, method, params, seed=seed, note=note).on(
             as_list(series), selection
@@ -144,7 +232,21 @@ class Archive:
     ) -> RunBatch:
         """A run for each series, made as the batch is iterated. One bad series stops no other.
 
-        With ``resume``, work whose fingerprint is already recorded is not done again.
+        At the end, the batch's ``families`` hold the control of false discoveries over the series.
+
+        Parameters
+        ----------
+        method, params, selection, seed, note, computing
+            As for `run`.
+        series, all, tag
+            The series named, or all, or those at stations with a tag.
+        resume
+            Skip work whose fingerprint is recorded already.
+
+        Examples
+        --------
+        >>> [(done.series, done.run.status) for done in archive.run_many("pettitt", all=True)]
+        [('nile/flow', 'ok')]
         """
         request = Request.of(self._workspace.registry, method, params, seed=seed, note=note)
         chosen = self.series.choose(series, all=all, tag=tag, selection=selection)
@@ -153,7 +255,18 @@ class Archive:
         return RunBatch(self._workspace.registry, attempts, len(requests))
 
     def verify(self, run: str | Run) -> Verification:
-        """Compute a run again from the version that it used, and compare."""
+        """Compute a run again from the version that it used, and compare.
+
+        Parameters
+        ----------
+        run
+            A `Run`, the start of its id, or ``last``.
+
+        Examples
+        --------
+        >>> archive.verify(archive.run("mann-kendall", "nile")).outcome
+        'identical'
+        """
         (verification,) = self.verify_many(run)
         return verification
 
@@ -165,7 +278,21 @@ class Archive:
         tag: str | Iterable[str] = (),
         computing: Computing | None = None,
     ) -> Batch[Verification]:
-        """Verify the runs named, those at stations with a tag, or all, as the batch is iterated."""
+        """Verify runs as the batch is iterated.
+
+        Parameters
+        ----------
+        runs, all, tag
+            The runs named, or all, or those at stations with a tag.
+        computing
+            As for `run`.
+
+        Examples
+        --------
+        >>> _ = archive.run("mann-kendall", "nile")
+        >>> [checked.outcome for checked in archive.verify_many("last")]
+        ['identical']
+        """
         named, tags = [self.runs.get(run) for run in run_ids(runs)], as_list(tag)
         if sum(map(bool, (named, all, tags))) != 1:
             raise InputError("Name the runs to verify, or use --tag, or --all: one of the three.")
@@ -176,7 +303,20 @@ class Archive:
     def reproduce(
         self, paper: str | None = None, *, data: PathLike | None = None
     ) -> Iterator[tuple[str, PrintedFigure]]:
-        """Each paper's name and printed figures, beside ours. No archive is opened."""
+        """Each paper's name and printed figures, beside ours. No archive is opened.
+
+        Parameters
+        ----------
+        paper
+            By default, every paper.
+        data
+            A folder of the records that some papers need.
+
+        Examples
+        --------
+        >>> {name for name, figure in archive.reproduce("feng-zhou-2012")}
+        {'feng-zhou-2012'}
+        """
         registry = self._workspace.registry
         papers = list(registry.papers.values()) if paper is None else [registry.paper(paper)]
         if data is not None and not Path(data).is_dir():

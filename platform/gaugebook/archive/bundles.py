@@ -31,7 +31,21 @@ class Bundles:
     ) -> BundleExport:
         """Write runs with their data, sources, notes and environments as one RO-Crate zip file.
 
-        With ``all``, it also holds the stations and series that no run has used.
+        Parameters
+        ----------
+        runs
+            The runs to carry.
+        to
+            The zip file to write.
+        all
+            Every run, and the stations and series that no run has used.
+        license
+            The terms on which others may use it, as a URL or as text.
+
+        Examples
+        --------
+        >>> archive.bundles.export(archive.run("pettitt", "nile"), to="nile.zip").records["run"]
+        1
         """
         from gaugebook.exchange.export import export_bundle
 
@@ -44,6 +58,18 @@ class Bundles:
         """Check a bundle, and enter all that the archive lacks, or nothing.
 
         A missing archive is created. No code in the bundle is ever loaded.
+
+        Parameters
+        ----------
+        path
+            The bundle's zip file.
+
+        Examples
+        --------
+        >>> _ = archive.bundles.export(all=True, to="all.zip")
+        >>> with Archive("received.db") as received:
+        ...     received.bundles.import_file("all.zip").added["version"]
+        1
         """
         from gaugebook.exchange.receive import import_bundle
 

@@ -15,18 +15,45 @@ class Storage:
         self._workspace = workspace
 
     def upgrade(self) -> Upgrade:
-        """Bring the tables up to this release. A SQLite file is backed up first."""
+        """Bring the tables up to this release. A SQLite file is backed up first.
+
+        Examples
+        --------
+        >>> archive.db.upgrade().changed
+        False
+        """
         return upgrade(self._workspace.database)
 
     def copy(self, to: PathLike, *, progress: Callable[[int], None] | None = None) -> Copy:
-        """Copy the archive, with its ledger head, to a new file or an empty PostgreSQL database.
+        """Copy the archive with its ledger head. Others may write meanwhile. Both are checked.
 
-        Others may write meanwhile. The original and the copy are both checked.
+        Parameters
+        ----------
+        to
+            A new file, or the URL of an empty PostgreSQL database.
+        progress
+            It is told how many entries are done.
+
+        Examples
+        --------
+        >>> archive.db.copy("copy.db").head == archive.ledger.check().head
+        True
         """
         return copy_archive(self._workspace.database, _target(to), progress)
 
     def backup(self, to: PathLike, *, progress: Callable[[int], None] | None = None) -> Copy:
-        """As `copy`, but always to a SQLite file."""
+        """As `copy`, but always to a SQLite file.
+
+        Parameters
+        ----------
+        to, progress
+            As for `copy`.
+
+        Examples
+        --------
+        >>> archive.db.backup("backup.db").entries == archive.ledger.head().seq
+        True
+        """
         if _target(to).path is None:
             raise InputError("A backup is a file. For a database URL, use `gaugebook db copy`.")
         return self.copy(to, progress=progress)

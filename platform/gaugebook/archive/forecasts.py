@@ -53,7 +53,23 @@ class Forecasts:
         computing: Computing | None = None,
         **options: Unpack[HindcastOptions],
     ) -> Run:
-        """Forecast each period of the record from those before it, and record the scores."""
+        """Forecast each period of the record from those before it, and record the scores.
+
+        Parameters
+        ----------
+        method
+            A method that forecasts.
+        series, params, computing
+            As for `Archive.run`.
+        **options
+            ``start``, the first period to forecast; ``horizon``, how many periods ahead; and
+            ``selection``, ``seed`` and ``note`` as for `Archive.run`.
+
+        Examples
+        --------
+        >>> archive.forecasts.hindcast("persistence", "nile", start=1951).values["cases"]
+        20
+        """
         request = hindcast_request(self._workspace.registry, method, series, params, **options)
         return run_one(self._workspace, request, computing)
 
@@ -71,7 +87,22 @@ class Forecasts:
     ) -> Batch[Attempt]:
         """A hindcast for each method on each series, made as the batch is iterated.
 
-        ``methods`` may be ``"all"``. Each of ``params`` goes to the methods that have it.
+        Parameters
+        ----------
+        methods
+            Methods that forecast, or ``"all"``.
+        params
+            Each goes to the methods that have it.
+        series, all, tag, resume, computing
+            As for `Archive.run_many`.
+        **options
+            As for `hindcast`.
+
+        Examples
+        --------
+        >>> batch = archive.forecasts.hindcast_many(["climatology", "persistence"], "nile")
+        >>> [attempt.run.status for attempt in batch]
+        ['ok', 'ok']
         """
         workspace, registry = self._workspace, self._workspace.registry
         chosen_methods = methods_to_hindcast(registry, as_list(methods), params or {})
@@ -93,12 +124,37 @@ class Forecasts:
         return Batch(attempts, len(chosen) * len(patterns))
 
     def league(self, hindcasts: RunNames) -> League:
-        """The methods of these hindcasts ranked, on the periods that all of them forecast."""
+        """The methods of these hindcasts ranked, on the periods that all of them forecast.
+
+        Parameters
+        ----------
+        hindcasts
+            Their runs.
+
+        Examples
+        --------
+        >>> run = archive.forecasts.hindcast("persistence", "nile", start=1951)
+        >>> [(row.method, row.cases) for row in archive.forecasts.league(run).standings]
+        [('persistence', 20)]
+        """
         table = league_table(load_named(self._workspace, hindcasts))
         return replace(table, standings=Records(table.standings))
 
     def write_league(self, league: League, to: PathLike | IO[str]) -> None:
-        """A league table as CSV."""
+        """Write a league table as CSV.
+
+        Parameters
+        ----------
+        league
+            What `league` gave.
+        to
+            A path, or an open text file.
+
+        Examples
+        --------
+        >>> run = archive.forecasts.hindcast("persistence", "nile")
+        >>> archive.forecasts.write_league(archive.forecasts.league(run), "league.csv")
+        """
         with text_output(to) as file:
             headings = [field.name for field in fields(Standing)]
             write_csv(file, headings, (vars(row).values() for row in league.standings))
@@ -119,8 +175,31 @@ class Forecasts:
     ) -> Attempt:
         """Record a forecast made elsewhere, of one period or of several.
 
-        ``issued`` is the date that it claims, and ``origin`` the last period that it could draw
-        on. ``selection`` says which statistic, water year or season it is of.
+        Parameters
+        ----------
+        series
+            What is forecast.
+        time, value
+            The periods, and the central value for each.
+        quantiles
+            For each level, such as 0.05, a value for each period.
+        source
+            Who made it. A source's forecasts are scored together.
+        issued
+            The year, month or day of issue that it claims.
+        unit
+            By default, the series' own.
+        origin
+            The last period that it could draw on.
+        selection
+            Which statistic, water year or season it is of.
+        note
+            A remark to keep with the run.
+
+        Examples
+        --------
+        >>> archive.forecasts.add("nile", 1970, 900, source="Bureau", issued=1969).run.method
+        'external-forecast'
         """
         rows = forecast_rows(np.atleast_1d(time).tolist(), value, quantiles or {})
         issue = _issue(source, issued, unit, origin)
@@ -139,7 +218,23 @@ class Forecasts:
         selection: Selection | None = None,
         note: str | None = None,
     ) -> Sequence[Attempt]:
-        """As `add`, from a CSV file: a run for each issue date in it, or none if any is faulty."""
+        r"""Record the forecasts in a CSV file: a run for each issue date, or none if any is faulty.
+
+        Parameters
+        ----------
+        path
+            It has the columns time and value; perhaps also issued, lead, 0.05 and so on.
+        column
+            The column of forecasts, if there are several.
+        series, source, issued, unit, origin, selection, note
+            As for `add`.
+
+        Examples
+        --------
+        >>> _ = Path("bureau.csv").write_text("time,value\n1969,880\n1970,900\n")
+        >>> len(archive.forecasts.add_file("nile", "bureau.csv", source="Bureau", issued=1968))
+        1
+        """
         issues = read_issues(
             self._workspace.registry, Path(path), _issue(source, issued, unit, origin), column
         )
@@ -164,8 +259,26 @@ class Forecasts:
     ) -> Attempt:
         """Record a forecast that the next ``event`` falls in the ``period`` years from ``time``.
 
-        A block of years is an event if at ``least`` so many are at or ``above`` a value, or at or
-        ``below`` one. It is awaited from the block under way at the issue, or ``search_from``.
+        Parameters
+        ----------
+        event
+            Its name.
+        time, period
+            The first year of the block that is forecast, and the years in a block.
+        least, above, below
+            A block is an event if at least so many years are at or above, or at or below, a value.
+        search_from
+            The first block that counts; by default the one under way at the issue.
+        series, source, issued, unit, selection, note
+            As for `add`.
+
+        Examples
+        --------
+        >>> added = archive.forecasts.add_event(
+        ...     "nile", "drought", 1975, below=700, source="Bureau", issued=1970
+        ... )
+        >>> added.run.status
+        'ok'
         """
         stated = StatedEvent(
             name=event, period=period, least=least, above=above, below=below, since=search_from
@@ -178,7 +291,20 @@ class Forecasts:
     def list(
         self, *, series: str | None = None, against: Against = "latest"
     ) -> Records[ListedForecast]:
-        """A row for each period of each forecast, retracted ones too."""
+        """A row for each period of each forecast, retracted ones too.
+
+        Parameters
+        ----------
+        series, against
+            As for `scoreboard`.
+
+        Examples
+        --------
+        >>> _ = archive.run("climatology", "nile")
+        >>> first = archive.forecasts.list()[0]
+        >>> first.time, first.state
+        ('1971', 'pending')
+        """
         tracks = self.scoreboard(series=series, against=against)
         return Records(forecast for track in tracks for forecast in track.forecasts)
 
@@ -189,7 +315,23 @@ class Forecasts:
         series: str | None = None,
         against: Against = "latest",
     ) -> Sequence[TrackRecord]:
-        """Each forecaster's forecasts of each series, with their scores. Nothing is recorded."""
+        """Each forecaster's forecasts of each series, with their scores. Nothing is recorded.
+
+        Parameters
+        ----------
+        runs
+            Only the forecasts of these runs.
+        series
+            Only the forecasts of this series.
+        against
+            Observations as now held (``latest``), or as first published (``first``).
+
+        Examples
+        --------
+        >>> _ = archive.forecasts.add("nile", 1970, 900, source="Bureau", issued=1969)
+        >>> [track.series for track in archive.forecasts.scoreboard()]
+        ['nile/flow']
+        """
         named = [*load_named(self._workspace, runs)]
         if other := next((run for run in named if run.forecast is None), None):
             raise InputError(
@@ -207,7 +349,21 @@ class Forecasts:
         against: Against = "latest",
         note: str | None = None,
     ) -> Records[Run]:
-        """Record a scoring for each line of the `scoreboard` that is not wholly pending."""
+        """Record a scoring for each line of the `scoreboard` that is not wholly pending.
+
+        Parameters
+        ----------
+        runs, series, against
+            As for `scoreboard`.
+        note
+            A remark to keep with each scoring.
+
+        Examples
+        --------
+        >>> _ = archive.forecasts.add("nile", 1970, 900, source="Bureau", issued=1969)
+        >>> archive.forecasts.score()[0].values["mae"]  # The flow of 1970 was 740.
+        160.0
+        """
         tracks = self.scoreboard(runs, series=series, against=against)
         batch = self.record_scores(tracks, note=note)
         return Records(attempt.run for attempt in batch if attempt.run is not None)
@@ -219,7 +375,22 @@ class Forecasts:
         resume: bool = False,
         note: str | None = None,
     ) -> Batch[Attempt]:
-        """As `score`, for chosen lines of the `scoreboard`, as the batch is iterated."""
+        """As `score`, for chosen lines of the `scoreboard`, as the batch is iterated.
+
+        Parameters
+        ----------
+        tracks
+            Lines of the `scoreboard`.
+        resume, note
+            As for `Archive.run_many`.
+
+        Examples
+        --------
+        >>> _ = archive.forecasts.add("nile", 1970, 900, source="Bureau", issued=1969)
+        >>> batch = archive.forecasts.record_scores(archive.forecasts.scoreboard())
+        >>> [attempt.run.method for attempt in batch]
+        ['forecast-score']
+        """
         ready = [track for track in each(tracks) if track.observed]
         requests = (scoring_request(self._workspace, track, note) for track in ready)
         return Batch(run_batch(self._workspace, requests, resume=resume), len(ready))

@@ -19,16 +19,32 @@ class Ledger:
         self._workspace = workspace
 
     def head(self) -> Head:
-        """The newest entry's number and digest."""
+        """The newest entry's number and digest.
+
+        Examples
+        --------
+        >>> len(archive.ledger.head().digest)
+        64
+        """
         with self._workspace.reading() as connection:
             return head(connection)
 
     def check(
         self, *, seal: PathLike | None = None, progress: Callable[[int], None] | None = None
     ) -> LedgerCheck:
-        """Recompute every digest, and see that the ledger extends the ``seal`` in that file.
+        """Recompute every digest, and name the first record that has been touched.
 
-        ``progress`` is told how many entries have been checked.
+        Parameters
+        ----------
+        seal
+            The file of a seal that the ledger must extend.
+        progress
+            It is told how many entries have been checked.
+
+        Examples
+        --------
+        >>> archive.ledger.check().ok
+        True
         """
         sealed = None if seal is None else read_seal(seal)
         return check_ledger(self._workspace.reading, progress, sealed)
@@ -36,7 +52,18 @@ class Ledger:
     def seal(self, to: PathLike, *, progress: Callable[[int], None] | None = None) -> LedgerCheck:
         """Check the ledger and write a statement of its head, which is the result's ``seal``.
 
-        An earlier seal of this archive is replaced only if the ledger still extends it.
+        Parameters
+        ----------
+        to
+            The file. An earlier seal there is replaced only if the ledger still extends it.
+        progress
+            As for `check`.
+
+        Examples
+        --------
+        >>> _ = archive.ledger.seal("seal.txt")
+        >>> archive.ledger.check(seal="seal.txt").ok
+        True
         """
         workspace, earlier = self._workspace, None
         if check_target(to).is_file():
@@ -65,8 +92,22 @@ class Ledger:
         until: str | None = None,
         limit: int | None = None,
     ) -> Iterator[LogEntry]:
-        """Who did what and when, oldest first. ``limit`` keeps the newest so many.
+        """Who did what and when, oldest first.
 
-        ``user`` is a writer's name or database role.
+        Parameters
+        ----------
+        kind
+            Such as ``station``, ``version``, ``run`` or ``note``.
+        user
+            A writer's name or database role.
+        since, until
+            The first and last date (UTC).
+        limit
+            Keep the newest so many.
+
+        Examples
+        --------
+        >>> len(list(archive.ledger.log(kind="version")))
+        1
         """
         return read_log(self._workspace.database, log_filters(kind, user, since, until), limit)

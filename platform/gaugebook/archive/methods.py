@@ -39,18 +39,64 @@ class Methods:
         self._workspace = workspace
 
     def list(self) -> Records[MethodHelp]:
+        """What `describe` gives, for every installed method.
+
+        Examples
+        --------
+        >>> "mann-kendall" in [method.name for method in archive.methods.list()]
+        True
+        """
         installed = self._workspace.registry.methods.values()
         return Records(sorted(map(_help, installed), key=lambda told: (told.plugin, told.name)))
 
     def describe(self, name: str) -> MethodHelp:
+        """What a method takes and gives, its parameters and its source in the literature.
+
+        Parameters
+        ----------
+        name
+            The method's name.
+
+        Examples
+        --------
+        >>> archive.methods.describe("climatology").forecasts
+        True
+        """
         return _help(self._workspace.registry.method(name))
 
     def get(self, name: str) -> Method:
-        """The method itself, which can be called on a `Series` with nothing recorded."""
+        """The method itself, which can be called on a `Series` with nothing recorded.
+
+        Parameters
+        ----------
+        name
+            The method's name.
+
+        Examples
+        --------
+        >>> archive.methods.get("mann-kendall")(archive.series.get("nile")).values["s"]
+        -1387
+        """
         return self._workspace.registry.method(name).method
 
     def register(self, method: Method) -> None:
-        """Add a method to this `Archive` object alone. Its source is recorded with each run."""
+        """Add a method to this `Archive` object alone. Its source is recorded with each run.
+
+        Parameters
+        ----------
+        method
+            It needs a name that no installed method has.
+
+        Examples
+        --------
+        >>> from gaugebook.plugin import Method, Result
+        >>> def length(series, params, rng):
+        ...     return Result("Counted.", {"years": len(series)})
+        >>> method = Method(name="length", version="1", description="Counts.", compute=length)
+        >>> archive.methods.register(method)
+        >>> archive.run("length", "nile").values
+        {'years': 100}
+        """
         self._workspace.registry.register(method)
 
 

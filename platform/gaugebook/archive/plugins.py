@@ -20,22 +20,53 @@ class Plugins:
         self._workspace = workspace
 
     def list(self) -> Records[Plugin]:
-        """Every installed plugin, with what it gives or why it did not load."""
+        """Every installed plugin, with what it gives or why it did not load.
+
+        Examples
+        --------
+        >>> {plugin.name: plugin.status for plugin in archive.plugins.list()}["trend_tests"]
+        'ok'
+        """
         return Records(self._workspace.registry.plugins)
 
     def new(
         self, name: str, folder: PathLike | None = None, *, kind: str = "method"
     ) -> Sequence[Path]:
-        """Write a working plugin package, by default into ``gaugebook-NAME``, and list its files.
+        """Write a working plugin package, and list its files.
 
-        ``kind`` is method, forecaster or reader.
+        Parameters
+        ----------
+        name
+            Such as ``low-flow``.
+        folder
+            By default ``gaugebook-NAME``.
+        kind
+            ``method``, ``forecaster`` or ``reader``.
+
+        Examples
+        --------
+        >>> Path("gaugebook-low-flow/pyproject.toml") in archive.plugins.new("low-flow")
+        True
         """
         return write_plugin(
             self._workspace.registry, name, Path(folder or f"gaugebook-{name}"), kind
         )
 
     def check(self, name: str, params: Mapping[str, Any] | None = None) -> Records[Check]:
-        """Try a plugin's or a distribution's methods and readers, or one method or reader."""
+        """Try methods and readers on synthetic records: ordinary, constant, short and gappy.
+
+        Parameters
+        ----------
+        name
+            A plugin, a distribution, a method or a reader.
+        params
+            Parameters for the methods.
+
+        Examples
+        --------
+        >>> all(check.passed for check in archive.plugins.check("cusum"))
+        True
+        """
         registry = self._workspace.registry
         plugins = [p for p in registry.plugins if p.is_called(name)]
         methods = [method for plugin in plugins for method in plugin.methods]

@@ -42,11 +42,22 @@ class Reports:
         resume: bool = False,
         computing: Computing | None = None,
     ) -> Assessment:
-        """Put the standard battery to a series, as recorded runs.
+        """Put the standard questions to a series, as recorded runs.
 
-        With ``to``, the report is written to that file, or under a name of its own into that
-        folder. A question that cannot be put has an answer with no run, and with the reason as its
+        A question that cannot be put has an answer with no run, and with the reason as its
         ``finding``. If none can be put, that is an `InputError`.
+
+        Parameters
+        ----------
+        series, selection, note, resume, computing
+            As for `Archive.run_many`, but of one series.
+        to
+            Write the report to this file, or under a name of its own into this folder.
+
+        Examples
+        --------
+        >>> archive.reports.assess("nile", "reports").path.name
+        'assessment-nile.html'
         """
         from gaugebook.assessment.battery import assess_records
         from gaugebook.report.pages import check_page, make_folder
@@ -79,7 +90,17 @@ class Reports:
     ) -> Survey:
         """An assessment of each series, made as the survey is iterated.
 
-        The folder ``to`` gets a report for each, and at the end an index of them all.
+        Parameters
+        ----------
+        series, all, tag, selection, note, resume, computing
+            As for `Archive.run_many`.
+        to
+            This folder gets a report for each, and at the end an index of them all.
+
+        Examples
+        --------
+        >>> [one.version.reference for one in archive.reports.assess_many(all=True)]
+        ['nile/flow@1']
         """
         from gaugebook.assessment.battery import assess_records
         from gaugebook.report.pages import make_folder
@@ -132,7 +153,24 @@ class Reports:
         figures: int = _FIGURES,
         progress: Callable[[int], None] | None = None,
     ) -> Path:
-        """One HTML file on these runs. The first ``figures`` of them are drawn."""
+        """Write one HTML file on some runs.
+
+        Parameters
+        ----------
+        runs
+            The runs, in the order in which they are shown.
+        to, title
+            The file, and its heading.
+        figures
+            Draw at most this many runs, from the first.
+        progress
+            It is told how many runs are done.
+
+        Examples
+        --------
+        >>> archive.reports.write(archive.run("pettitt", "nile"), "change.html").name
+        'change.html'
+        """
         from gaugebook.report.documents import write_runs
         from gaugebook.report.pages import check_page
         from gaugebook.report.sections import SectionReader
@@ -160,10 +198,22 @@ class Reports:
         figures: int = _FIGURES,
         progress: Callable[[int], None] | None = None,
     ) -> Site:
-        """The whole archive as a static site in the folder ``to``, with the ledger checked.
+        """Write the whole archive as a static site, with the ledger checked.
 
-        The newest ``figures`` runs are drawn, and as many series. ``progress`` is told how many
-        runs are done.
+        Parameters
+        ----------
+        to
+            The folder.
+        figures
+            Draw at most this many of the newest runs, and as many series.
+        progress
+            It is told how many runs are done.
+
+        Examples
+        --------
+        >>> site = archive.reports.site("site", figures=0)
+        >>> site.stations, site.ledger.ok
+        (1, True)
         """
         from gaugebook.report.sections import SectionReader
         from gaugebook.report.site import SiteWriter

@@ -49,22 +49,79 @@ class Runs:
         self._workspace = workspace
 
     def get(self, run: str | Run) -> Run:
-        """The run as the archive holds it now, with its notes and whether it is stale."""
+        """The run as the archive holds it now, with its notes and whether it is stale.
+
+        Parameters
+        ----------
+        run
+            A `Run`, the start of its id, or ``last``.
+
+        Examples
+        --------
+        >>> _ = archive.run("pettitt", "nile")
+        >>> archive.runs.get("last").method
+        'pettitt'
+        """
         return get_run(self._workspace.database, run.id if isinstance(run, Run) else run)
 
     def list(self, **filters: Unpack[RunFilters]) -> Records[Run]:
-        """The runs that match, newest first unless ``sort`` says otherwise.
+        """The runs that match every filter, newest first unless ``sort`` says otherwise.
 
-        ``where`` takes conditions such as ``"p_value<0.05"``. ``sort`` takes the name of a value,
-        or recorded, started, method, station, user or status; a leading minus reverses it.
+        Parameters
+        ----------
+        station, series, tag, method, user
+            Only runs with this one.
+        status
+            ``ok``, ``failed`` or ``retracted``.
+        since, until
+            The first and last date (UTC) on which they started.
+        where
+            Conditions on values, such as ``"p_value<0.05"``.
+        has_forecast
+            Only runs that hold a forecast, or only those that do not.
+        sort
+            The name of a value, or recorded, started, method, station, user or status. A leading
+            minus reverses it.
+        limit, offset
+            How many to give, and how many to pass over first.
+
+        Examples
+        --------
+        >>> _ = archive.run("pettitt", "nile")
+        >>> [run.method for run in archive.runs.list(station="nile", where="p_value<0.05")]
+        ['pettitt']
         """
         return Records(self.iter(**filters))
 
     def iter(self, **filters: Unpack[RunFilters]) -> Iterator[Run]:
-        """As `list`, but holding only a page of runs in memory."""
+        """As `list`, but holding only a page of runs in memory.
+
+        Parameters
+        ----------
+        **filters
+            As for `list`.
+
+        Examples
+        --------
+        >>> _ = archive.run("pettitt", "nile")
+        >>> next(archive.runs.iter(status="ok")).method
+        'pettitt'
+        """
         return load_runs(self._workspace.database, self._search(filters))
 
     def count(self, **filters: Unpack[RunFilters]) -> int:
+        """How many runs `list` would give.
+
+        Parameters
+        ----------
+        **filters
+            As for `list`.
+
+        Examples
+        --------
+        >>> archive.runs.count(status="failed")
+        0
+        """
         return len(self._search(filters))
 
     def _search(self, filters: RunFilters) -> Sequence[int]:
@@ -76,25 +133,85 @@ class Runs:
             return search_runs(connection, search)
 
     def diff(self, first: str | Run, second: str | Run) -> Records[Difference]:
-        """What differs in data, parameters, code, environment and results."""
+        """What differs in data, parameters, code, environment and results.
+
+        Parameters
+        ----------
+        first, second
+            The two runs.
+
+        Examples
+        --------
+        >>> usual, strict = (archive.run("pettitt", "nile", {"alpha": a}) for a in (0.05, 0.01))
+        >>> str(archive.runs.diff(usual, strict)[0])
+        'alpha: 0.05 -> 0.01'
+        """
         one, other = self.get(first), self.get(second)
         return Records(differences(one, other, (self.environment(one), self.environment(other))))
 
     def environment(self, run: str | Run) -> Environment:
+        """The Python, platform and packages that a run was computed with.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+
+        Examples
+        --------
+        >>> "numpy" in archive.runs.environment(archive.run("pettitt", "nile")).packages
+        True
+        """
         digest = self.get(run).environment
         with self._workspace.reading() as connection:
             return get_environment(connection, digest)
 
     def command(self, run: str | Run) -> str:
-        """The command line that computes the same numbers again."""
+        """The command line that computes the same numbers again, quoted for this system's shell.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+
+        Examples
+        --------
+        >>> archive.runs.command(archive.run("pettitt", "nile", seed=7))
+        'gaugebook run pettitt nile/flow@1 -p alpha=0.05 ... --seed 7'
+        """
         return repeat_command(self._workspace.registry, self.get(run))
 
-    def verdict(self, run: Run) -> Verdict:
-        """What a run concluded: its ``answer`` in a word, its ``p_value`` and its ``alpha``."""
-        return self._workspace.registry.verdict(run)
+    def verdict(self, run: str | Run) -> Verdict:
+        """What a run concluded: its ``answer`` in a word, its ``p_value`` and its ``alpha``.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+
+        Examples
+        --------
+        >>> verdict = archive.runs.verdict(archive.run("mann-kendall", "nile"))
+        >>> verdict.p_value < verdict.alpha
+        True
+        """
+        (found,) = load_named(self._workspace, run)
+        return self._workspace.registry.verdict(found)
 
     def source(self, run: str | Run) -> str:
-        """The source text of a method that was registered from Python."""
+        """The source text of a method that was registered from Python.
+
+        Parameters
+        ----------
+        run
+            As for `get`. If its method came from a package, the error names that.
+
+        Examples
+        --------
+        >>> archive.runs.source(archive.run("pettitt", "nile"))
+        Traceback (most recent call last):
+        gaugebook.errors.InputError: Run ... came from a package, which holds its source: ...
+        """
         found = self.get(run)
         if found.code.source is None:
             raise InputError(
@@ -104,9 +221,20 @@ class Runs:
         return fetch_content(self._workspace.database, found.code.source).decode()
 
     def plot(self, run: str | Run, to: PathLike) -> str | None:
-        """Draw the stored result to a PNG, SVG or PDF file.
+        """Draw the stored result, and return what falls short in the figure, if anything does.
 
-        If the method's own figure cannot be had, the data is drawn, and the reason is returned.
+        If the method's own figure cannot be had, the data is drawn.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+        to
+            A file that ends in .png, .svg or .pdf.
+
+        Examples
+        --------
+        >>> archive.runs.plot(archive.run("mann-kendall", "nile"), "trend.svg")
         """
         picture = draw_run(self._workspace, self.get(run), figure_format(check_target(to)))
         with replacing(to) as path:
@@ -114,24 +242,71 @@ class Runs:
         return picture.caveat
 
     def write_csv(self, runs: RunNames, to: PathLike | IO[str]) -> None:
-        """A row for each run, and a column for each value that any of them has."""
+        """Write a row for each run, and a column for each value that any of them has.
+
+        Parameters
+        ----------
+        runs
+            The runs, or their names.
+        to
+            A path, or an open text file.
+
+        Examples
+        --------
+        >>> archive.runs.write_csv(archive.run("pettitt", "nile"), "runs.csv")
+        """
         rows = [run.to_row() for run in load_named(self._workspace, runs)]
         headings = [*dict.fromkeys(heading for row in rows for heading in row)] or ["id"]
         with text_output(to) as file:
             write_csv(file, headings, ([row.get(name) for name in headings] for row in rows))
 
     def write_table(self, run: str | Run, table: str, to: PathLike | IO[str]) -> None:
-        """One of a run's tables as CSV."""
+        """Write one of a run's tables as CSV.
+
+        Parameters
+        ----------
+        run, table
+            The run, and a name among its ``tables``.
+        to
+            A path, or an open text file.
+
+        Examples
+        --------
+        >>> run = archive.forecasts.hindcast("persistence", "nile")
+        >>> archive.runs.write_table(run, "cases", "cases.csv")
+        """
         columns = self.get(run).table(table)
         with text_output(to) as file:
             write_csv(file, columns, zip(*columns.values(), strict=True))
 
     def note(self, run: str | Run, text: str) -> Run:
-        """Add a remark to a run."""
+        """Add a remark to a run.
+
+        Parameters
+        ----------
+        run, text
+            The run, and what a later reader should know.
+
+        Examples
+        --------
+        >>> archive.runs.note(archive.run("pettitt", "nile"), "The dam.").annotations[0].text
+        'The dam.'
+        """
         return self._annotate(run, "note", text)
 
     def retract(self, run: str | Run, reason: str) -> Run:
-        """Mark a run as not to be relied on. It stays in the archive, with the reason."""
+        """Mark a run as not to be relied on. It stays in the archive, with the reason.
+
+        Parameters
+        ----------
+        run, reason
+            The run, and what is wrong with it.
+
+        Examples
+        --------
+        >>> archive.runs.retract(archive.run("pettitt", "nile"), "Wrong period.").retracted
+        True
+        """
         return self._annotate(run, "retraction", reason)
 
     def _annotate(self, run: str | Run, kind: Literal["note", "retraction"], text: str) -> Run:

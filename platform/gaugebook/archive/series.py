@@ -55,7 +55,18 @@ class StoredSeries:
     def list(
         self, *, station: str | None = None, tag: str | Iterable[str] = ()
     ) -> Records[Version]:
-        """The latest version of each series."""
+        """The latest version of each series.
+
+        Parameters
+        ----------
+        station, tag
+            Only those at this station, or at stations with any of these tags.
+
+        Examples
+        --------
+        >>> [version.reference for version in archive.series.list()]
+        ['nile/flow@1']
+        """
         tags = as_list(tag)
         with self._workspace.reading() as connection:
             if station is not None:
@@ -72,23 +83,72 @@ class StoredSeries:
         tag: str | Iterable[str] = (),
         selection: Selection | None = None,
     ) -> Sequence[str]:
-        """The names that a batch would work on: those given, those tagged, or all."""
+        """The names that a batch would work on.
+
+        Parameters
+        ----------
+        series, all, tag
+            The series named, or all, or those at stations with a tag.
+        selection
+            Its ``as_of`` leaves out the series that came later.
+
+        Examples
+        --------
+        >>> archive.series.choose(all=True)
+        ['nile/flow']
+        """
         return choose_series(
             self._workspace, as_list(series), everything=all, tags=as_list(tag), selection=selection
         )
 
     def version(self, series: str) -> Version:
+        """What is recorded of a version: its period, unit, digest and source.
+
+        Parameters
+        ----------
+        series
+            Its name.
+
+        Examples
+        --------
+        >>> archive.series.version("nile").last
+        '1970'
+        """
         with self._workspace.reading() as connection:
             return find_version(connection, series)
 
     def history(self, series: str) -> Records[Version]:
-        """Every version, oldest first."""
+        """Every version, oldest first.
+
+        Parameters
+        ----------
+        series
+            The name of any of them.
+
+        Examples
+        --------
+        >>> [version.number for version in archive.series.history("nile")]
+        [1]
+        """
         with self._workspace.reading() as connection:
             named = find_version(connection, series)
             return Records(version_history(connection, named.station, named.name))
 
     def get(self, series: str, selection: Selection | None = None) -> Series:
-        """The values as stored, or selected: by year if a statistic or a season is named."""
+        """The values, as stored or as selected.
+
+        Parameters
+        ----------
+        series
+            Its name.
+        selection
+            If it names a statistic or a season and no step, the values are by year.
+
+        Examples
+        --------
+        >>> archive.series.get("nile", Selection(end=1872)).values.tolist()
+        [1120.0, 1160.0]
+        """
         with self._workspace.reading() as connection:
             if selection is None or selection == Selection(as_of=selection.as_of):
                 version = find_version(connection, series, as_of_moment(selection))
@@ -110,9 +170,27 @@ class StoredSeries:
         replace: bool = False,
         note: str | None = None,
     ) -> Imported:
-        """Record a pandas series, a `Series`, or an array with its ``times`` or its ``start``.
+        """Record values from Python.
 
-        As with a file, the values are joined to those already stored unless ``replace`` is set.
+        Parameters
+        ----------
+        station, name
+            The station, which is added if it is new, and the series' name there.
+        values
+            A pandas series, a `Series`, or an array.
+        times, start, step
+            For an array: the time of each value, or the first time; and the step.
+        unit
+            Such as ``m3/s``.
+        replace
+            Do not join the values to those already stored.
+        note
+            A remark to keep with the version.
+
+        Examples
+        --------
+        >>> archive.series.add("brook", [3.1, 2.7, 3.4], start=2001, unit="m3/s").version.last
+        '2003'
         """
         series = _in_unit(as_series(values, times, start, step), unit)
         if not series.count:
@@ -123,7 +201,19 @@ class StoredSeries:
         ]
 
     def diff(self, series: str, other: str | None = None) -> SeriesDiff:
-        """From ``series`` to ``other``; by default from the version before ``series`` to it."""
+        """The values that differ between two versions, and the runs that they touch.
+
+        Parameters
+        ----------
+        series, other
+            From ``series`` to ``other``; by default from the version before ``series`` to it.
+
+        Examples
+        --------
+        >>> _ = archive.series.add("nile", [750], start=1970)
+        >>> [(change.old, change.new) for change in archive.series.diff("nile").changes]
+        [(740.0, 750.0)]
+        """
         old, new = self._pair(series, other)
         before, after = self.get(old.reference), self.get(new.reference)
         changes = Records(changes_between(before, after))
@@ -150,13 +240,36 @@ class StoredSeries:
     def export(
         self, series: str, to: PathLike | IO[str], selection: Selection | None = None
     ) -> None:
-        """Write CSV with the columns time, value and flag."""
+        """Write CSV with the columns time, value and flag.
+
+        Parameters
+        ----------
+        series, selection
+            As for `get`.
+        to
+            A path, or an open text file.
+
+        Examples
+        --------
+        >>> archive.series.export("nile", "early.csv", Selection(end=1900))
+        """
         values = self.get(series, selection)
         with text_output(to) as file:
             write_series(file, values)
 
     def original(self, series: str) -> Iterator[bytes]:
-        """The file that a version was read from, byte for byte, in parts."""
+        """The file that a version was read from, byte for byte, in parts.
+
+        Parameters
+        ----------
+        series
+            Its name.
+
+        Examples
+        --------
+        >>> b"".join(archive.series.original("nile")) == Path("nile.csv").read_bytes()
+        True
+        """
         version = self.version(series)
         if version.source is None:
             raise InputError(

@@ -25,23 +25,71 @@ class Stations:
         self._workspace = workspace
 
     def list(self, *, tag: str | Iterable[str] = ()) -> Records[Station]:
-        """Every station, or those with any of the tags."""
+        """Every station, in order of id.
+
+        Parameters
+        ----------
+        tag
+            Only those with any of these tags.
+
+        Examples
+        --------
+        >>> [station.id for station in archive.stations.list()]
+        ['nile']
+        """
         tags = as_list(tag)
         with self._workspace.reading() as connection:
             wanted = tagged_stations(connection, tags) if tags else None
             return Records(s for s in all_stations(connection) if wanted is None or s.id in wanted)
 
     def get(self, station: str) -> Station:
+        """A station as it is now.
+
+        Parameters
+        ----------
+        station
+            Its id.
+
+        Examples
+        --------
+        >>> archive.stations.get("nile").tags
+        ()
+        """
         return self.history(station)[-1].station
 
     def history(self, station: str) -> Records[StationState]:
-        """Each state that the station has had, oldest first."""
+        """Each state that the station has had, oldest first.
+
+        Parameters
+        ----------
+        station
+            Its id.
+
+        Examples
+        --------
+        >>> _ = archive.stations.edit("nile", river="Nile")
+        >>> [record.station.river for record in archive.stations.history("nile")]
+        [None, 'Nile']
+        """
         with self._workspace.reading() as connection:
             get_station(connection, check_name("station id", station))
             return Records(station_history(connection, station))
 
     def add(self, station: str, **facts: Any) -> Station:
-        """Record a new station. ``facts`` are the fields of `Station`."""
+        """Record a new station. An import adds its stations by itself.
+
+        Parameters
+        ----------
+        station
+            Its id, which is kept as typed.
+        **facts
+            The other fields of `Station`.
+
+        Examples
+        --------
+        >>> archive.stations.add("007", river="Atbara", year_start=10).id
+        '007'
+        """
         new = _changed(Station(station), facts)
         with self._workspace.writing() as writer:
             if station_history(writer.connection, station):
@@ -59,7 +107,22 @@ class Stations:
         remove_tags: str | Iterable[str] = (),
         **facts: Any,
     ) -> Station:
-        """Record a new state of a station; None clears a field. Earlier states are kept."""
+        """Record a new state of a station. Earlier states are kept.
+
+        Parameters
+        ----------
+        station
+            Its id.
+        add_tags, remove_tags
+            Tags to add to its own, and to take from them.
+        **facts
+            The other fields of `Station`. None clears a field.
+
+        Examples
+        --------
+        >>> archive.stations.edit("nile", name="Aswan", add_tags="long").tags
+        ('long',)
+        """
         with self._workspace.writing() as writer:
             known = get_station(writer.connection, check_name("station id", station)).station
             edited = _changed(known, facts)
