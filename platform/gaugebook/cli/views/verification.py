@@ -33,9 +33,9 @@ def report_verifications(batch: "Batch[Verification]", *, as_json: bool) -> None
     if touched:
         show()
     for remark, methods in touched.items():
-        # The methods tell whose code has changed. Where all are touched, they tell nothing.
+        # A few methods tell whose code has changed. Many, or all that were checked, tell nothing.
         count = methods.total()
-        which = "" if count == batch.total else f" of {listing(list(methods), most=3)}"
+        which = f" of {listing(list(methods))}" if count < batch.total and len(methods) <= 3 else ""
         show(f"{remark} ({count_of(count, 'run')}{which})")
     counts = ", ".join(f"{outcomes[name]:,} {name}" for name in _STYLES if outcomes[name])
     found = f": {counts}" if counts else ""
