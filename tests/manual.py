@@ -16,8 +16,8 @@ def assert_shown(expected, printed, source):
     for line in filter(str.strip, expected.splitlines()):
         parts = [re.escape(" ".join(part.split())) for part in line.split("...")]
         # A sentence may go on after the last word, but a number or a name may not.
-        pattern = (r"(?<![^\s(])" if parts[0] else "") + ".*?".join(parts)
-        pattern += r"(?=[.,:;)]*(?!\S))" if parts[-1] else ""
+        pattern = (r"(?<![^\s(`])" if parts[0] else "") + ".*?".join(parts)
+        pattern += r"(?=[.,:;)`]*(?!\S))" if parts[-1] else ""
         assert re.search(pattern, folded), f"{source}\nshould print\n{line}\nbut printed\n{printed}"
 
 

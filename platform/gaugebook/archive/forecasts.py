@@ -203,7 +203,7 @@ class Forecasts:
         """
         rows = forecast_rows(np.atleast_1d(time).tolist(), value, quantiles or {})
         issue = _issue(source, issued, unit, origin)
-        return self._add([replace(issue, rows=rows)], series, selection, note)[0]
+        return add_issued(self._workspace, [replace(issue, rows=rows)], series, selection, note)[0]
 
     def add_file(
         self,
@@ -238,7 +238,7 @@ class Forecasts:
         issues = read_issues(
             self._workspace.registry, Path(path), _issue(source, issued, unit, origin), column
         )
-        return self._add(issues, series, selection, note)
+        return add_issued(self._workspace, issues, series, selection, note)
 
     def add_event(
         self,
@@ -286,7 +286,7 @@ class Forecasts:
         # The value of an event forecast is its year, which is filled in once that is checked.
         rows = forecast_rows([time], 0, {})
         issue = replace(_issue(source, issued, unit, None), rows=rows, event=stated)
-        return self._add([issue], series, selection, note)[0]
+        return add_issued(self._workspace, [issue], series, selection, note)[0]
 
     def list(
         self, *, series: str | None = None, against: Against = "latest"
@@ -394,15 +394,6 @@ class Forecasts:
         ready = [track for track in each(tracks) if track.observed]
         requests = (scoring_request(self._workspace, track, note) for track in ready)
         return Batch(run_batch(self._workspace, requests, resume=resume), len(ready))
-
-    def _add(
-        self,
-        issues: Iterable[IssuedForecast],
-        series: str | None,
-        selection: Selection | None,
-        note: str | None,
-    ) -> Sequence[Attempt]:
-        return add_issued(self._workspace, issues, series, selection, note)
 
 
 def _issue(

@@ -1,26 +1,19 @@
 """The archive that a command works on, opened only when a command asks for it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import typer
 
-if TYPE_CHECKING:
-    from gaugebook import Archive
+import gaugebook
 
 
 class Invocation:
     def __init__(self, db: str | None) -> None:
         self.db = db
-        self._archive: Archive | None = None
+        self._archive: gaugebook.Archive | None = None
 
     @property
-    def archive(self) -> Archive:
+    def archive(self) -> "gaugebook.Archive":
         if self._archive is None:
-            from gaugebook import Archive
-
-            self._archive = Archive(self.db)
+            self._archive = gaugebook.Archive(self.db)
         return self._archive
 
     def close(self) -> None:
@@ -28,6 +21,6 @@ class Invocation:
             self._archive.close()
 
 
-def archive_of(ctx: typer.Context) -> Archive:
+def archive_of(ctx: typer.Context) -> "gaugebook.Archive":
     invocation: Invocation = ctx.obj
     return invocation.archive
