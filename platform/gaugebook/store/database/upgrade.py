@@ -60,7 +60,7 @@ def _back_up(path: Path, revision: str) -> Path:
     backup = next(name for name in names if not name.exists())
     try:
         with (
-            replacing(backup) as scratch,
+            replacing(backup, copy_of=path) as scratch,
             closing(connect_sqlite(path)) as source,
             closing(sqlite3.connect(scratch)) as target,
         ):

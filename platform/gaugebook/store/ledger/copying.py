@@ -38,7 +38,7 @@ def copy_archive(
     if target.path is None:
         _fill(source, target, found, progress)
     else:
-        with replacing(target.path) as scratch:
+        with replacing(target.path, copy_of=source.location.path) as scratch:
             _fill(source, Location(target.name, path=scratch), found, progress)
             _require_vacant(target)
     return Copy(str(target), found.entries, found.head, found.warnings)
