@@ -1,7 +1,7 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
 import sqlite3
-import time
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,13 +13,11 @@ from sqlalchemy.exc import DBAPIError
 from gaugebook.errors import ArchiveError
 from gaugebook.store.database import faults, schema
 from gaugebook.store.database.location import Location
+from gaugebook.store.database.locks import SqliteConnection, begin_on_postgres
 from gaugebook.store.database.schema import VERSION_TABLE
 
-_BUSY_SECONDS = 120
-"""Longer than a writer needs to store the largest file."""
-_SPELL_MILLISECONDS = 200
-_WRITE_LOCK = int.from_bytes(b"gaugebk")
 _REVISION = select(table(VERSION_TABLE, column("version_num")))
+_MAKING_AN_ENGINE = threading.Lock()
 
 
 class Database:
@@ -56,27 +54,23 @@ class Database:
             raise faults.explain(self.location, error, connected=connected) from None
 
     def _begin(self, connection: Connection, write: bool, foreign_keys: bool) -> None:
-        execute = connection.exec_driver_sql
-        if isinstance(driver := connection.connection.driver_connection, sqlite3.Connection):
+        if isinstance(driver := connection.connection.driver_connection, SqliteConnection):
             connection.begin()
             # Setting it throws away every prepared statement, so it is set only when it changes.
             if write and connection.info.get("foreign_keys") != foreign_keys:
                 driver.execute(f"PRAGMA foreign_keys = {int(foreign_keys)}")
                 connection.info["foreign_keys"] = foreign_keys
-            _take_sqlite_lock(driver, write=write)
-        elif write:
-            # At a stricter level the snapshot would date from before the wait for the lock.
-            execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-            execute(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+            driver.begin(write=write)
         else:
-            execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            begin_on_postgres(connection, self.location.name, write=write)
 
     @property
     def engine(self) -> Engine:
-        if self._engine is None:
-            path = self.location.path
-            self._engine = _postgres_engine(self.location) if path is None else _sqlite_engine(path)
-        return self._engine
+        with _MAKING_AN_ENGINE:
+            if self._engine is None:
+                make = _postgres_engine if self.location.path is None else _sqlite_engine
+                self._engine = make(self.location)
+            return self._engine
 
     def revision(self) -> str | None:
         """The schema revision, or None if there is no archive here yet."""
@@ -135,7 +129,7 @@ class Database:
         self._engine, self._usable = None, False
 
 
-def connect_sqlite(path: Path) -> sqlite3.Connection:
+def connect_sqlite(path: Path) -> SqliteConnection:
     # The rollback journal is kept in preference to WAL: the archive is then one file, which can be
     # read from a read-only folder or a network share. mode=rw never creates the file, and falls
     # back to reading where it cannot be written.
@@ -143,33 +137,22 @@ def connect_sqlite(path: Path) -> sqlite3.Connection:
     return sqlite3.connect(
         f"{uri}?mode=rw",
         uri=True,
-        timeout=_BUSY_SECONDS,
+        timeout=0,
+        factory=SqliteConnection,
         isolation_level=None,
         check_same_thread=False,
     )
 
 
-def _sqlite_engine(path: Path) -> Engine:
-    return create_engine("sqlite://", creator=lambda: connect_sqlite(path), poolclass=QueuePool)
+def _sqlite_engine(location: Location) -> Engine:
+    def connect() -> SqliteConnection:
+        assert location.path is not None
+        driver = connect_sqlite(location.path)
+        driver.archive_name = location.name
+        return driver
 
-
-def _take_sqlite_lock(driver: sqlite3.Connection, *, write: bool) -> None:
-    """Begin a transaction, waiting in short spells, since SQLite's own wait is deaf to Ctrl-C."""
-    deadline = time.monotonic() + _BUSY_SECONDS
-    driver.execute(f"PRAGMA busy_timeout = {_SPELL_MILLISECONDS}")
-    try:
-        while True:
-            try:
-                driver.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                # A reader has no lock until it first reads.
-                driver.execute("PRAGMA schema_version").fetchall()
-                return
-            except sqlite3.OperationalError as error:
-                driver.rollback()
-                if "BUSY" not in error.sqlite_errorname or time.monotonic() > deadline:
-                    raise
-    finally:
-        driver.execute(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1000}")
+    # With a limit on connections, threads would queue for one, and give up after another time.
+    return create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1)
 
 
 def _postgres_engine(location: Location) -> Engine:
@@ -179,6 +162,7 @@ def _postgres_engine(location: Location) -> Engine:
         return create_engine(
             location.url.update_query_dict({**defaults, **location.url.query}),
             pool_pre_ping=True,
+            max_overflow=-1,
         )
     except ImportError:
         raise ArchiveError(

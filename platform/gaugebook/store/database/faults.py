@@ -25,7 +25,12 @@ _SQLITE = {
     "FULL": _DISK,
     "IOERR": _DISK,
 }
+CREATE_UTF8 = "`createdb --encoding=UTF8 --locale=C --template=template0 NAME`"
 _POSTGRES = {
+    "22P05": (
+        "has an encoding that cannot hold this text ({detail}). Make a UTF8 database with "
+        f"{CREATE_UTF8}, and move the archive there with `gaugebook db copy`."
+    ),
     "42501": "does not let this role do that ({detail}). Ask its administrator for the grant.",
     "25006": "is read-only here ({detail}). Connect to the primary server with a role that writes.",
     "53100": _DISK,
