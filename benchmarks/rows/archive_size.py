@@ -1,16 +1,14 @@
-"""The same requests to an archive of 10,000 runs and to one of 100,000."""
+"""An archive of 100,000 runs, where a page of the list must cost less than starting the command."""
 
 import uuid
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any
 
 from benchmarks import databases
-from benchmarks.figures import Figure, Trial, amount, longer, require
-from benchmarks.synthetic import add_annual_stations, station_id
+from benchmarks.figures import Figure, Trial, amount, duration, longer, require
+from benchmarks.synthetic import add_annual_stations, command, station_id
 from benchmarks.timing import in_turn, once
 from gaugebook import Archive, Run
 from gaugebook.model import clock
@@ -28,55 +26,41 @@ _PAGE = 50
 _SORTS = ("recorded", "started", "method", "station", "user", "status", "p_value")
 
 
-@dataclass(frozen=True)
-class _Filled:
-    archive: Archive
-    middle: Run
-
-
 def on_sqlite(trial: Trial) -> Iterator[Figure]:
-    """100,000 runs against 10,000, in SQLite"""
-    yield from _compare(trial, [str(trial.folder / name) for name in ("large.db", "small.db")])
+    """A page of 100,000 runs against the command's start-up, in SQLite"""
+    yield from _measure(trial, str(trial.folder / "large.db"), str(trial.folder / "empty.db"))
 
 
 def on_postgres(trial: Trial) -> Iterator[Figure]:
-    """100,000 runs against 10,000, in PostgreSQL"""
-    with databases.postgres_databases(2) as locations:
-        yield from _compare(trial, locations)
+    """A page of 100,000 runs against the command's start-up, in PostgreSQL"""
+    with databases.postgres_databases(2) as (large, empty):
+        yield from _measure(trial, large, empty)
 
 
-def _compare(trial: Trial, locations: Sequence[str]) -> Iterator[Figure]:
-    runs = trial.size(100_000, 12_000)
-    with ExitStack() as opened:
-        pair = [
-            _fill(opened.enter_context(Archive(location, user=_USERS[0])), location, size)
-            for location, size in zip(locations, (runs, runs // 10), strict=True)
-        ]
-        large, small = map(databases.stored_bytes, locations)
-        yield amount("a run, with its indexes", (large - small) / (0.9 * runs), "bytes")
-
-        shown = _times(pair, lambda filled: filled.archive.runs.get(filled.middle.id[:12]), 0.3)
-        yield longer("runs show", *shown, 1.5)
-        yield from _listings(pair, "no statistics")
-        for location in locations:
-            databases.gather_statistics(location)
-        yield from _listings(pair, "fresh statistics")
-        ran = _times(pair, lambda filled: filled.archive.run("mann-kendall", station_id(7)), 1)
-        yield longer("one more run", *ran, 1.5)
-        checks = [once(filled.archive.ledger.check) for filled in pair]
-        for check in checks:
-            require(check.answer.ok, f"the ledger is not sound: {check.answer.fault}")
-        each = [1000 * check.seconds / check.answer.entries for check in checks]
-        yield longer("ledger check, 1,000 entries of it", *each, 1.5)
+def _measure(trial: Trial, location: str, empty: str) -> Iterator[Figure]:
+    runs = trial.size(100_000, 1200)
+    command("--db", empty, "init")
+    with Archive(location, user=_USERS[0]) as archive:
+        middle = _fill(archive, location, runs)
+        added = databases.stored_bytes(location) - databases.stored_bytes(empty)
+        yield amount("a run, with its indexes", added / runs, "bytes")
+        yield from _pages(archive, middle, empty, "no statistics")
+        databases.gather_statistics(location)
+        yield from _pages(archive, middle, empty, "fresh statistics")
+        shown, ran = in_turn(
+            lambda: archive.runs.get(middle.id[:12]),
+            lambda: archive.run("mann-kendall", station_id(7)),
+        )
+        yield Figure("runs show", duration(shown.seconds))
+        yield Figure("one more run", duration(ran.seconds))
+        check = once(archive.ledger.check)
+        require(check.answer.ok, f"the ledger is not sound: {check.answer.fault}")
+        each = 1000 * check.seconds / check.answer.entries
+        yield Figure("ledger check, 1,000 entries of it", duration(each))
 
 
-def _times(pair: Sequence[_Filled], work: Callable[[_Filled], Any], seconds: float) -> list[float]:
-    timed = in_turn(*(partial(work, filled) for filled in pair), rounds=5, seconds=seconds)
-    return [each.seconds for each in timed]
-
-
-def _fill(archive: Archive, location: str, size: int) -> _Filled:
-    """Real runs of each method at each station, recorded over and over under new ids."""
+def _fill(archive: Archive, location: str, size: int) -> Run:
+    """Record real runs over and over under new ids, and return the one in the middle."""
     archive.init()
     databases.withhold_statistics(location)
     add_annual_stations(archive, _STATIONS)
@@ -93,7 +77,7 @@ def _fill(archive: Archive, location: str, size: int) -> _Filled:
     (middle,) = archive.runs.list(limit=1, offset=size // 2)
     # PostgreSQL keeps the plans that a connection made for empty tables, until it has statistics.
     archive.close()
-    return _Filled(archive, middle)
+    return middle
 
 
 def _copy(run: Run, number: int) -> Run:
@@ -103,7 +87,7 @@ def _copy(run: Run, number: int) -> Run:
     return replace(copy, failure=Failure("exception", "It failed."), values={}, forecast=None)
 
 
-def _filters(filled: _Filled) -> dict[str, dict[str, Any]]:
+def _filters(middle: Run) -> dict[str, dict[str, Any]]:
     return {
         "no filter": {},
         "--station": {"station": station_id(7)},
@@ -114,29 +98,25 @@ def _filters(filled: _Filled) -> dict[str, dict[str, Any]]:
         "--status ok": {"status": "ok"},
         "--status failed": {"status": "failed"},
         "--status retracted": {"status": "retracted"},
-        "--since": {"since": filled.middle.started},
-        "--until": {"until": filled.middle.started},
+        "--since": {"since": middle.started},
+        "--until": {"until": middle.started},
         "--where, often true": {"where": "p_value<0.05"},
         "--where, never true": {"where": "p_value>1"},
         "--method --where": {"method": "mann-kendall", "where": "p_value<0.05"},
     }
 
 
-def _listings(pair: Sequence[_Filled], state: str) -> Iterator[Figure]:
-    """A page of the list with each filter and each order, both ways."""
-    times = {}
-    for name, sign, key in product(_filters(pair[0]), ("-", ""), _SORTS):
-
-        def page(filled: _Filled, name: str = name, sort: str = sign + key) -> list[Run]:
-            return filled.archive.runs.list(**_filters(filled)[name], sort=sort, limit=_PAGE)
-
-        times[name, sign + key] = _times(pair, page, 0.2 if sign + key == "-recorded" else 0)
-    yield Figure(f"a page of runs list, {state}", "")
-    for name in _filters(pair[0]):
-        yield longer(f"  {name}", *times[name, "-recorded"], 1.5)
-    ranked = sorted(times, key=lambda request: times[request][0] / times[request][1])
-    steep = sum(large > 1.5 * small for large, small in times.values())
-    yield Figure("  in any order, over 1.5 times", f"{steep} of {len(times)}", steep, most=0)
-    yield longer("  the median", *times[ranked[len(ranked) // 2]])
-    for name, sort in ranked[-3:]:
-        yield longer(f"  {name}, --sort {sort}", *times[name, sort])
+def _pages(archive: Archive, middle: Run, empty: str, state: str) -> Iterator[Figure]:
+    """A page with each filter in each order, in turn with `runs list` on an empty archive."""
+    pages = {
+        f"{name}, --sort {sort}": partial(archive.runs.list, **given, sort=sort, limit=_PAGE)
+        for name, given in _filters(middle).items()
+        for key in _SORTS
+        for sort in (key, f"-{key}")
+    }
+    start_up, *timed = in_turn(partial(command, "--db", empty, "runs", "list"), *pages.values())
+    ranked = sorted(zip((each.seconds for each in timed), pages, strict=True))
+    yield Figure(f"a page against start-up, {state}", "")
+    yield longer(f"  the median of {len(ranked)}", ranked[len(ranked) // 2][0], start_up.seconds)
+    for seconds, name in ranked[-3:]:
+        yield longer(f"  {name}", seconds, start_up.seconds, 1)

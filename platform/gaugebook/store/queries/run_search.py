@@ -4,18 +4,19 @@ import math
 import operator
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
-from sqlalchemy import ColumnElement, Connection, and_, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, exists, select
 
 from gaugebook.errors import InputError, suggest
 from gaugebook.model import clock
 from gaugebook.model.names import check_name
 from gaugebook.store.database.schema import annotations, run_inputs, run_values, runs
-from gaugebook.store.queries.run_walk import EVERY_RUN, Filter, Order, first_runs, prefer_indexes
 from gaugebook.store.queries.stations import get_station
 from gaugebook.store.queries.versions import find_version
+
+_Filter: TypeAlias = ColumnElement[bool]
 
 _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "<=": operator.le,
@@ -59,43 +60,62 @@ class RunSearch:
 def search_runs(connection: Connection, search: RunSearch) -> list[int]:
     """The ledger entries of the runs that match, in the order asked for."""
     if not (0 <= search.offset < 2**62 and 0 <= (search.limit or 0) < 2**62):
-        raise InputError("A limit or an offset cannot be negative or vast. Use 0 or more.")
+        raise InputError("A limit or an offset is negative or too large. Use a count from 0 up.")
     end = None if search.limit is None else search.offset + search.limit
-    if end is not None:
-        prefer_indexes(connection)
     filters = _filters(connection, search)
-    key, descending = search.sort.removeprefix("-"), search.sort.startswith("-")
-    if key == "recorded":
-        return _as_recorded(connection, filters, descending, end)[search.offset :]
-
-    column = _SORT_COLUMNS.get(key, run_values.c.number)
-    if key == "station":
-        has_key = Filter(run_inputs, run_inputs.c.position == 0)
-    elif key in _SORT_COLUMNS:
-        has_key = EVERY_RUN
-    else:
-        _require_value(connection, key, also=list(_SORT_COLUMNS))
-        has_key = Filter(run_values, (run_values.c.name == key) & column.is_not(None))
-    # A filter on the sort key itself tells where in the index to start.
-    on_key = [each for each in filters if each.about == key and each.table is has_key.table]
-    tests = [each.test for each in on_key]
-    source = replace(has_key, test=and_(has_key.test, *tests)) if tests else has_key
-    others = [each for each in filters if each not in on_key]
-    seqs = first_runs(connection, Order(source, column, descending), others, end)
-    if has_key is not EVERY_RUN and (end is None or len(seqs) < end):
-        # Runs with no station, or without the value, come last.
-        filters.append(Filter(runs, ~has_key.holds_for(runs.c.seq)))
-        room = None if end is None else end - len(seqs)
-        seqs += _as_recorded(connection, filters, descending or key != "station", room)
+    # Without statistics, PostgreSQL takes every filter for a rare one, and may look up each run of
+    # the archive singly to fill one page. Joining whole tables has no such bad case.
+    whole_tables = connection.dialect.name == "postgresql" and end is not None and bool(filters)
+    if whole_tables:
+        connection.exec_driver_sql("SET LOCAL enable_nestloop = off; SET LOCAL jit = off")
+    seqs = _in_order(connection, select(runs.c.seq).where(*filters), search.sort, end)
+    if whole_tables:
+        connection.exec_driver_sql("SET LOCAL enable_nestloop = DEFAULT")
     return seqs[search.offset :]
 
 
-def _as_recorded(
-    connection: Connection, filters: Sequence[Filter], descending: bool, wanted: int | None
+def _in_order(
+    connection: Connection, matching: Select[Any], sort: str, end: int | None
 ) -> list[int]:
-    source = next((each for each in filters if each.in_recorded_order), EVERY_RUN)
-    others = [each for each in filters if each is not source]
-    return first_runs(connection, Order(source, None, descending), others, wanted)
+    key, descending = sort.removeprefix("-"), sort.startswith("-")
+    column = _SORT_COLUMNS.get(key, run_values.c.number)
+    table = column.table
+    if table is runs:
+        order = [column] if key == "recorded" else [column, runs.c.seq]
+        return _first(connection, matching, order, descending, end)
+
+    if key == "station":
+        has_key = run_inputs.c.position == 0
+    else:
+        _require_value(connection, key, also=list(_SORT_COLUMNS))
+        has_key = (run_values.c.name == key) & column.is_not(None)
+    keyed = select(table.c.seq).where(has_key)
+    if matching.whereclause is not None:
+        # In a join, SQLite may go through all the runs of a station filter again for each row.
+        keyed = keyed.where(table.c.seq.in_(matching))
+    seqs = _first(connection, keyed, [column, table.c.seq], descending, end)
+    if end is None or len(seqs) < end:
+        # Runs with no station, or without the value, come last. One query for both would have to
+        # sort every run, where the first of these can follow an index.
+        rest = matching.where(~_has_row(table, has_key))
+        room = None if end is None else end - len(seqs)
+        seqs += _first(connection, rest, [runs.c.seq], descending or key != "station", room)
+    return seqs
+
+
+def _first(
+    connection: Connection,
+    query: Select[Any],
+    order: Sequence[ColumnElement[Any]],
+    descending: bool,
+    limit: int | None,
+) -> list[int]:
+    ordered = query.order_by(*(column.desc() if descending else column for column in order))
+    return list(connection.scalars(ordered.limit(limit)))
+
+
+def _has_row(table: Table, *tests: _Filter) -> _Filter:
+    return exists().where(table.c.seq == runs.c.seq, *tests).correlate(runs)
 
 
 def value_names(search: RunSearch) -> list[str]:
@@ -105,8 +125,8 @@ def value_names(search: RunSearch) -> list[str]:
     return list(dict.fromkeys(names if key in _SORT_COLUMNS else [*names, key]))
 
 
-def _input_filters(connection: Connection, search: RunSearch) -> list[Filter]:
-    wanted: list[ColumnElement[bool]] = []
+def _input_filters(connection: Connection, search: RunSearch) -> list[_Filter]:
+    wanted: list[_Filter] = []
     if search.station is not None:
         get_station(connection, check_name("station id", search.station))
         wanted.append(run_inputs.c.station == search.station)
@@ -115,48 +135,36 @@ def _input_filters(connection: Connection, search: RunSearch) -> list[Filter]:
         wanted += [run_inputs.c.station == version.station, run_inputs.c.name == version.name]
         if search.series.endswith(f"@{version.number}"):
             wanted.append(run_inputs.c.version == version.number)
-    one_station = bool(wanted)
-    check = None
     if search.stations is not None:
         # Written into the statement, which may have only so many bound parameters.
         listed: Any = bindparam(
             "stations", sorted(search.stations), expanding=True, literal_execute=True
         )
-        # Through the index of stations, one run would cost a look-up for each in the list.
-        check = and_(*wanted, (run_inputs.c.station + "").in_(listed))
         wanted.append(run_inputs.c.station.in_(listed))
-    if not wanted:
-        return []
-    return [Filter(run_inputs, and_(*wanted), in_recorded_order=one_station, check=check)]
+    return [runs.c.seq.in_(select(run_inputs.c.seq).where(*wanted))] if wanted else []
 
 
-def _filters(connection: Connection, search: RunSearch) -> list[Filter]:
+def _filters(connection: Connection, search: RunSearch) -> list[_Filter]:
     filters = [_value_filter(connection, condition) for condition in search.where]
     filters += _input_filters(connection, search)
     if search.method is not None:
-        named = _naming(connection, runs.c.method, "of the method", search.method)
-        filters.append(Filter(runs, named, "method", in_recorded_order=True))
+        filters.append(_naming(connection, runs.c.method, "of the method", search.method))
     if search.user is not None:
-        named = _naming(connection, runs.c.author, "by the user", search.user)
-        filters.append(Filter(runs, named, "user", in_recorded_order=True))
+        filters.append(_naming(connection, runs.c.author, "by the user", search.user))
     if search.has_forecast is not None:
-        forecasts = runs.c.has_forecast == int(search.has_forecast)
-        filters.append(Filter(runs, forecasts, in_recorded_order=True))
+        filters.append(runs.c.has_forecast == int(search.has_forecast))
     if search.status is not None:
         filters.append(_status_filter(search.status))
-    period = []
     if search.since is not None:
-        period.append(runs.c.started >= clock.parse_moment(search.since, end=False))
+        filters.append(runs.c.started >= clock.parse_moment(search.since, end=False))
     if search.until is not None:
-        period.append(runs.c.started <= clock.parse_moment(search.until, end=True))
-    if period:
-        filters.append(Filter(runs, and_(*period), "started", clustered=True))
+        filters.append(runs.c.started <= clock.parse_moment(search.until, end=True))
     return filters
 
 
-def _naming(connection: Connection, column: Any, phrase: str, name: str) -> ColumnElement[bool]:
+def _naming(connection: Connection, column: Any, phrase: str, name: str) -> _Filter:
     """A filter by name. A near miss is refused, so that a slip does not pass for no runs."""
-    matches: ColumnElement[bool] = column == check_name("name", name)
+    matches: _Filter = column == check_name("name", name)
     if connection.scalar(select(column).where(matches).limit(1)) is None and (
         hint := suggest(name, connection.scalars(select(column).distinct()))
     ):
@@ -164,13 +172,13 @@ def _naming(connection: Connection, column: Any, phrase: str, name: str) -> Colu
     return matches
 
 
-def _status_filter(status: str) -> Filter:
+def _status_filter(status: str) -> _Filter:
     if status == "retracted":
         retracted = select(annotations.c.run).where(annotations.c.kind == "retraction")
-        return Filter(runs, runs.c.id.in_(retracted))
+        return runs.c.id.in_(retracted)
     if status not in ("ok", "failed"):
         raise InputError(f"--status takes ok, failed or retracted, not {status!r}.")
-    return Filter(runs, runs.c.status == status, "status", in_recorded_order=True)
+    return runs.c.status == status
 
 
 def _split(condition: str) -> tuple[str, str, str]:
@@ -183,7 +191,7 @@ def _split(condition: str) -> tuple[str, str, str]:
     return found[1], found[2], found[3]
 
 
-def _value_filter(connection: Connection, condition: str) -> Filter:
+def _value_filter(connection: Connection, condition: str) -> _Filter:
     name, sign, wanted = _split(condition)
     _require_value(connection, name)
     compare = _COMPARISONS[sign]
@@ -202,7 +210,7 @@ def _value_filter(connection: Connection, condition: str) -> Filter:
         test = text
     else:
         raise InputError(f"{sign} compares numbers, and {wanted!r} is not one. Use = for text.")
-    return Filter(run_values, (run_values.c.name == name) & test, name)
+    return _has_row(run_values, run_values.c.name == name, test)
 
 
 def _require_value(connection: Connection, name: str, also: Sequence[str] = ()) -> None:
