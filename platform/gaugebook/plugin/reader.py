@@ -88,7 +88,7 @@ class ReadOptions:
             delimiter = _DELIMITER_NAMES.get(self.delimiter.lower(), self.delimiter)
             if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n\0':
                 raise InputError(
-                    f"--delimiter cannot be {self.delimiter!r}. Use one character such as ';', "
+                    f'--delimiter cannot be {self.delimiter!r}. Use one character such as ";", '
                     "or the word tab or space."
                 )
             object.__setattr__(self, "delimiter", delimiter)

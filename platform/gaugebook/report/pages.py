@@ -82,7 +82,7 @@ def _environment() -> Environment:
 
 def write_page(target: PathLike, template: str, **context: Any) -> None:
     """``root`` in the context is the way back to a site's first page, if this is part of one."""
-    with text_output(target) as file:
+    with text_output(target, sync="root" not in context) as file:
         parts = _environment().get_template(template).stream({"root": None, **context})
         parts.enable_buffering(500)
         file.writelines(map(printable, parts))

@@ -220,7 +220,7 @@ def test_a_file_with_a_ruined_page_is_a_fault(cli, archive, location):
 def test_the_command_reports_the_fault_and_the_missing_triggers(cli, archive, location):
     assert cli("ledger", "check").err == ""
     raw_sql.drop_guards(location)
-    assert "triggers are gone from every table" in cli("ledger", "check").err
+    assert "triggers are gone or changed on every table" in cli("ledger", "check").err
     raw_sql.execute(location, "UPDATE gaugebook_ledger SET author = 'other' WHERE seq = 3")
     (found,) = cli("ledger", "check", "--json", status=1).json
     assert (found["ok"], found["entries"], found["fault"]["seq"]) == (False, 2, 3)

@@ -26,7 +26,7 @@ class Observed:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Observation:
     observed: Observed
     value: float | None
     """What was observed; for an event, the year in which its block began, if that is known."""
@@ -49,7 +49,7 @@ class Observations:
         self._versions = history if against == "first" else history[-1:]
         self._seen: dict[int, Observed | None] = {}
 
-    def answer(self, claim: Claim) -> Answer | None:
+    def answer(self, claim: Claim) -> Observation | None:
         """From the earliest version that has one. InputError says why there can be none."""
         for version in self._versions:
             try:
@@ -85,7 +85,7 @@ class Observations:
             return None
 
 
-def _answer(claim: Claim, observed: Observed) -> Answer | None:
+def _answer(claim: Claim, observed: Observed) -> Observation | None:
     record, (step, time) = observed.record, parse_label(claim.time)
     if step != record.step:
         raise InputError(f"It names a {step}, but was made from a record of {record.step}s.")
@@ -94,9 +94,13 @@ def _answer(claim: Claim, observed: Observed) -> Answer | None:
         if event.threshold is None or step != "year":
             raise InputError("An event can be judged only by a threshold in an annual record.")
         case = judge_event(event, time, record)
-        return None if case.outcome == "pending" else Answer(observed, case.observed, case.outcome)
+        return (
+            None
+            if case.outcome == "pending"
+            else Observation(observed, case.observed, case.outcome)
+        )
     place = time - int(record.times[0])
     if 0 <= place < len(record) and record.present[place]:
         value = float(record.values[place]) * unit_factor(record.unit, claim.unit)
-        return Answer(observed, value)
+        return Observation(observed, value)
     return None

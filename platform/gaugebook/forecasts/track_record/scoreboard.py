@@ -23,7 +23,12 @@ from gaugebook.forecasts.track_record.method import (
     Claim,
     ScoreParams,
 )
-from gaugebook.forecasts.track_record.observations import Answer, Observations, Observed, observing
+from gaugebook.forecasts.track_record.observations import (
+    Observation,
+    Observations,
+    Observed,
+    observing,
+)
 from gaugebook.model import clock
 from gaugebook.model.result import Result
 from gaugebook.model.run import Run
@@ -149,7 +154,7 @@ def _in_time_order(runs: Iterable[Run]) -> list[tuple[Run, Claim]]:
 
 def _answer(
     claim: Claim, run: Run, observations: Observations | None
-) -> tuple[Answer | None, str | None]:
+) -> tuple[Observation | None, str | None]:
     """The answer, or the reason that there can be none, or neither while it is awaited."""
     if observations is None:
         return None, f"It is of {'several' if run.inputs else 'no'} series in the archive."
@@ -161,7 +166,9 @@ def _answer(
         return None, str(reason)
 
 
-def _listed(claim: Claim, run: Run, answer: Answer | None, reason: str | None) -> ListedForecast:
+def _listed(
+    claim: Claim, run: Run, answer: Observation | None, reason: str | None
+) -> ListedForecast:
     try:
         forecast = claim.forecast_in(claim.unit)
         value, quantiles = forecast.value[0], forecast.quantiles

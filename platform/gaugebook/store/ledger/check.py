@@ -132,8 +132,8 @@ def _warnings(connection: Connection) -> tuple[str, ...]:
     if tables := unprotected_tables(connection):
         where = "every table" if len(tables) == len(schema.metadata.tables) else ", ".join(tables)
         return (
-            f"The append-only triggers are gone from {where}. Someone has had the "
-            "means to rewrite the record: check it against a seal.",
+            f"The append-only triggers are gone or changed on {where}. Someone has had "
+            "the means to rewrite the record: check it against a seal.",
         )
     return ()
 

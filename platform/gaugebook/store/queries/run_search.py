@@ -185,7 +185,7 @@ def _split(condition: str) -> tuple[str, str, str]:
     found = _CONDITION.fullmatch(condition)
     if found is None:
         raise InputError(
-            f"{condition!r} is not a condition. Write one like 'p_value<0.05' or 'best=fgn', "
+            f'{condition!r} is not a condition. Write one like "p_value<0.05" or "best=fgn", '
             "and repeat --where for more."
         )
     return found[1], found[2], found[3]
