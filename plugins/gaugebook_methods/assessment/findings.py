@@ -70,6 +70,13 @@ def quality(result: Result, series: Series, _: Any) -> Finding:
 
 def persistence(result: Result, series: Series, params: Any) -> Finding:
     hurst, low, high = (result.values[name] for name in ("h", "h_low", "h_high"))
+    if low is None or high is None:
+        detail = f"The {len(series):,} {series.step}s give no interval for the Hurst coefficient."
+        if len(series) < _SHORT_YEARS:
+            return Finding("The record is too short to tell.", detail)
+        # A long record has none if H is at a limit, which more years would not mend.
+        doubt = "The record may not be stationary: look for a trend or a shift."
+        return Finding("Persistence cannot be measured.", f"{detail} {doubt}")
     if low > 0.5:
         runs = "long runs" if hurst >= _STRONG_HURST else "runs"
         verdict = f"High and low {series.step}s come in {runs}"
@@ -142,6 +149,8 @@ def storage(result: Result, series: Series, params: Any) -> Finding:
         unit, factor = "million m3", values["cubic_metres_per_unit"] / 1e6
     low, high = sorted(values[f"{model}_sequent_peak"] for model in ("fgn", "arma"))
     mean = values["release"] / params.draft
+    if not mean:
+        return Finding("No storage can be sized.", "The mean is zero, so there is no release.")
     years = dict.fromkeys(format_number(size / mean, 2) for size in (low, high))
     sizes = dict.fromkeys(figures(factor * size) for size in (low, high))
     observed = figures(factor * values["sequent_peak"])

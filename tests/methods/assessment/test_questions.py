@@ -8,6 +8,7 @@ import pytest
 
 from gaugebook.plugin import InputError, Result, Selection, Series
 from gaugebook_methods.assessment.questions import QUESTIONS
+from gaugebook_methods.long_memory import FGN_FIT, STORAGE
 
 BY_NAME = {question.name: question for question in QUESTIONS}
 FLOW = Series.annual([1.0, 2.0], unit="m3/s", label="a/flow")
@@ -96,6 +97,23 @@ def test_a_classical_test_that_disagrees_is_mentioned():
 def test_persistence_is_claimed_only_if_the_interval_excludes_a_half(hurst, verdict):
     values = {"h": hurst, "h_low": hurst - 0.1, "h_high": hurst + 0.1}
     assert verdict in finding("persistence", values)
+
+
+@pytest.mark.parametrize(
+    ("years", "verdict"),
+    [(12, "The record is too short to tell."), (60, "Persistence cannot be measured.")],
+)
+def test_nothing_is_claimed_of_persistence_without_an_interval(years, verdict):
+    alternating = Series.annual(np.resize([90.0, 110.0], years) + np.arange(years) % 3, 1950)
+    values = FGN_FIT(alternating).values
+    assert values["h_low"] is None
+    assert finding("persistence", values, alternating).startswith(f"{verdict} The {years} years")
+
+
+def test_no_storage_is_sized_for_departures_whose_mean_is_only_rounding():
+    departures = Series.annual(np.resize([1.0, 2.0, -3.0], 30) + 1e-14, 1950)
+    values = STORAGE(departures, draft=0.8, p=0, replicates=1000).values
+    assert finding("storage", values, departures).startswith("No storage can be sized.")
 
 
 def test_the_storage_of_a_rate_is_given_as_a_volume():
