@@ -7,8 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from gaugebook.plugin import Paper, PrintedFigure, Series
-from gaugebook_methods.abrupt_change.rank_curves import count_deviation, expected_count
-from gaugebook_methods.abrupt_change.sequential_mk import SEQUENTIAL_MK
+from gaugebook_methods.abrupt_change.sequential_mk import (
+    SEQUENTIAL_MK,
+    count_deviation,
+    expected_count,
+)
 from gaugebook_methods.abrupt_change.sliding_t import SLIDING_T
 from gaugebook_methods.presentation.citations import JIN
 

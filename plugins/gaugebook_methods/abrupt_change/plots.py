@@ -1,19 +1,13 @@
 """The paper's Figures 1 to 6, and the sliding t."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Params, Result, Series, draw_series
-from gaugebook_methods.presentation.drawing import legend_above, move_time_label
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from gaugebook_methods.presentation.drawing import Axes, Figure, legend_above, record_and_panel
 
 _Table = Mapping[str, list[Any]]
 
@@ -26,14 +20,11 @@ def plot_hurst_expanding(figure: Figure, result: Result, series: Series, _: Para
 
 
 def plot_sequential_mk(figure: Figure, result: Result, series: Series, _: Params) -> None:
-    figure.set_size_inches(8, 5.6)
-    record, curves = figure.subplots(2, sharex=True, height_ratios=[1, 2])
-    draw_series(record, series)
+    curves = record_and_panel(figure, series, (1, 2))[1]
     tables = result.tables
     _draw_curves(
         curves, series.years, tables["curves"], tables["crossings"], result.values["critical"]
     )
-    move_time_label(record, curves)
     legend_above(curves)
 
 
@@ -44,16 +35,13 @@ def plot_sliding_t(figure: Figure, result: Result, series: Series, _: Params) ->
         record = figure.subplots()
         draw_series(record, series)
     else:
-        figure.set_size_inches(8, 5.6)
-        record, scan = figure.subplots(2, sharex=True)
-        draw_series(record, series)
+        record, scan = record_and_panel(figure, series, (1, 1))
         critical = np.array(table["critical"])
         scan.fill_between(years, -critical, critical, color="0.9", label="below the critical value")
         scan.plot(years, table["t"], label="t")
         scan.axvline(year, color="C1", linewidth=1)
         scan.set_ylabel("t (positive for a fall)")
         legend_above(scan)
-        move_time_label(record, scan)
     row = years.index(year)
     edges = np.array([-table["before"][row], 0, table["after"][row]]) + year - 0.5
     means = [table["mean_before"][row], table["mean_after"][row]]

@@ -16,13 +16,10 @@ from gaugebook.plugin import (
     listing,
     parse_season,
 )
-from gaugebook_methods.abrupt_change import cautions
-from gaugebook_methods.abrupt_change.diagnosis import Diagnosis, diagnose
-from gaugebook_methods.abrupt_change.hurst_expanding import persistence_values, range_table
+from gaugebook_methods.abrupt_change import hurst_expanding, sequential_mk
+from gaugebook_methods.abrupt_change.diagnosis import Diagnosis, cut, diagnose, parts_of
 from gaugebook_methods.abrupt_change.params import LONGEST_RECORD, SHORTEST_RECORD, WindowParams
 from gaugebook_methods.abrupt_change.plots import plot_abrupt_change
-from gaugebook_methods.abrupt_change.seasons import cut, parts_of
-from gaugebook_methods.abrupt_change.sequential_mk import crossing_table, curve_table, say_trend
 from gaugebook_methods.presentation.citations import JIN
 from gaugebook_methods.presentation.phrases import at_level, no_test
 
@@ -69,11 +66,8 @@ def _compute(series: Series, params: AbruptChangeParams, _: np.random.Generator)
     tables = {
         "parts": _stack(parts, lambda one: _overview(one, params.alpha)),
         "candidates": _stack(parts, _candidate_table),
-        "curves": _stack(
-            parts,
-            lambda one: curve_table(one.curves, one.series) | {"mean": one.series.values.tolist()},
-        ),
-        "rescaled_ranges": _stack(parts, lambda one: range_table(one.persistence)),
+        "curves": _stack(parts, _curve_table),
+        "rescaled_ranges": _stack(parts, lambda one: hurst_expanding.range_table(one.persistence)),
     }
     summary = (
         f"By the paper's tests, each {at_level(params.alpha)} for independent years, "
@@ -104,7 +98,7 @@ def _say(found: Diagnosis) -> str:
     )
     return (
         f"the {found.part.name}{months} has H = {found.persistence.h:.2f}, "
-        f"{say_trend(found.curves)} and {change}"
+        f"{sequential_mk.say_trend(found.curves)} and {change}"
     )
 
 
@@ -113,7 +107,7 @@ def _overview(found: Diagnosis, alpha: float) -> dict[str, list[Any]]:
         "months": found.part.months,
         "time": found.series.label_at(0),
         "until": found.series.label_at(-1),
-        **persistence_values(found.persistence, alpha),
+        **hurst_expanding.persistence_values(found.persistence, alpha),
         "uf_last": found.curves.uf[-1],
         "trend": found.curves.trend,
         "paper_outlook": found.paper_outlook,
@@ -122,9 +116,14 @@ def _overview(found: Diagnosis, alpha: float) -> dict[str, list[Any]]:
     return {column: [cell] for column, cell in row.items()}
 
 
+def _curve_table(found: Diagnosis) -> dict[str, list[Any]]:
+    means = found.series.values.tolist()
+    return sequential_mk.curve_table(found.curves, found.series) | {"mean": means}
+
+
 def _candidate_table(found: Diagnosis) -> dict[str, list[Any]]:
     candidates = found.candidates
-    return crossing_table([one.crossing for one in candidates], found.series) | {
+    return sequential_mk.crossing_table([one.crossing for one in candidates], found.series) | {
         "t": [one.test.t if one.test else None for one in candidates],
         "critical": [one.test.critical if one.test else None for one in candidates],
         "confirmed": [one.confirmed for one in candidates],
@@ -154,11 +153,11 @@ def _cautions(parts: list[Diagnosis]) -> list[str]:
         )
     for found in parts:
         of = f" of the {found.part.name}" if found.part.months else ""
-        warnings += cautions.persistence_warnings(found.persistence, of)
-        warnings += cautions.tie_warnings(found.curves, of)
-    warnings.append(cautions.threshold_warning(parts[0].persistence))
+        warnings += hurst_expanding.persistence_warnings(found.persistence, of)
+        warnings += sequential_mk.tie_warnings(found.curves, of)
+    warnings.append(hurst_expanding.threshold_warning(parts[0].persistence))
     if any(found.curves.trend != "none" for found in parts):
-        warnings.append(cautions.TREND_ASSUMES_INDEPENDENCE)
+        warnings.append(sequential_mk.TREND_ASSUMES_INDEPENDENCE)
     warnings.append(
         "The curves often cross where nothing changed, and years away from a real change, so this "
         "procedure both invents shifts and misses them. Use `change-point` to test for one."

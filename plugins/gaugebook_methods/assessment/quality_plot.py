@@ -1,18 +1,12 @@
 """The figure of ``record-quality``: the record, its gaps and doubtful values, and its regime."""
 
-from __future__ import annotations
-
 from calendar import month_abbr
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gaugebook.plugin import Params, Result, Series, draw_series
 from gaugebook_methods.numerics.windows import spells
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from gaugebook_methods.presentation.drawing import Axes, Figure
 
 _MARKS = {
     "negatives": ("negative", "v", "C3"),

@@ -1,21 +1,32 @@
-"""The forecasters as methods."""
+"""The forecasters as methods, with their results in words and as a fan chart."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from pydantic import Field
 
-from gaugebook.plugin import InputError, Method, Needs, Params, Result, Series
+from gaugebook.plugin import (
+    QUANTILES,
+    Forecast,
+    InputError,
+    Method,
+    Needs,
+    Params,
+    Result,
+    Series,
+    draw_forecast,
+)
 from gaugebook_methods.forecasters.arma import arma_forecast
 from gaugebook_methods.forecasters.baselines import climatology, persistence
 from gaugebook_methods.forecasters.blend import blend_forecast
 from gaugebook_methods.forecasters.model_average import average_forecast
-from gaugebook_methods.forecasters.result import forecast_result, plot_fan
 from gaugebook_methods.forecasters.seasons import seasonal_cycle
-from gaugebook_methods.forecasters.task import Task
+from gaugebook_methods.forecasters.task import Outlook, Task
 from gaugebook_methods.numerics.arma.fit import Order
 from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGrid, CorrelationModel
+from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.citations import (
     BOX_COX,
     BOX_JENKINS,
@@ -24,8 +35,10 @@ from gaugebook_methods.presentation.citations import (
     HYNDMAN,
     MCLEOD_HIPEL,
 )
-from gaugebook_methods.presentation.phrases import no_test
+from gaugebook_methods.presentation.drawing import Figure, legend_above
+from gaugebook_methods.presentation.phrases import amount, digits_to_show, figures, no_test
 
+_PLOTTED_STEPS = {"year": 200, "month": 72}
 _LEAST_YEARS = 5
 # With fewer values than this, the least and the greatest enclose under 90% of outcomes.
 _YEARS_FOR_QUANTILES = 19
@@ -41,6 +54,48 @@ _MODEL_NEEDS = Needs(min_length=10, max_length=3000, allow_gaps=True, steps=("ye
 
 
 _FAMILIES_IN_WORDS = {"independent": "independence", "shifting mean": "a shifting mean"}
+
+
+def _result(
+    series: Series,
+    outlook: Outlook,
+    basis: str,
+    values: Mapping[str, Any] | None = None,
+    tables: Mapping[str, Mapping[str, Sequence[Any]]] | None = None,
+    warnings: Sequence[str] = (),
+) -> Result:
+    """``basis`` opens the summary, such as ``By persistence``."""
+    times = series.next_labels(outlook.central.size)
+
+    def in_words(lead: int) -> str:
+        central, (low, high) = outlook.central[lead], outlook.quantiles[lead, [0, -1]]
+        digits = digits_to_show(central, high - low)
+        return (
+            f"for {times[lead]} is {amount(central, series.unit, digits)} (90% interval "
+            f"{figures(low, digits)} to {figures(high, digits)})"
+        )
+
+    last = f", and that {in_words(-1)}" if len(times) > 1 else ""
+    first = {
+        "forecast": unless_rounding(outlook.central[0], np.abs(outlook.quantiles[0]).max()),
+        "forecast_low": outlook.quantiles[0, 0],
+        "forecast_high": outlook.quantiles[0, -1],
+    }
+    return Result(
+        f"{basis}, the forecast {in_words(0)}{last}.",
+        {**first, **(values or {})},
+        tables,
+        warnings,
+        Forecast(times, outlook.central, dict(zip(QUANTILES, outlook.quantiles.T, strict=True))),
+    )
+
+
+def _plot_fan(figure: Figure, result: Result, series: Series, params: Params) -> None:
+    assert result.forecast is not None
+    shown = max(_PLOTTED_STEPS[series.step], 2 * len(result.forecast.time))
+    axes = figure.subplots()
+    draw_forecast(axes, series[-shown:], result.forecast)
+    legend_above(axes)
 
 
 class ForecastParams(Params):
@@ -90,11 +145,11 @@ def _climatology(series: Series, params: ForecastParams, rng: np.random.Generato
             f"The 90% interval is only the range of {years} years, which can be expected to hold "
             f"{(years - 1) / (years + 1):.0%} of outcomes."
         )
-    return forecast_result(series, climatology(task), "By climatology", warnings=warnings)
+    return _result(series, climatology(task), "By climatology", warnings=warnings)
 
 
 def _persistence(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    return forecast_result(series, persistence(_task(series, params.horizon)), "By persistence")
+    return _result(series, persistence(_task(series, params.horizon)), "By persistence")
 
 
 def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) -> Result:
@@ -111,7 +166,7 @@ def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) 
             "the error in its coefficients. The series may not be stationary: see `trend`."
         )
     values = {"p": fit.order.p, "q": fit.order.q}
-    return forecast_result(series, found.outlook, f"By {fit.model.name}", values, warnings=warnings)
+    return _result(series, found.outlook, f"By {fit.model.name}", values, warnings=warnings)
 
 
 def _fgn(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
@@ -128,14 +183,14 @@ def _fgn(series: Series, params: ForecastParams, rng: np.random.Generator) -> Re
             "fractional Gaussian noise. Compare blend-forecast."
         )
     basis = f"By fractional Gaussian noise with H = {h:.2f} ± {h_se:.2f}"
-    return forecast_result(series, found.outlook, basis, {"h": h, "h_se": h_se}, warnings=warnings)
+    return _result(series, found.outlook, basis, {"h": h, "h_se": h_se}, warnings=warnings)
 
 
 def _blend(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
     average, weights = blend_forecast(_varying_task(series, params.horizon))
     leader = max(weights, key=weights.__getitem__)
     favoured = _FAMILIES_IN_WORDS.get(leader, leader)
-    return forecast_result(
+    return _result(
         series,
         average.outlook,
         f"By a blend of models, with {weights[leader]:.0%} of the weight on {favoured}",
@@ -152,7 +207,7 @@ def _forecaster(name: str, description: str, **declared: Any) -> Method:
         **declared,
     }
     return Method(
-        name=name, version="1", description=description, plot=plot_fan, forecasts=True, **declared
+        name=name, version="1", description=description, plot=_plot_fan, forecasts=True, **declared
     )
 
 

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from gaugebook.plugin import Paper, PrintedFigure, Series
-from gaugebook_methods.grey_forecast.checks import accuracy, relative_errors
-from gaugebook_methods.grey_forecast.gm11 import GM11
+from gaugebook_methods.grey_forecast.gm11 import GM11, accuracy, relative_errors
 from gaugebook_methods.grey_forecast.rs_grey import RS_GREY_FORECAST
 from gaugebook_methods.presentation.citations import LI
 

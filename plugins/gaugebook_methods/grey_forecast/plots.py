@@ -1,16 +1,9 @@
 """The paper's Figures 1 to 3: the record with its forecast, the R/S fit, and V(n)."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from gaugebook.plugin import Params, Result, Series, draw_forecast, draw_series
-from gaugebook_methods.presentation.drawing import legend_above
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from gaugebook_methods.presentation.drawing import Figure, legend_above
 
 
 def plot_hurst_blocks(figure: Figure, result: Result, series: Series, _: Params) -> None:

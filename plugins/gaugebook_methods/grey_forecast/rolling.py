@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray
-from gaugebook_methods.grey_forecast.checks import PASSING_ACCURACY, accuracy
+from gaugebook_methods.grey_forecast.gm11 import PASSING_ACCURACY, accuracy
 from gaugebook_methods.numerics.grey_model import GreyModel, fit_gm11, residual_correction
 
 

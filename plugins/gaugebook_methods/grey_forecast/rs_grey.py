@@ -6,13 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import Forecast, InputError, Method, Needs, Result, Series
-from gaugebook_methods.grey_forecast import checks
-from gaugebook_methods.grey_forecast.hurst_blocks import (
-    CYCLE_IS_NO_EVIDENCE,
-    LONGEST_RECORD,
-    BlockParams,
-)
-from gaugebook_methods.grey_forecast.mean_cycle import mean_cycle, v_turning_points
+from gaugebook_methods.grey_forecast import gm11, hurst_blocks
 from gaugebook_methods.grey_forecast.plots import plot_grey_forecast
 from gaugebook_methods.grey_forecast.rolling import (
     GreyStep,
@@ -35,16 +29,16 @@ _VALUES = (
 )  # fmt: skip
 
 
-class RsGreyParams(BlockParams):
+class RsGreyParams(hurst_blocks.BlockParams):
     cycle: int | None = Field(
         default=None,
         ge=LEAST_VALUES + 1,
-        le=LONGEST_RECORD,
+        le=hurst_blocks.LONGEST_RECORD,
         description="The mean cycle T; the model takes T - 1 values. By default found from V(n).",
     )
     horizon: int = Field(default=3, ge=1, le=100, description="How many steps ahead to forecast.")
     min_accuracy: float = Field(
-        default=checks.PASSING_ACCURACY,
+        default=gm11.PASSING_ACCURACY,
         ge=0,
         le=1,
         description="A model below this accuracy is corrected; if still below, the forecast stops.",
@@ -59,10 +53,11 @@ class RsGreyParams(BlockParams):
 
 def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Result:
     values: dict[str, Any] = dict.fromkeys(_VALUES) | {"steps": 0}
-    warnings = checks.input_warnings(series)
+    warnings = gm11.input_warnings(series)
     cycle = params.cycle
     if cycle is None:
-        found = mean_cycle(v_turning_points(params.curve(series)), params.min_r_squared)
+        points = hurst_blocks.v_turning_points(params.curve(series))
+        found = hurst_blocks.mean_cycle(points, params.min_r_squared)
         if found is None:
             summary = (
                 "There is no forecast, since V(n) has no turning point with a good fit to give "
@@ -70,7 +65,7 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
             )
             return Result(summary, values, warnings=warnings)
         cycle = found.length
-        warnings.append(CYCLE_IS_NO_EVIDENCE)
+        warnings.append(hurst_blocks.CYCLE_IS_NO_EVIDENCE)
 
     window = _positive_window(series, cycle - 1)
     if len(window) < _SHORT_WINDOW:
@@ -100,7 +95,7 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
         "fit": {
             "time": window.labels,
             "fitted": first.fitted,
-            "relative_error": checks.relative_errors(window.values, first.fitted),
+            "relative_error": gm11.relative_errors(window.values, first.fitted),
         },
     }
     untested = "the record is too short to test such forecasts"
@@ -114,8 +109,8 @@ def _compute(series: Series, params: RsGreyParams, _: np.random.Generator) -> Re
         values.update(
             rolling_error=past.error(past.rolling),
             running_mean_error=past.error(past.running_mean),
-            rolling_accuracy=checks.accuracy(past.observed, past.rolling),
-            direct_accuracy=checks.accuracy(past.observed, past.direct),
+            rolling_accuracy=gm11.accuracy(past.observed, past.rolling),
+            direct_accuracy=gm11.accuracy(past.observed, past.direct),
         )
         tables["walk_forward"] = {"time": series[-past.observed.size :].labels, **vars(past)}
     warnings += _check_warnings(rolled, times, params.min_accuracy)

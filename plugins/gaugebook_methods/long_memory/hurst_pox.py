@@ -1,11 +1,8 @@
 """The ``hurst-pox`` method: the pox diagram of equation 24, and the G Hurst slope through it."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 from pydantic import Field
@@ -20,10 +17,8 @@ from gaugebook_methods.numerics.rescaled_range import (
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.chance_slopes import ChanceSlopes
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.drawing import Figure
 from gaugebook_methods.presentation.phrases import say_p
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _LENGTHS = 20
 _OVERLAP = 4

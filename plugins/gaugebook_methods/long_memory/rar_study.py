@@ -1,38 +1,97 @@
-"""The ``rar-study`` method: the Monte Carlo studies of R/S, and of the estimators of H."""
-
-from __future__ import annotations
+"""The ``rar-study`` method: R/S and the estimators of H under the paper's random processes."""
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from gaugebook.plugin import FloatArray, Method, Needs, Params, Result
 from gaugebook_methods.long_memory.hurst_pox import g_hurst
-from gaugebook_methods.long_memory.processes import Kind, Process
+from gaugebook_methods.numerics.arma.model import Arma, siddiqui_coefficient, simulate_arma
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.fgn.fit import estimate_h
+from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import (
+    FELLER_COEFFICIENT,
     expected_rescaled_range,
     gomide_yh,
     hurst_k,
     rescaled_range,
 )
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.drawing import Figure
 from gaugebook_methods.presentation.phrases import no_test
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+Kind: TypeAlias = Literal["normal", "gamma", "stable", "cauchy", "fgn", "ar1"]
 
+_NAMES = {
+    "normal": "independent normal values",
+    "gamma": "independent gamma values of shape {:g}",
+    "stable": "independent symmetric stable values of exponent {:g}",
+    "cauchy": "independent Cauchy values",
+    "fgn": "values of fractional Gaussian noise with H = {:g}",
+    "ar1": "values of an AR(1) process with phi = {:g}",
+}
 _MOST_VALUES = 100_000_000
 _MOST_FITTED_VALUES = 500_000
 _FITTED_LENGTHS = range(20, 2001)
 _LEVELS = (0.001, 0.01, 0.025, *(percent / 100 for percent in range(5, 100, 5)), 0.975, 0.99, 0.999)
 _PARAMETER_OF = {"gamma": "shape", "stable": "exponent", "fgn": "h", "ar1": "phi"}
 _PAPER_VALUES = {"shape": 0.1, "exponent": 1.3, "h": 0.7, "phi": 0.5}
+
+
+@dataclass(frozen=True)
+class Process:
+    kind: Kind
+    parameter: float = 0.0
+    """The gamma's shape, the stable exponent, H or phi."""
+
+    @property
+    def name(self) -> str:
+        return _NAMES[self.kind].format(self.parameter)
+
+    @property
+    def h(self) -> float:
+        """The limit of the Hurst coefficient, which is 0.5 for any short memory."""
+        return self.parameter if self.kind == "fgn" else 0.5
+
+    def asymptotic_rar(self, n: int) -> float | None:
+        """Equation 19 or 58. They need short memory and a finite variance."""
+        if self.kind == "ar1":
+            return siddiqui_coefficient(Arma((self.parameter,))) * math.sqrt(n)
+        return FELLER_COEFFICIENT * math.sqrt(n) if self.kind in ("normal", "gamma") else None
+
+    def draw(self, n: int, count: int, rng: np.random.Generator) -> FloatArray:
+        """``count`` independent traces of length ``n``, a row each."""
+        match self.kind:
+            case "normal":
+                return rng.standard_normal((count, n))
+            case "gamma":
+                return rng.standard_gamma(self.parameter, (count, n))
+            case "stable":
+                return _symmetric_stable(self.parameter, (count, n), rng)
+            case "cauchy":
+                return rng.standard_cauchy((count, n))
+            case "fgn":
+                return simulate_fgn(self.parameter, n, count, rng)
+            case "ar1":
+                return simulate_arma(Arma((self.parameter,)), n, count, rng)
+
+
+def _symmetric_stable(
+    exponent: float, shape: tuple[int, int], rng: np.random.Generator
+) -> FloatArray:
+    """Values whose characteristic function is exp(-|u|^exponent), by Chambers, Mallows and Stuck.
+
+    scipy's generator serves any skewness, at several times the cost.
+    """
+    angle = rng.uniform(-np.pi / 2, np.pi / 2, shape)
+    spread = np.cos((1 - exponent) * angle) / rng.standard_exponential(shape)
+    core = np.sin(exponent * angle) / np.cos(angle) ** (1 / exponent)
+    return np.asarray(core * spread ** (1 / exponent - 1))
 
 
 @dataclass(frozen=True)

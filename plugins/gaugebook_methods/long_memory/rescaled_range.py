@@ -1,24 +1,12 @@
 """The ``rescaled-range`` method: equations 1 to 9, and the Hurst coefficients made from them."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from pydantic import Field
 
-from gaugebook.plugin import (
-    FloatArray,
-    Method,
-    Needs,
-    Params,
-    Result,
-    Series,
-    draw_series,
-    format_number,
-)
+from gaugebook.plugin import FloatArray, Method, Needs, Params, Result, Series, format_number
 from gaugebook_methods.long_memory.params import Alpha
 from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import (
@@ -33,11 +21,8 @@ from gaugebook_methods.numerics.rescaled_range import (
 from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.drawing import legend_above, move_time_label
+from gaugebook_methods.presentation.drawing import Figure, legend_above, record_and_panel
 from gaugebook_methods.presentation.phrases import at_level, figures, say_p
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -125,9 +110,7 @@ def _compute(series: Series, params: RangeParams, rng: np.random.Generator) -> R
 
 
 def _plot(figure: Figure, result: Result, series: Series, params: RangeParams) -> None:
-    figure.set_size_inches(8, 5.6)
-    record, mass = figure.subplots(2, sharex=True, height_ratios=(2, 3))
-    draw_series(record, series)
+    record, mass = record_and_panel(figure, series, (2, 3))
     record.axhline(params.draft * series.values.mean(), color="C1", label="draft")
     legend_above(record)
     values = result.values
@@ -138,7 +121,6 @@ def _plot(figure: Figure, result: Result, series: Series, params: RangeParams) -
         mass.axhline(values[name], color=colour, linestyle="--", label=label)
     unit = f" (sum of {series.unit})" if series.unit else ""
     mass.set_ylabel(f"cumulative departure{unit}")
-    move_time_label(record, mass)
     legend_above(mass)
 
 

@@ -4,7 +4,6 @@ from gaugebook.plugin import Method, hookimpl
 from gaugebook_methods.trend_tests import randomness
 from gaugebook_methods.trend_tests.persistent.methods import CHANGE_POINT, TREND
 from gaugebook_methods.trend_tests.shifts import mean_shifts
-from gaugebook_methods.trend_tests.shifts.bayesian import BAYESIAN_CHANGE_POINT
 from gaugebook_methods.trend_tests.shifts.rank_shifts import CUSUM, PETTITT
 from gaugebook_methods.trend_tests.shifts.sliding_f import SLIDING_F
 from gaugebook_methods.trend_tests.shifts.two_periods import RANK_SUM, STUDENT_T
@@ -24,7 +23,7 @@ CLASSICAL = (
     mean_shifts.WORSLEY,
     mean_shifts.SNHT,
     mean_shifts.ORDERED_CLUSTERING,
-    BAYESIAN_CHANGE_POINT,
+    mean_shifts.BAYESIAN_CHANGE_POINT,
     RANK_SUM,
     STUDENT_T,
     SLIDING_F,

@@ -1,9 +1,7 @@
-"""The plots of the classical tests: the record with its fit, and the curve that is tested."""
-
-from __future__ import annotations
+"""The plots of the tests: the record with its fit, and the curve that is tested."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,21 +10,18 @@ from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.probability import normal_point
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.numerics.windows import moving_means, variance_ratios
-from gaugebook_methods.presentation.drawing import legend_above, move_time_label
-from gaugebook_methods.presentation.phrases import coverage
+from gaugebook_methods.presentation.drawing import Axes, Figure, legend_above, record_and_panel
+from gaugebook_methods.presentation.phrases import coverage, say_p
 from gaugebook_methods.trend_tests.neighbours import lag_one_by_chance, median_sides
 from gaugebook_methods.trend_tests.params import (
     MovingAverageParams,
+    PersistentParams,
     SignificanceParams,
     SlidingFParams,
 )
 from gaugebook_methods.trend_tests.sample import Sample
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    Plot = Callable[[Figure, Result, Series, Any], None]
+Plot = Callable[[Figure, Result, Series, Any], None]
 
 
 _LAGS_DRAWN = 40
@@ -34,12 +29,12 @@ _LAGS_DRAWN = 40
 
 def slope_plot(label: str, centre: Callable[[FloatArray], Any]) -> Plot:
     def plot(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
-        legend_above(draw_slope(figure, result, series, params.alpha, centre, label=label))
+        legend_above(_draw_slope(figure, result, series, params.alpha, centre, label=label))
 
     return plot
 
 
-def draw_slope(
+def _draw_slope(
     figure: Figure,
     result: Result,
     series: Series,
@@ -63,8 +58,7 @@ def draw_slope(
 
 
 def _draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
-    """The record and its mean on each side of the split, dashed if the shift is not significant."""
-    draw_series(axes, sample.series)
+    """The record's mean on each side of the split, dashed if the shift is not significant."""
     split, years = sample.split_of(result.values), sample.years
     significant = result.values["significant"]
     before, after = result.values["mean_before"], result.values["mean_after"]
@@ -79,45 +73,34 @@ def _draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
     legend_above(axes)
 
 
-def _two_panels(figure: Figure) -> tuple[Axes, Axes]:
-    figure.set_size_inches(8, 5.6)
-    upper, lower = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    return upper, lower
-
-
-def _draw_curve(upper: Axes, lower: Axes, years: FloatArray, curve: FloatArray, label: str) -> None:
-    """A curve under the record, to which it hands the label of the time axis."""
-    lower.plot(years, curve, color="C1")
-    lower.set_ylabel(label)
-    move_time_label(upper, lower)
-
-
 def shift_plot(curve: Callable[[FloatArray], FloatArray], label: str) -> Plot:
     """A plot of the levels above ``curve``. ``{unit}`` in the label stands for the record's."""
 
     def plot(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
         sample = Sample.of(series)
-        upper, lower = _two_panels(figure)
+        upper, lower = record_and_panel(figure, series)
         _draw_levels(upper, result, sample)
-        named = label.format(unit=f" ({series.unit})" if series.unit else "")
-        _draw_curve(upper, lower, sample.years[1:], curve(sample.values), named)
+        lower.plot(sample.years[1:], curve(sample.values), color="C1")
+        lower.set_ylabel(label.format(unit=f" ({series.unit})" if series.unit else ""))
         lower.axvline(sample.years[sample.split_of(result.values)], color="0.6", linestyle=":")
 
     return plot
 
 
 def plot_levels(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
-    _draw_levels(figure.subplots(), result, Sample.of(series))
+    axes = figure.subplots()
+    draw_series(axes, series)
+    _draw_levels(axes, result, Sample.of(series))
 
 
 def plot_ranks(figure: Figure, result: Result, series: Series, params: SignificanceParams) -> None:
     sample = Sample.of(series)
     ranks = mid_ranks(sample.values)
     order = np.arange(float(ranks.size))
-    upper, lower = _two_panels(figure)
-    draw_series(upper, series)
+    lower = record_and_panel(figure, series)[1]
     lower.plot(sample.years, ranks, ".", color="0.45", markersize=4)
-    _draw_curve(upper, lower, sample.years, np.polyval(np.polyfit(order, ranks, 1), order), "rank")
+    lower.plot(sample.years, np.polyval(np.polyfit(order, ranks, 1), order), color="C1")
+    lower.set_ylabel("rank")
 
 
 def plot_moving_average(
@@ -138,14 +121,12 @@ def plot_moving_average(
 def plot_sliding_f(figure: Figure, result: Result, series: Series, params: SlidingFParams) -> None:
     sample = Sample.of(series)
     ratios = variance_ratios(sample.values, params.window)
-    upper, lower = _two_panels(figure)
-    draw_series(upper, series)
-    years = sample.years[params.window :][: ratios.size]
-    _draw_curve(upper, lower, years, ratios, "variance after / before")
+    upper, lower = record_and_panel(figure, series)
+    lower.plot(sample.years[params.window :][: ratios.size], ratios, color="C1")
     critical = result.values["critical"]
     band = f"{coverage(params.alpha)} band for a split chosen beforehand"
     lower.axhspan(1 / critical, critical, color="C0", alpha=0.15, linewidth=0, label=band)
-    lower.set_yscale("log")
+    lower.set(ylabel="variance after / before", yscale="log")
     legend_above(lower)
     for axes in (upper, lower):
         axes.axvline(sample.years[sample.split_of(result.values)], color="0.6", linestyle=":")
@@ -174,10 +155,10 @@ def plot_turns(figure: Figure, result: Result, series: Series, _: SignificancePa
 
 def plot_rank_steps(figure: Figure, result: Result, series: Series, _: SignificanceParams) -> None:
     sample = Sample.of(series)
-    upper, lower = _two_panels(figure)
-    draw_series(upper, series)
+    lower = record_and_panel(figure, series)[1]
     steps = np.abs(np.diff(mid_ranks(sample.values)))
-    _draw_curve(upper, lower, sample.years[1:], steps, "difference in rank")
+    lower.plot(sample.years[1:], steps, color="C1")
+    lower.set_ylabel("difference in rank")
     lower.axhline(steps.mean(), color="C1", linestyle="--", label="mean")
     lower.axhline(result.values["expected"] / steps.size, color="C0", label="in a random order")
     legend_above(lower)
@@ -196,3 +177,39 @@ def plot_correlogram(
     axes.set(xlabel=f"lag ({series.step}s)", ylabel="autocorrelation")
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     legend_above(axes)
+
+
+def plot_trend(figure: Figure, result: Result, series: Series, params: PersistentParams) -> None:
+    label = f"trend, {say_p(result.values['p_value'], params.alpha)}"
+    line = "-" if result.values["significant"] else "--"
+    _draw_slope(figure, result, series, params.alpha, np.median, label=label, linestyle=line)
+    figure.legend(loc="outside upper center", ncols=3)
+
+
+def plot_change_point(
+    figure: Figure, result: Result, series: Series, params: PersistentParams
+) -> None:
+    found = result.values
+    axes, below = record_and_panel(figure, series, (3, 1), height=5.2)
+    years = series.years[series.present]
+    edge = found["year"] - 0.5
+    axes.plot(
+        [years[0], edge, edge, years[-1]],
+        np.repeat([found["mean_before"], found["mean_after"]], 2),
+        color="C0",
+        linestyle="-" if found["significant"] else "--",
+        label=f"means before and from {found['year']}"
+        + ("" if found["significant"] else " (no significant shift)"),
+    )
+    axes.axvspan(
+        found["year_low"] - 1,
+        found["year_high"],
+        color="C1",
+        alpha=0.15,
+        linewidth=0,
+        label=f"{coverage(params.alpha)} interval of the year",
+    )
+    figure.legend(loc="outside upper center", ncols=3)
+    table = result.tables["posterior"]
+    below.vlines([int(time) for time in table["time"]], 0, table["probability"], color="C1", lw=2)
+    below.set(ylabel="probability,\nif there is a step", ylim=(0, None))

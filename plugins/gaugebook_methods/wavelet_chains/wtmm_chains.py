@@ -8,9 +8,9 @@ from gaugebook.plugin import FloatArray, Method, Needs, Result, Series, count_of
 from gaugebook_methods.presentation.citations import LYUBUSHIN
 from gaugebook_methods.presentation.phrases import no_test
 from gaugebook_methods.wavelet_chains.chains import Tracing, trace_chains
-from gaugebook_methods.wavelet_chains.chains_plot import plot_chains
 from gaugebook_methods.wavelet_chains.coherence import nearest_step
 from gaugebook_methods.wavelet_chains.params import TracingParams, check_departures
+from gaugebook_methods.wavelet_chains.plots import plot_chains
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
 from gaugebook_methods.wavelet_chains.smoothing import LEAST_SCALE, detrended
 

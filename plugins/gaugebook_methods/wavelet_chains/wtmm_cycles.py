@@ -9,9 +9,9 @@ from gaugebook.plugin import InputError, Method, Needs, Result, Series, count_of
 from gaugebook_methods.presentation.citations import LYUBUSHIN
 from gaugebook_methods.presentation.phrases import at_level, say_p
 from gaugebook_methods.wavelet_chains.coherence import PHASES
-from gaugebook_methods.wavelet_chains.cycles_plot import plot_cycles
 from gaugebook_methods.wavelet_chains.group import AnnualFlows, Group
 from gaugebook_methods.wavelet_chains.params import CycleParams, check_departures
+from gaugebook_methods.wavelet_chains.plots import plot_cycles
 from gaugebook_methods.wavelet_chains.regimes import Regimes, read_regimes
 from gaugebook_methods.wavelet_chains.significance import CycleTest, cycle_test
 from gaugebook_methods.wavelet_chains.skeleton import KINDS

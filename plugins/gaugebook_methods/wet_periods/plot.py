@@ -1,20 +1,12 @@
 """The events in time, their power law, and how earlier forecasts fared."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from gaugebook.plugin import Result, Series, draw_series
-from gaugebook_methods.presentation.drawing import legend_above
-from gaugebook_methods.wet_periods.blocks import BlockCalendar
+from gaugebook_methods.presentation.drawing import Axes, Figure, legend_above
+from gaugebook_methods.wet_periods.history import BlockCalendar
 from gaugebook_methods.wet_periods.params import WetPeriodParams
 from gaugebook_methods.wet_periods.recurrence import fit_law
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 def plot_wet_periods(

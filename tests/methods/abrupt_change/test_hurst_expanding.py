@@ -5,7 +5,7 @@ import pytest
 
 from gaugebook.plugin import InputError, Series
 from gaugebook_methods.abrupt_change import HURST_EXPANDING
-from gaugebook_methods.abrupt_change.persistence import expanding_hurst
+from gaugebook_methods.abrupt_change.hurst_expanding import expanding_hurst
 from rivers import nile
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from gaugebook.plugin import Series
 from gaugebook_methods.abrupt_change import SEQUENTIAL_MK
-from gaugebook_methods.abrupt_change.rank_curves import (
+from gaugebook_methods.abrupt_change.sequential_mk import (
     Crossing,
     RankCurves,
     forward_curve,

@@ -7,7 +7,7 @@ from scipy import stats
 
 from gaugebook.plugin import InputError, Series
 from gaugebook_methods.abrupt_change import PAPER, SLIDING_T
-from gaugebook_methods.abrupt_change.window_test import search_probability
+from gaugebook_methods.abrupt_change.sliding_t import search_probability
 from rivers import nile
 
 

@@ -7,8 +7,8 @@ from gaugebook.display.figures import render
 from gaugebook.plugin import InputError, Selection, Series, select
 from gaugebook_methods.abrupt_change import ABRUPT_CHANGE, HURST_EXPANDING, SEQUENTIAL_MK, SLIDING_T
 from gaugebook_methods.abrupt_change.diagnosis import Candidate
-from gaugebook_methods.abrupt_change.rank_curves import Crossing
-from gaugebook_methods.abrupt_change.window_test import window_test
+from gaugebook_methods.abrupt_change.sequential_mk import Crossing
+from gaugebook_methods.abrupt_change.sliding_t import window_test
 from rivers import nile
 
 

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from gaugebook.plugin import InputError, Series
-from gaugebook_methods.grey_forecast.checks import (
+from gaugebook_methods.grey_forecast.gm11 import (
+    GM11,
     PosteriorCheck,
     accuracy,
     posterior_check,
     relational_degree,
 )
-from gaugebook_methods.grey_forecast.gm11 import GM11
 from gaugebook_methods.grey_forecast.paper import ZHENGYIXIA
 from gaugebook_methods.numerics.grey_model import fit_gm11, residual_correction
 from rivers import nile

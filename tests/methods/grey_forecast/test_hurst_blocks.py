@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from gaugebook.plugin import InputError, Series
-from gaugebook_methods.grey_forecast.hurst_blocks import HURST_BLOCKS
-from gaugebook_methods.grey_forecast.mean_cycle import (
+from gaugebook_methods.grey_forecast.hurst_blocks import (
+    HURST_BLOCKS,
     BlockCurve,
     block_curve,
     mean_cycle,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gaugebook_methods.long_memory import RAR_STUDY
-from gaugebook_methods.long_memory.processes import Process
+from gaugebook_methods.long_memory.rar_study import Process
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 
 from gaugebook.display.figures import render
 from gaugebook.plugin import Event, InputError, Series
-from gaugebook_methods.wet_periods.blocks import grade
+from gaugebook_methods.wet_periods.history import grade
 from gaugebook_methods.wet_periods.method import WET_PERIOD_FORECAST as FORECAST
 from gaugebook_methods.wet_periods.paper import JINHUA_EVENTS
 from rivers import nile

@@ -1,21 +1,15 @@
 """A fitted model's correlations and residuals."""
 
-from __future__ import annotations
-
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from gaugebook.plugin import Result, Series, format_p
 from gaugebook_methods.numerics.arma.model import order_name
 from gaugebook_methods.numerics.probability import normal_quantiles
-from gaugebook_methods.presentation.drawing import legend_above
+from gaugebook_methods.presentation.drawing import Axes, Figure, legend_above
 from gaugebook_methods.presentation.phrases import coverage
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _PAPER_LEVELS = (0.01, 0.05, 0.10, 0.25)
 _FUNCTIONS = {

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from gaugebook.plugin import PrintedFigure
-from gaugebook_methods.long_memory.processes import Process
-from gaugebook_methods.long_memory.rar_study import MonteCarloMean, simulated_rar
+from gaugebook_methods.long_memory.rar_study import MonteCarloMean, Process, simulated_rar
 from gaugebook_methods.numerics.rescaled_range import (
     FELLER_COEFFICIENT,
     expected_rescaled_range,

@@ -1,8 +1,6 @@
 """The ``simulate`` method: exact synthetic traces from a fitted or a given model."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -19,16 +17,13 @@ from gaugebook.plugin import (
 )
 from gaugebook_methods.long_memory.params import Distribution, OrderParams
 from gaugebook_methods.long_memory.synthetic import flow_model
-from gaugebook_methods.long_memory.synthetic.marginal import Marginal
 from gaugebook_methods.numerics.arma.model import Arma
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.fgn.model import Algorithm
 from gaugebook_methods.numerics.rescaled_range import rescaled_range
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.drawing import Figure
 from gaugebook_methods.presentation.phrases import amount, digits_to_show, figures, no_test
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_VALUES = 2_000_000
 _LONGEST_CHOLESKY = 3000
@@ -116,7 +111,7 @@ def _length(series: Series | None, params: SimulateParams) -> int:
 def _model(series: Series | None, params: SimulateParams) -> flow_model.FlowModel:
     if series is None:
         family = "normal" if params.distribution == "auto" else params.distribution
-        marginal = Marginal(family, params.mean or 0.0, params.sd or 1.0)
+        marginal = flow_model.Marginal(family, params.mean or 0.0, params.sd or 1.0)
         return flow_model.FlowModel(params.h or Arma(params.ar, params.ma), marginal)
     models = flow_model.fit_flow_models(series.values, params.distribution, params)
     kind = params.model if params.model != "auto" else "arma" if params.order else models.best

@@ -1,9 +1,7 @@
 """The ``storage`` method: the reservoir that a draft needs, on the record and over its life."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -24,10 +22,8 @@ from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import general_range
 from gaugebook_methods.numerics.rounding import mean_of, unless_rounding
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
+from gaugebook_methods.presentation.drawing import Figure
 from gaugebook_methods.presentation.phrases import amount, figures, no_test
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _LEVELS = (0.01, *QUANTILES, 0.99)
 _SECONDS_A_YEAR = 365.25 * 86400

@@ -13,9 +13,9 @@ from gaugebook_methods.presentation.citations import HARVILLE, HOETING, MCLEOD_H
 from gaugebook_methods.presentation.phrases import amount, at_level, interval, say_p
 from gaugebook_methods.trend_tests.params import PersistentParams
 from gaugebook_methods.trend_tests.persistent.effect import Effect, estimate_effect
-from gaugebook_methods.trend_tests.persistent.plots import plot_change_point, plot_trend
 from gaugebook_methods.trend_tests.persistent.shape import Shape, change_shapes
 from gaugebook_methods.trend_tests.persistent.step_search import LEAST_SIMULATED_P, step_p_values
+from gaugebook_methods.trend_tests.plots import plot_change_point, plot_trend
 from gaugebook_methods.trend_tests.shifts.curves import pettitt
 
 _CITATION = f"It joins the methods of: {MCLEOD_HIPEL} {HARVILLE} {HOETING}"

@@ -8,9 +8,9 @@ from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.citations import PETTITT_1979, TREND_GUIDE
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import shift_plot
+from gaugebook_methods.trend_tests.results import shift_result
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.shifts import curves
-from gaugebook_methods.trend_tests.shifts.result import shift_result
 from gaugebook_methods.trend_tests.significance import (
     Significance,
     check_resamples,

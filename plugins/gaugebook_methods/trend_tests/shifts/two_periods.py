@@ -14,8 +14,8 @@ from gaugebook_methods.presentation.citations import TREND_GUIDE
 from gaugebook_methods.presentation.phrases import interval
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import plot_levels
+from gaugebook_methods.trend_tests.results import shift_result
 from gaugebook_methods.trend_tests.sample import Sample
-from gaugebook_methods.trend_tests.shifts.result import shift_result
 from gaugebook_methods.trend_tests.significance import Significance, judge
 
 

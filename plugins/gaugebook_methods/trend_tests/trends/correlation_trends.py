@@ -14,9 +14,9 @@ from gaugebook_methods.presentation.citations import TREND_GUIDE
 from gaugebook_methods.trend_tests import cautions
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import plot_ranks, slope_plot
+from gaugebook_methods.trend_tests.results import Slope, slope_result, trend_verdict
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import judge
-from gaugebook_methods.trend_tests.trends.result import Slope, slope_result, trend_verdict
 
 
 def _regression(series: Series, params: SignificanceParams, rng: np.random.Generator) -> Result:

@@ -17,9 +17,9 @@ from gaugebook_methods.presentation.citations import MANN_KENDALL_SEN
 from gaugebook_methods.trend_tests import cautions
 from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
 from gaugebook_methods.trend_tests.plots import slope_plot
+from gaugebook_methods.trend_tests.results import Slope, slope_result, trend_verdict
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import Significance, check_resamples, judge
-from gaugebook_methods.trend_tests.trends.result import Slope, slope_result, trend_verdict
 
 _MONTHLY = replace(ANY_RECORD, steps=("month",), default_step="month")
 

@@ -4,8 +4,7 @@ from scipy import stats
 
 from gaugebook.plugin import InputError, Selection, Series, select
 from gaugebook_methods.long_memory import SIMULATE, STORAGE
-from gaugebook_methods.long_memory.synthetic.flow_model import FlowModel
-from gaugebook_methods.long_memory.synthetic.marginal import Marginal, fit_marginal
+from gaugebook_methods.long_memory.synthetic.flow_model import FlowModel, Marginal, fit_marginal
 from gaugebook_methods.long_memory.synthetic.storage import drawdown, lifetime_storage
 from gaugebook_methods.numerics.arma.model import Arma, simulate_arma
 from rivers import nile

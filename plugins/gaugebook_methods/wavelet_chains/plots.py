@@ -1,23 +1,74 @@
-"""The paper's Figures 3 and 4: the five histograms, and Phi over each span of years."""
+"""The paper's Figures 2 to 4: a record's long chains, the five histograms, and Phi."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from gaugebook.plugin import Result, Series
+from gaugebook.plugin import Result, Series, format_number
+from gaugebook_methods.presentation.drawing import (
+    Axes,
+    Figure,
+    SubFigure,
+    legend_above,
+    record_and_panel,
+)
 from gaugebook_methods.presentation.phrases import coverage, say_p
-from gaugebook_methods.wavelet_chains.chains_plot import KIND_COLOURS
+from gaugebook_methods.wavelet_chains import smoothing
 from gaugebook_methods.wavelet_chains.coherence import ETA_STEP, PHASES
-from gaugebook_methods.wavelet_chains.params import CycleParams
+from gaugebook_methods.wavelet_chains.params import CycleParams, TracingParams
 from gaugebook_methods.wavelet_chains.skeleton import KIND_NAMES, KINDS
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure, SubFigure
-
+_KIND_COLOURS = ("C1", "C2", "C0", "C3")
+"""A warm colour for minima and a cool one for maxima, as for dry and wet years."""
 _ETA = "η (years)"
+
+
+def plot_chains(figure: Figure, result: Result, series: Series, params: TracingParams) -> None:
+    record, plane = record_and_panel(figure, series, (2, 3), height=6.4)
+    _draw_smoothed(record, series, params)
+    _draw_chains(plane, result)
+
+    top = result.values["top_scale"]
+    steps = np.linspace(0, len(series) - 1, 401)
+    edge = np.maximum(np.minimum(steps, steps[::-1]) / smoothing.DEAD_SCALES, smoothing.LEAST_SCALE)
+    years = np.interp(steps, np.arange(len(series)), series.years)
+    plane.fill_between(years, edge, 1.1 * top, color="0.92", linewidth=0, label="dead zones")
+    plane.axhline(
+        result.values["long_scale"], color="0.4", linewidth=0.8, linestyle=":", label="long above"
+    )
+    plane.set(yscale="log", ylim=(smoothing.LEAST_SCALE, 1.1 * top), xlim=(years[0], years[-1]))
+    plane.set_ylabel(f"scale ({series.step}s)")
+    figure.legend(*plane.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+
+
+def _draw_smoothed(axes: Axes, series: Series, params: TracingParams) -> None:
+    region = smoothing.ScaleRegion(len(series), params.gamma)
+    departures = smoothing.detrended(series.values, params.trend_order)
+    smooth = smoothing.Smoother(departures).derivative(0, region.long_scale)
+    steps = np.linspace(0, len(series), smooth.size, endpoint=False)
+    live = region.holds(steps, region.long_scale)
+    positions = np.arange(len(series))
+    axes.plot(
+        np.interp(steps[live], positions, series.years),
+        smooth[live] + np.interp(steps[live], positions, series.values - departures),
+        color="black",
+        label=f"smoothed over {format_number(region.long_scale, 2)} {series.step}s",
+    )
+    legend_above(axes)
+
+
+def _draw_chains(axes: Axes, result: Result) -> None:
+    chains, paths = result.tables["chains"], result.tables["paths"]
+    number, year, scale = (np.array(paths[name]) for name in ("chain", "decimal_year", "scale"))
+    for place, kind in enumerate(KINDS):
+        colour, width = _KIND_COLOURS[place], 0.9 if place % 2 else 1.7
+        axes.plot([], [], color=colour, linewidth=width, label=KIND_NAMES[place])
+        for chain, its_kind in zip(chains["chain"], chains["kind"], strict=True):
+            if its_kind == kind:
+                path = number == chain
+                axes.plot(year[path], scale[path], color=colour, linewidth=width)
+    points = result.tables["bifurcations"]
+    axes.plot(points["decimal_year"], points["scale"], "ko", markersize=4, label="bifurcation")
 
 
 def plot_cycles(
@@ -55,7 +106,7 @@ def _draw_histograms(figure: SubFigure, result: Result) -> None:
     panels = figure.subplots(PHASES + 1, 1, sharex=True, sharey=True)
     columns, names = (*KINDS, "bifurcation"), (*KIND_NAMES, "bifurcation")
     for axes, column, name, colour in zip(
-        panels, columns, names, (*KIND_COLOURS, "0.2"), strict=True
+        panels, columns, names, (*_KIND_COLOURS, "0.2"), strict=True
     ):
         axes.stairs(table[column], edges, fill=True, color=colour)
         axes.set_ylabel(name.replace(" ", "\n"))
