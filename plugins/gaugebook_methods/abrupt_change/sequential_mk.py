@@ -14,6 +14,7 @@ from gaugebook_methods.numerics.ranks import tied_pairs
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import JIN
 from gaugebook_methods.presentation.phrases import no_test
+from gaugebook_methods.presentation.tables import columns
 
 CROSSING_IS_NO_EVIDENCE = (
     "A crossing is a candidate, not evidence: UF and UB cross inside the band in nearly every "
@@ -112,12 +113,8 @@ def curve_table(curves: RankCurves, series: Series) -> dict[str, list[Any]]:
 
 
 def crossing_table(crossings: list[Crossing], series: Series) -> dict[str, list[Any]]:
-    return {
-        "time": [series.label_at(crossing.position) for crossing in crossings],
-        "level": [crossing.level for crossing in crossings],
-        "inside_band": [crossing.inside_band for crossing in crossings],
-        "leaves_band": [crossing.leaves_band for crossing in crossings],
-    }
+    times = [series.label_at(crossing.position) for crossing in crossings]
+    return {"time": times, **columns(crossings, "level", "inside_band", "leaves_band")}
 
 
 def tie_warnings(curves: RankCurves, of: str = "") -> list[str]:
@@ -136,7 +133,7 @@ def _compute(series: Series, params: LevelParams, _: np.random.Generator) -> Res
     summary = (
         f"UF ends at {curves.uf[-1]:.2f} against a {100 * params.alpha:g}% band of "
         f"±{curves.critical:.2f}: {say_trend(curves)} if the values are independent; "
-        f"{_say_crossings(crossings, series)}."
+        f"{_say_crossings(crossings, inside, series)}."
     )
     values = {
         "uf_last": curves.uf[-1],
@@ -157,11 +154,10 @@ def _compute(series: Series, params: LevelParams, _: np.random.Generator) -> Res
     return Result(summary, values, tables, warnings)
 
 
-def _say_crossings(crossings: list[Crossing], series: Series) -> str:
+def _say_crossings(crossings: list[Crossing], inside: list[Crossing], series: Series) -> str:
     def times(some: list[Crossing]) -> str:
         return listing([series.label_at(crossing.position) for crossing in some])
 
-    inside = [crossing for crossing in crossings if crossing.inside_band]
     if not crossings:
         return "UF and UB do not cross"
     if not inside:

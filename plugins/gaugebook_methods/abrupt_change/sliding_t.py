@@ -14,6 +14,7 @@ from gaugebook_methods.numerics.probability import Probability, student_cdf, stu
 from gaugebook_methods.numerics.rounding import mean_of, unless_rounding
 from gaugebook_methods.presentation.citations import JIN
 from gaugebook_methods.presentation.phrases import at_level, from_to, say_p
+from gaugebook_methods.presentation.tables import columns
 
 LEAST_WINDOW = 2
 
@@ -153,10 +154,8 @@ def _compute(series: Series, params: SlidingTParams, _: np.random.Generator) -> 
         "significant": chance.value <= params.alpha,
         "significant_years": sum(test.significant for test in tests),
     }
-    columns = ("t", "critical", "significant", "before", "after", "mean_before", "mean_after")
-    table = {"time": [series.label_at(test.position) for test in tests]} | {
-        column: [getattr(test, column) for test in tests] for column in columns
-    }
+    names = ("t", "critical", "significant", "before", "after", "mean_before", "mean_after")
+    table = {"time": [series.label_at(test.position) for test in tests], **columns(tests, *names)}
     return Result(_summarise(best, chance, series, params), values, {"tests": table}, warnings)
 
 

@@ -1,6 +1,5 @@
 """The recommended forecaster: short memory, long memory and a shifting mean, averaged."""
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -13,13 +12,6 @@ from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationGri
 _POWER_PRIORS = {0.0: 0.2, 1 / 3: 0.3, 2 / 3: 0.3, 1.0: 0.2}
 
 
-@dataclass(frozen=True)
-class Family:
-    name: str
-    prior: float
-    grid: CorrelationGrid
-
-
 def _favouring_weak(models: list[CorrelationModel]) -> CorrelationGrid:
     """Priors that fall as the lag-one correlation rises: most rivers' is under 0.4."""
     lag_one = np.array([model.autocorrelation(2)[1] for model in models])
@@ -27,7 +19,8 @@ def _favouring_weak(models: list[CorrelationModel]) -> CorrelationGrid:
 
 
 @cache
-def families() -> tuple[Family, ...]:
+def _families() -> dict[str, tuple[float, CorrelationGrid]]:
+    """Each family's prior weight, and its models."""
     autoregressions = [-0.2, -0.1, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.95]
     hursts = [0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98]
     short = [CorrelationModel(ar=ar) for ar in autoregressions]
@@ -42,20 +35,20 @@ def families() -> tuple[Family, ...]:
         for span, shares in ((10, (0.15, 0.35, 0.6)), (50, (0.2, 0.5, 0.8)))
         for share in shares
     ]
-    return (
-        Family("independent", 0.15, CorrelationGrid.even([CorrelationModel()])),
-        Family("short memory", 0.35, _favouring_weak(short)),
-        Family("long memory", 0.3, _favouring_weak(long)),
-        Family("shifting mean", 0.2, _favouring_weak(shifting)),
-    )
+    return {
+        "independent": (0.15, CorrelationGrid.even([CorrelationModel()])),
+        "short memory": (0.35, _favouring_weak(short)),
+        "long memory": (0.3, _favouring_weak(long)),
+        "shifting mean": (0.2, _favouring_weak(shifting)),
+    }
 
 
 def blend_forecast(task: Task) -> tuple[ModelAverage, dict[str, float]]:
     """The average over every model at every power, and the weight that each family has in it."""
-    grid = CorrelationGrid.mixed(*((family.prior, family.grid) for family in families()))
+    grid = CorrelationGrid.mixed(*_families().values())
     average = average_forecast(
         task, grid.autocorrelations(task.span), grid.log_priors, _POWER_PRIORS
     )
-    edges = np.cumsum([len(family.grid.models) for family in families()])
-    parts = zip(families(), np.split(average.model_weights, edges[:-1]), strict=True)
-    return average, {family.name: float(part.sum()) for family, part in parts}
+    edges = np.cumsum([len(part.models) for _, part in _families().values()])
+    parts = zip(_families(), np.split(average.model_weights, edges[:-1]), strict=True)
+    return average, {family: float(part.sum()) for family, part in parts}

@@ -18,6 +18,7 @@ from gaugebook_methods.grey_forecast.rolling import (
 from gaugebook_methods.numerics.grey_model import LEAST_VALUES
 from gaugebook_methods.presentation.citations import LI
 from gaugebook_methods.presentation.phrases import amount, figures, no_test
+from gaugebook_methods.presentation.tables import columns
 
 # The paper's Table 1 tests on 20 years. Fewer than 5 would say little of the error.
 _MOST_TRIALS = 20
@@ -144,11 +145,8 @@ def _step_table(tried: list[GreyStep], times: list[str], made: int) -> dict[str,
     return {
         "time": times,
         "forecast": [step.forecast if place < made else None for place, step in enumerate(tried)],
-        "a": [step.model.a for step in tried],
-        "u": [step.model.u for step in tried],
-        "plain_accuracy": [step.plain_accuracy for step in tried],
-        "corrected": [step.corrected for step in tried],
-        "accuracy": [step.accuracy for step in tried],
+        **columns([step.model for step in tried], "a", "u"),
+        **columns(tried, "plain_accuracy", "corrected", "accuracy"),
     }
 
 

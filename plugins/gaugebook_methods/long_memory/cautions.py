@@ -8,9 +8,9 @@ from gaugebook_methods.numerics.arma.model import Arma
 from gaugebook_methods.presentation.cautions import LOOK_FOR_CHANGE
 
 
-def skewness_remedy(series: Series, option: str) -> str:
-    """What to do about skewed residuals. ``option`` transforms a record that allows it."""
-    if series.transform or series.values.min() <= 0:
+def skewness_remedy(series: Series, option: str | None) -> str:
+    """What to do about skewed residuals. ``option`` transforms the record, if none has."""
+    if option is None or series.transform or series.values.min() <= 0:
         return "Read the standard errors as rough."
     return f"A transformation may mend that: try {option}."
 

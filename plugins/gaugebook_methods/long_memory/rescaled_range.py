@@ -1,14 +1,13 @@
 """The ``rescaled-range`` method: equations 1 to 9, and the Hurst coefficients made from them."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from pydantic import Field
 
 from gaugebook.plugin import FloatArray, Method, Needs, Params, Result, Series, format_number
 from gaugebook_methods.long_memory.params import Alpha
-from gaugebook_methods.numerics.probability import batch_sizes
+from gaugebook_methods.numerics.probability import Probability, batch_sizes
 from gaugebook_methods.numerics.rescaled_range import (
     FELLER_COEFFICIENT,
     expected_rescaled_range,
@@ -25,20 +24,12 @@ from gaugebook_methods.presentation.drawing import Figure, legend_above, record_
 from gaugebook_methods.presentation.phrases import at_level, figures, say_p
 
 
-@dataclass(frozen=True)
-class ShuffleTest:
-    p_value: float
-    critical: float
-    """The R/S that a share alpha of the shuffled records exceed."""
-    is_bound: bool
-    """No shuffle reached the record's R/S, so the true probability may be far smaller."""
-
-
-def shuffle_test(flow: FloatArray, alpha: float = 0.05) -> ShuffleTest:
+def shuffle_test(flow: FloatArray, alpha: float = 0.05) -> tuple[Probability, float]:
     """How often the same values in a random order have as large an R/S as the record.
 
-    Every order is equally likely under independence, so the test holds for any distribution. The
-    orders depend on the length alone, which makes the p-value a function of the data.
+    Also gives the R/S that a share alpha of those orders exceed. Every order is equally likely
+    under independence, so the test holds for any distribution. The orders depend on the length
+    alone, which makes the p-value a function of the data.
     """
     shuffles = 9999 if flow.size <= 1000 else 999
     rng = np.random.default_rng(flow.size)
@@ -47,7 +38,7 @@ def shuffle_test(flow: FloatArray, alpha: float = 0.05) -> ShuffleTest:
     # Orders that tie with the record must count whichever way their sums were rounded.
     as_large = np.count_nonzero(null >= rescaled_range(flow) * (1 - 1e-9))
     critical = float(np.quantile(null, 1 - alpha))
-    return ShuffleTest((1 + int(as_large)) / (1 + shuffles), critical, is_bound=not as_large)
+    return Probability((1 + int(as_large)) / (1 + shuffles), is_bound=not as_large), critical
 
 
 class RangeParams(Params):
@@ -65,12 +56,13 @@ def _compute(series: Series, params: RangeParams, rng: np.random.Generator) -> R
     flow, n = series.values, len(series)
     general = general_range(flow, params.draft)
     size = float(np.abs(flow).sum())
-    partial_sums = np.cumsum(flow - params.draft * flow.mean())
+    sums = np.cumsum(flow - params.draft * flow.mean()).tolist()
+    partial_sums = [unless_rounding(each, size) for each in sums]
     rar = float(rescaled_range(flow))
     k, expected = float(hurst_k(rar, n)), expected_rescaled_range(n)
     expected_k = float(hurst_k(expected, n))
-    test = shuffle_test(flow, params.alpha)
-    persistent = test.p_value <= params.alpha
+    found, critical = shuffle_test(flow, params.alpha)
+    persistent = found.value <= params.alpha
     warnings = boundary_warnings("K", k) + season_warnings(series)
     if k > 0.5 and not persistent:
         warnings.append(
@@ -81,7 +73,7 @@ def _compute(series: Series, params: RangeParams, rng: np.random.Generator) -> R
         f"The rescaled adjusted range of {n:,} values is {format_number(rar, 4)} (Hurst's K = "
         f"{k:.2f}), against {format_number(expected, 4)} (K = {expected_k:.2f}) for independent "
         f"values: {'evidence' if persistent else 'no evidence'} of persistence "
-        f"{at_level(params.alpha)} ({say_p(test.p_value, params.alpha, is_bound=test.is_bound)}).",
+        f"{at_level(params.alpha)} ({say_p(found.value, params.alpha, is_bound=found.is_bound)}).",
         values={
             "range": general.range,
             "surplus": unless_rounding(float(general.surplus), size),
@@ -95,16 +87,11 @@ def _compute(series: Series, params: RangeParams, rng: np.random.Generator) -> R
             "expected_k": expected_k,
             "feller_rar": FELLER_COEFFICIENT * math.sqrt(n),
             "local_h": local_hurst_exponent(n),
-            "critical_rar": test.critical,
-            "p_value": test.p_value,
+            "critical_rar": critical,
+            "p_value": found.value,
             "significant": persistent,
         },
-        tables={
-            "partial_sums": {
-                "time": series.labels,
-                "partial_sum": [unless_rounding(each, size) for each in partial_sums.tolist()],
-            }
-        },
+        tables={"partial_sums": {"time": series.labels, "partial_sum": partial_sums}},
         warnings=warnings,
     )
 

@@ -1,24 +1,16 @@
 """How alike neighbouring values are, and how alike they would be in a random order.
 
-The counts take records along the last axis.
+The counts take records along the last axis. Their distributions by chance are taken as normal.
 """
 
 import math
-from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
 from gaugebook.plugin import FloatArray
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.scales import standard_scores
-
-
-@dataclass(frozen=True)
-class Chance:
-    """A statistic's mean and standard deviation among independent values."""
-
-    mean: float
-    deviation: float
 
 
 def median_sides(values: FloatArray) -> FloatArray:
@@ -33,7 +25,7 @@ def path_length(scores: FloatArray) -> FloatArray:
     return np.asarray(np.abs(np.diff(scores)).sum(axis=-1))
 
 
-def path_length_by_chance(scores: FloatArray) -> Chance:
+def path_length_by_chance(scores: FloatArray) -> NormalDist:
     """The exact moments over all orders of the scores, whatever their ties.
 
     For zeros and ones they are Wald and Wolfowitz's. For untied ranks the mean is
@@ -50,7 +42,7 @@ def path_length_by_chance(scores: FloatArray) -> Chance:
     pair_squares = squares - step * total
     reach_squares = float(np.sum((reaches - reaches.mean()) ** 2))
     variance = (pair_squares - 2 * reach_squares / (n - 1)) / n
-    return Chance((n - 1) * step, math.sqrt(variance))
+    return NormalDist((n - 1) * step, math.sqrt(variance))
 
 
 def turning_points(values: FloatArray) -> FloatArray:
@@ -60,16 +52,16 @@ def turning_points(values: FloatArray) -> FloatArray:
     return np.asarray(np.where((into == 0) & (out == 0), 2 / 3, (1 - into * out) / 2).sum(axis=-1))
 
 
-def turning_points_by_chance(values: FloatArray) -> Chance:
+def turning_points_by_chance(values: FloatArray) -> NormalDist:
     """Mean 2(n - 2) / 3 and variance (16n - 29) / 90, which is an upper limit under ties."""
-    return Chance(2 * (values.size - 2) / 3, math.sqrt((16 * values.size - 29) / 90))
+    return NormalDist(2 * (values.size - 2) / 3, math.sqrt((16 * values.size - 29) / 90))
 
 
 def lag_one(values: FloatArray) -> FloatArray:
     return np.asarray(sample_autocorrelation(standard_scores(values), 1)[..., 1])
 
 
-def lag_one_by_chance(values: FloatArray) -> Chance:
+def lag_one_by_chance(values: FloatArray) -> NormalDist:
     """Mean -1 / n and variance (n - 2)^2 / (n^2 (n - 1)), for normal values."""
     n = values.size
-    return Chance(-1 / n, (n - 2) / (n * math.sqrt(n - 1)))
+    return NormalDist(-1 / n, (n - 2) / (n * math.sqrt(n - 1)))

@@ -57,19 +57,22 @@ def _draw_slope(
     return axes
 
 
-def _draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
-    """The record's mean on each side of the split, dashed if the shift is not significant."""
-    split, years = sample.split_of(result.values), sample.years
-    significant = result.values["significant"]
-    before, after = result.values["mean_before"], result.values["mean_after"]
+def _draw_step(axes: Axes, result: Result, years: FloatArray, edge: float, time: str) -> None:
+    """The mean on each side of ``edge``, dashed if the shift is not significant."""
+    found = result.values
     axes.plot(
-        years[[0, split, split, -1]],
-        [before, before, after, after],
+        [years[0], edge, edge, years[-1]],
+        np.repeat([found["mean_before"], found["mean_after"]], 2),
         color="C0",
-        linestyle="-" if significant else "--",
-        label=f"means before and from {sample.time(split)}"
-        + ("" if significant else " (no significant shift)"),
+        linestyle="-" if found["significant"] else "--",
+        label=f"means before and from {time}"
+        + ("" if found["significant"] else " (no significant shift)"),
     )
+
+
+def _draw_levels(axes: Axes, result: Result, sample: Sample) -> None:
+    split = sample.split_of(result.values)
+    _draw_step(axes, result, sample.years, sample.years[split], sample.time(split))
     legend_above(axes)
 
 
@@ -171,7 +174,7 @@ def plot_correlogram(
     correlations = sample_autocorrelation(flow, min(_LAGS_DRAWN, flow.size // 4))[1:]
     axes.bar(np.arange(1, correlations.size + 1), correlations, width=0.5, color="C0", zorder=2)
     chance = lag_one_by_chance(flow)
-    reach = normal_point(params.alpha) * chance.deviation
+    reach = normal_point(params.alpha) * chance.stdev
     band = f"{coverage(params.alpha)} band of lag one for independent values"
     axes.axhspan(chance.mean - reach, chance.mean + reach, color="0.88", label=band)
     axes.set(xlabel=f"lag ({series.step}s)", ylabel="autocorrelation")
@@ -191,16 +194,7 @@ def plot_change_point(
 ) -> None:
     found = result.values
     axes, below = record_and_panel(figure, series, (3, 1), height=5.2)
-    years = series.years[series.present]
-    edge = found["year"] - 0.5
-    axes.plot(
-        [years[0], edge, edge, years[-1]],
-        np.repeat([found["mean_before"], found["mean_after"]], 2),
-        color="C0",
-        linestyle="-" if found["significant"] else "--",
-        label=f"means before and from {found['year']}"
-        + ("" if found["significant"] else " (no significant shift)"),
-    )
+    _draw_step(axes, result, series.years[series.present], found["year"] - 0.5, found["year"])
     axes.axvspan(
         found["year_low"] - 1,
         found["year_high"],

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class _OrderTest:
     """What the statistic is called in a sentence."""
     scores: Callable[[FloatArray], FloatArray] = np.asarray
     statistic: Statistic
-    by_chance: Callable[[FloatArray], neighbours.Chance]
+    by_chance: Callable[[FloatArray], NormalDist]
     rises_with_persistence: bool = False
 
     def __call__(
@@ -34,7 +35,7 @@ class _OrderTest:
         scores = self.scores(sample.values)
         observed = unless_rounding(float(self.statistic(scores)), 1.0)
         chance = self.by_chance(scores)
-        z = unless_rounding((observed - chance.mean) / chance.deviation, 1.0)
+        z = unless_rounding((observed - chance.mean) / chance.stdev, 1.0)
         significance = judge(
             normal_p(z), lambda rows: abs(self.statistic(rows) - chance.mean), scores, params, rng
         )
@@ -53,7 +54,7 @@ class _OrderTest:
         return Result(
             f"{finding} {significance.level} ({significance.text}): {self.measure} is "
             f"{format_number(observed)}, against {format_number(chance.mean)} ± "
-            f"{format_number(chance.deviation, 2)} (one standard deviation) in a random order.",
+            f"{format_number(chance.stdev, 2)} (one standard deviation) in a random order.",
             {
                 self.key: observed,
                 "expected": chance.mean,

@@ -1,7 +1,6 @@
 """The result of a classical test, for a trend or for a shift in level."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,15 +16,6 @@ from gaugebook_methods.trend_tests.significance import Significance
 _NEAR_END = 3
 
 
-@dataclass(frozen=True)
-class Slope:
-    """A change a year, with its interval if the record bounds it."""
-
-    size: float
-    low: float | None
-    high: float | None
-
-
 def trend_verdict(test: str, rising: bool, significance: Significance) -> str:
     found = f"a {'rising' if rising else 'falling'}" if significance.significant else "no"
     return f"{test} finds {found} trend {significance.level}"
@@ -35,33 +25,29 @@ def slope_result(
     sample: Sample,
     verdict: str,
     slope_name: str,
-    slope: Slope,
+    slope: tuple[float, float | None, float | None],
     significance: Significance,
     values: Mapping[str, Any],
     warnings: list[str],
     tables: Mapping[str, Any] | None = None,
 ) -> Result:
+    """``slope`` is the change a year, then the ends of its interval if the record bounds it."""
+    size, low, high = slope
     alpha = significance.params.alpha
     limits = f"too few values for a {coverage(alpha)} interval"
-    if slope.low is not None and slope.high is not None:
-        limits = interval(slope.low, slope.high, alpha)
+    if low is not None and high is not None:
+        limits = interval(low, high, alpha)
     if significance.significant != (significance.theoretical.value <= alpha):
         warnings = [
             *warnings,
             "Resampling reverses the verdict of the test's formula, on which the slope's interval "
             "still rests. Do not rely on that interval.",
         ]
+    change = {"slope": size, "slope_low": low, "slope_high": high, "n": sample.values.size}
     return Result(
         f"{verdict} ({significance.text}): {slope_name} is "
-        f"{amount(slope.size, sample.series.unit, signed=True)} a year ({limits}).",
-        {
-            **values,
-            **significance.values,
-            "slope": slope.size,
-            "slope_low": slope.low,
-            "slope_high": slope.high,
-            "n": sample.values.size,
-        },
+        f"{amount(size, sample.series.unit, signed=True)} a year ({limits}).",
+        {**values, **significance.values, **change},
         tables,
         warnings,
     )
@@ -77,7 +63,7 @@ def shift_result(
     searched: bool = True,
     assumes_normal: bool = False,
     detail: str = "",
-    warnings: Sequence[str] = (),
+    given_year: int | None = None,
     tables: Mapping[str, Any] | None = None,
 ) -> Result:
     """``split`` values precede the new regime; ``searched`` says that the test chose it."""
@@ -101,10 +87,13 @@ def shift_result(
             f"going {means}."
         )
 
-    notes = [
-        *warnings,
-        *cautions.persistence_warnings(sample, residuals, significance, "change-point"),
-    ]
+    notes = []
+    if given_year is not None and significance.significant:
+        notes.append(
+            f"The p-value holds only if {given_year} was chosen without looking at the values. "
+            "`change-point` allows for a search."
+        )
+    notes += cautions.persistence_warnings(sample, residuals, significance, "change-point")
     notes += season_warnings(sample.series)
     if assumes_normal:
         notes += cautions.skew_warnings(residuals, sample, significance)

@@ -5,8 +5,6 @@ from gaugebook_methods.wavelet_chains.paper import PAPER
 from gaugebook_methods.wavelet_chains.wtmm_chains import WTMM_CHAINS
 from gaugebook_methods.wavelet_chains.wtmm_cycles import WTMM_CYCLES
 
-__all__ = ["PAPER", "WTMM_CHAINS", "WTMM_CYCLES"]
-
 
 @hookimpl
 def register_methods() -> list[Method]:

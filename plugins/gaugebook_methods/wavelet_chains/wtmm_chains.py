@@ -16,6 +16,7 @@ from gaugebook_methods.wavelet_chains.smoothing import LEAST_SCALE, detrended
 
 # Enough to draw a chain smoothly, while a daily record's table stays small.
 _POINTS_A_PATH = 32
+_PLURALS = ("minima", "rises", "maxima", "falls")
 
 
 def _compute(series: Series, params: TracingParams, rng: np.random.Generator) -> Result:
@@ -34,10 +35,7 @@ def _compute(series: Series, params: TracingParams, rng: np.random.Generator) ->
         _summary(series, traced),
         {
             "long_chains": len(chains),
-            "minima": kinds.count(0),
-            "rises": kinds.count(1),
-            "maxima": kinds.count(2),
-            "falls": kinds.count(3),
+            **{name: kinds.count(kind) for kind, name in enumerate(_PLURALS)},
             "bifurcations": len(traced.bifurcations),
             "all_chains": traced.chain_count,
             "independent_chains": region.white_noise_chains,

@@ -29,9 +29,6 @@ class BlockCalendar:
     def name(self, block: int) -> str:
         return f"{self.start(block)} to {self.end(block)}"
 
-    def blocks_of(self, years: IntArray) -> IntArray:
-        return (years - self.origin - 1) // self.period
-
 
 @dataclass(frozen=True)
 class BlockCounts:
@@ -65,25 +62,6 @@ def grade(flow: FloatArray, bounds: FloatArray) -> FloatArray:
     )
 
 
-def count_blocks(
-    years: IntArray,
-    marked: NDArray[np.bool_],
-    present: NDArray[np.bool_],
-    calendar: BlockCalendar,
-    least: int,
-) -> BlockCounts:
-    """The marked years in each block that the record touches. ``least`` of them make an event."""
-    blocks = calendar.blocks_of(years)
-    slots = blocks - blocks[0]
-    size = int(slots[-1]) + 1
-    return BlockCounts(
-        blocks=blocks[0] + np.arange(size),
-        marked=np.bincount(slots[marked], minlength=size),
-        unknown=calendar.period - np.bincount(slots[present], minlength=size),
-        least=least,
-    )
-
-
 @dataclass(frozen=True)
 class History:
     events: IntArray
@@ -104,6 +82,21 @@ class History:
             side=self.side,
             threshold=self.threshold,
         )
+
+
+def _count_blocks(
+    series: Series, marked: NDArray[np.bool_], calendar: BlockCalendar, least: int
+) -> BlockCounts:
+    """The marked years in each block that the record touches. ``least`` of them make an event."""
+    blocks = (series.times - calendar.origin - 1) // calendar.period
+    slots = blocks - blocks[0]
+    size = int(slots[-1]) + 1
+    return BlockCounts(
+        blocks=blocks[0] + np.arange(size),
+        marked=np.bincount(slots[marked], minlength=size),
+        unknown=calendar.period - np.bincount(slots[series.present], minlength=size),
+        least=least,
+    )
 
 
 def given_history(events: list[int], params: WetPeriodParams) -> History:
@@ -129,7 +122,7 @@ def recorded_history(series: Series, params: WetPeriodParams) -> History:
 
     side = _side(params)
     marked = series.values >= threshold if side == "above" else series.values <= threshold
-    counts = count_blocks(series.times, marked, series.present, calendar, params.more_than + 1)
+    counts = _count_blocks(series, marked, calendar, params.more_than + 1)
     blocks: list[int] = counts.blocks.tolist()
     tables["blocks"] = {
         "block": blocks,

@@ -12,24 +12,20 @@ from gaugebook_methods.wet_periods.recurrence import fit_law
 def plot_wet_periods(
     figure: Figure, result: Result, series: Series | None, params: WetPeriodParams
 ) -> None:
-    calendar = BlockCalendar(result.values["origin"], params.period)
     if result.values["h"] is None:
-        _draw_periods(figure.subplots(), result, series, calendar, params)
+        _draw_periods(figure.subplots(), result, series, params)
         return
     figure.set_size_inches(8, 6)
     panels = figure.subplot_mosaic("PP;LW", height_ratios=[1 if series else 0.4, 1])
-    _draw_periods(panels["P"], result, series, calendar, params)
+    _draw_periods(panels["P"], result, series, params)
     _draw_law(panels["L"], result)
-    _draw_walk_forward(panels["W"], result, calendar)
+    _draw_walk_forward(panels["W"], result, BlockCalendar(result.values["origin"], params.period))
 
 
 def _draw_periods(
-    axes: Axes,
-    result: Result,
-    series: Series | None,
-    calendar: BlockCalendar,
-    params: WetPeriodParams,
+    axes: Axes, result: Result, series: Series | None, params: WetPeriodParams
 ) -> None:
+    calendar = BlockCalendar(result.values["origin"], params.period)
     if series is None:
         axes.set(xlabel="year", yticks=[])
         axes.spines["left"].set_visible(False)

@@ -34,7 +34,7 @@ def test_p_value_agrees_with_listing_every_order():
     flow = np.array([9.0, 7, 8, 1, 2, 0, 3])
     every = np.array([plain_rar(order) for order in itertools.permutations(flow)])
     exact = np.mean(every >= plain_rar(flow) - 1e-9)
-    assert shuffle_test(flow).p_value == pytest.approx(exact, abs=0.01)
+    assert shuffle_test(flow)[0].value == pytest.approx(exact, abs=0.01)
 
 
 def test_k_above_a_half_is_not_called_persistence():

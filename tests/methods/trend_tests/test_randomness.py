@@ -34,7 +34,7 @@ def test_rank_differences_follow_the_formula_for_untied_values():
 def test_the_moments_of_a_path_are_those_over_all_orders(scores):
     lengths = np.abs(np.diff(every_order(scores))).sum(axis=1)
     chance = neighbours.path_length_by_chance(np.array(scores, dtype=float))
-    assert [chance.mean, chance.deviation] == pytest.approx([lengths.mean(), lengths.std()])
+    assert [chance.mean, chance.stdev] == pytest.approx([lengths.mean(), lengths.std()])
 
 
 def test_turning_points_are_peaks_and_troughs():
@@ -46,9 +46,9 @@ def test_the_moments_of_turning_points_are_those_over_all_orders():
     chance = neighbours.turning_points_by_chance(np.zeros(7))
     untied = neighbours.turning_points(every_order(range(7)))
     tied = neighbours.turning_points(every_order([0, 0, 0, 0, 1, 2, 2]))
-    assert [untied.mean(), untied.std()] == pytest.approx([chance.mean, chance.deviation])
+    assert [untied.mean(), untied.std()] == pytest.approx([chance.mean, chance.stdev])
     assert tied.mean() == pytest.approx(chance.mean)
-    assert tied.std() < chance.deviation
+    assert tied.std() < chance.stdev
 
 
 def test_the_autocorrelation_agrees_with_statsmodels_and_its_moments_with_simulation():
@@ -57,7 +57,7 @@ def test_the_autocorrelation_agrees_with_statsmodels_and_its_moments_with_simula
     assert "Use `trend` and `change-point`" in result.warnings[0]
     null = neighbours.lag_one(np.random.default_rng(0).standard_normal((100_000, 8)))
     chance = neighbours.lag_one_by_chance(np.zeros(8))
-    assert [null.mean(), null.std()] == pytest.approx([chance.mean, chance.deviation], abs=0.003)
+    assert [null.mean(), null.std()] == pytest.approx([chance.mean, chance.stdev], abs=0.003)
 
 
 @pytest.mark.parametrize("name", ["MEDIAN_CROSSING", "TURNING_POINTS", "AUTOCORRELATION"])

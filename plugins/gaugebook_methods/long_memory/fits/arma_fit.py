@@ -24,6 +24,7 @@ from gaugebook_methods.numerics.rescaled_range import gomide_yh, rescaled_range
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 from gaugebook_methods.presentation.phrases import digits_to_show, figures, no_test
+from gaugebook_methods.presentation.tables import columns
 
 
 class ArmaParams(OrderParams):
@@ -82,11 +83,10 @@ def _correlogram(values: FloatArray, model: Arma) -> dict[str, Any]:
 
 
 def _terms(coefficients: dict[str, list[Any]]) -> list[str]:
+    rows = zip(coefficients["term"], coefficients["estimate"], coefficients["se"], strict=True)
     return [
         f"{term} = {estimate:.2f}" + ("" if se is None else f" ± {max(se, 0.01):.2f}")
-        for term, estimate, se in zip(
-            *map(coefficients.get, ("term", "estimate", "se")), strict=True
-        )
+        for term, estimate, se in rows
     ]
 
 
@@ -106,12 +106,16 @@ def _compute(series: Series, params: ArmaParams, rng: np.random.Generator) -> Re
     # An MA root at 1 leaves no long-run variance, and so no coefficient to divide by.
     siddiqui = siddiqui_coefficient(fit.model)
     rar = rescaled_range(scale.values)
-    passed_over = []
+    warnings = season_warnings(series) + arma_warnings(fit)
     if fits[0] is not fit:
-        passed_over.append(
+        warnings.append(
             f"{fits[0].model.name} has an AIC lower by {fit.aic - fits[0].aic:.1f}, but was passed "
             f"over because {fits[0].flaw}."
         )
+    remedy = skewness_remedy(series, "-p box_cox=auto" if scale.power is None else None)
+    warnings += checks.warnings(
+        params.alpha, if_correlated="Try a higher order, or `fgn-fit`.", if_skewed=remedy
+    )
     return Result(
         f"{fit.model.name[0].upper()}{fit.model.name[1:]}{chosen} fitted to {n:,} {scale.subject} "
         f"has {listing(terms, most=8)} (± one standard error); {checks.verdict(params.alpha)}.",
@@ -132,9 +136,8 @@ def _compute(series: Series, params: ArmaParams, rng: np.random.Generator) -> Re
         tables={
             "coefficients": coefficients,
             "candidates": {
-                "p": [each.order.p for each in fits],
-                "q": [each.order.q for each in fits],
-                "log_likelihood": [each.log_likelihood for each in fits],
+                **columns([each.order for each in fits], "p", "q"),
+                **columns(fits, "log_likelihood"),
                 "aic": [each.aic + power_penalty for each in fits],
                 "flaw": [each.flaw for each in fits],
             },
@@ -142,18 +145,7 @@ def _compute(series: Series, params: ArmaParams, rng: np.random.Generator) -> Re
             "cumulative_periodogram": checks.periodogram.as_table(),
             "residuals": {"time": series.labels, "residual": fit.residuals},
         },
-        warnings=[
-            *season_warnings(series),
-            *arma_warnings(fit),
-            *passed_over,
-            *checks.warnings(
-                params.alpha,
-                if_correlated="Try a higher order, or `fgn-fit`.",
-                if_skewed=skewness_remedy(series, "-p box_cox=auto")
-                if scale.power is None
-                else "Read the standard errors as rough.",
-            ),
-        ],
+        warnings=warnings,
     )
 
 

@@ -25,6 +25,21 @@ from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 from gaugebook_methods.presentation.phrases import at_level, no_test, say_p
 
 _CLEAR_LEAD = 2.0
+_Simulator = Callable[[int, int, np.random.Generator], FloatArray]
+
+
+class MemoryParams(OrderParams):
+    box_cox: float | None = Field(
+        default=None,
+        ge=-POWER_LIMIT,
+        le=POWER_LIMIT,
+        description="Fit both models to this Box-Cox power of the values: 0 for logarithms.",
+    )
+    lags: int = Field(default=3, ge=1, le=10, description="How many autocorrelations to check.")
+    replicates: int = Field(
+        default=1999, ge=199, le=20_000, description="How many traces to draw from each model."
+    )
+    alpha: Alpha = 0.05
 
 
 @dataclass(frozen=True)
@@ -51,20 +66,13 @@ class Preservation:
         return min(1.0, float(self.p_value[2:].min() * self.p_value[2:].size))
 
 
-def preservation(
-    flow: FloatArray,
-    simulate: Callable[[int, int, np.random.Generator], FloatArray],
-    *,
-    lags: int = 3,
-    replicates: int = 1999,
-    alpha: float = 0.05,
-) -> Preservation:
+def preservation(flow: FloatArray, simulate: _Simulator, params: MemoryParams) -> Preservation:
     """R/S, K and the first autocorrelations of the record, among those of traces as long as it.
 
     ``simulate(n, count, rng)`` gives the traces. The seed depends on the length alone, which makes
     each probability a function of the data.
     """
-    n = flow.size
+    n, lags, replicates = flow.size, params.lags, params.replicates
 
     def statistics(traces: FloatArray) -> FloatArray:
         rar = rescaled_range(traces)
@@ -74,7 +82,7 @@ def preservation(
     observed = statistics(flow[np.newaxis])[0]
     drawn = np.vstack([statistics(simulate(n, size, rng)) for size in batch_sizes(replicates, n)])
     larger = np.count_nonzero(drawn > observed, axis=0)
-    low, high = np.quantile(drawn, [alpha / 2, 1 - alpha / 2], axis=0)
+    low, high = np.quantile(drawn, [params.alpha / 2, 1 - params.alpha / 2], axis=0)
     return Preservation(
         statistics=["rar", "k", *(f"acf{lag}" for lag in range(1, lags + 1))],
         observed=observed,
@@ -84,20 +92,6 @@ def preservation(
         exceedance=larger / replicates,
         p_value=np.minimum(1, 2 * (1 + np.minimum(larger, replicates - larger)) / (1 + replicates)),
     )
-
-
-class MemoryParams(OrderParams):
-    box_cox: float | None = Field(
-        default=None,
-        ge=-POWER_LIMIT,
-        le=POWER_LIMIT,
-        description="Fit both models to this Box-Cox power of the values: 0 for logarithms.",
-    )
-    lags: int = Field(default=3, ge=1, le=10, description="How many autocorrelations to check.")
-    replicates: int = Field(
-        default=1999, ge=199, le=20_000, description="How many traces to draw from each model."
-    )
-    alpha: Alpha = 0.05
 
 
 def _table(checks: dict[str, Preservation], alpha: float) -> dict[str, list[Any]]:
@@ -130,12 +124,9 @@ def _verdict(check: Preservation, alpha: float) -> str:
 def _compute(series: Series, params: MemoryParams, rng: np.random.Generator) -> Result:
     values = BoxCox(series.values, params.box_cox).values
     fgn, arma = fit_fgn(values), best_arma(params.candidates(values))
-    check = partial(
-        preservation, values, lags=params.lags, replicates=params.replicates, alpha=params.alpha
-    )
     checks = {
-        "fgn": check(partial(simulate_fgn, fgn.h)),
-        "arma": check(partial(simulate_arma, arma.model)),
+        "fgn": preservation(values, partial(simulate_fgn, fgn.h), params),
+        "arma": preservation(values, partial(simulate_arma, arma.model), params),
     }
     best, other = ("fgn", "arma") if fgn.aic < arma.aic else ("arma", "fgn")
     names = {"fgn": f"fractional Gaussian noise (H = {fgn.h:.2f})", "arma": arma.model.name}

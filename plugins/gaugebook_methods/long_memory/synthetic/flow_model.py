@@ -126,20 +126,12 @@ class FlowModel:
         return self.marginal.flows(scores)
 
 
-@dataclass(frozen=True)
-class FlowModels:
-    fgn: FlowModel
-    arma: FlowModel
-    independent: FlowModel
-    best: Literal["fgn", "arma"]
-    """By AIC."""
-
-
 def fit_flow_models(
     flow: FloatArray, family: Family | Literal["auto"], orders: OrderParams
-) -> FlowModels:
-    """Fit the memory to the flows if they are taken as normal, and else to their normal scores.
+) -> tuple[dict[str, FlowModel], str]:
+    """A model of each kind, and which of ``fgn`` and ``arma`` is the better by AIC.
 
+    The memory is fitted to the flows if they are taken as normal, and else to their normal scores.
     Every model keeps the record's mean, to which storage is most sensitive. A persistent record
     varies less than its process does, so each model widens the record's spread by its own factor.
     """
@@ -152,12 +144,12 @@ def fit_flow_models(
         widened = replace(marginal, sd=marginal.sd * sd / float(gaussian.std()))
         return FlowModel(memory, widened, mean_se / sd)
 
-    return FlowModels(
-        fgn=model(fgn.h, fgn.sd, fgn.mean_se),
-        arma=model(arma.model, arma_sd, arma.mean_se),
-        independent=FlowModel(Arma(), marginal, flow.size**-0.5),
-        best="fgn" if fgn.aic < arma.aic else "arma",
-    )
+    models = {
+        "fgn": model(fgn.h, fgn.sd, fgn.mean_se),
+        "arma": model(arma.model, arma_sd, arma.mean_se),
+        "independent": FlowModel(Arma(), marginal, flow.size**-0.5),
+    }
+    return models, "fgn" if fgn.aic < arma.aic else "arma"
 
 
 def low_flow_warnings(marginal: Marginal, share_not_positive: float) -> list[str]:

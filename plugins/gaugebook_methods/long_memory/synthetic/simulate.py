@@ -113,9 +113,9 @@ def _model(series: Series | None, params: SimulateParams) -> flow_model.FlowMode
         family = "normal" if params.distribution == "auto" else params.distribution
         marginal = flow_model.Marginal(family, params.mean or 0.0, params.sd or 1.0)
         return flow_model.FlowModel(params.h or Arma(params.ar, params.ma), marginal)
-    models = flow_model.fit_flow_models(series.values, params.distribution, params)
-    kind = params.model if params.model != "auto" else "arma" if params.order else models.best
-    return models.fgn if kind == "fgn" else models.arma
+    models, best = flow_model.fit_flow_models(series.values, params.distribution, params)
+    kind = params.model if params.model != "auto" else "arma" if params.order else best
+    return models[kind]
 
 
 def _statistics(traces: FloatArray) -> dict[str, FloatArray]:

@@ -29,6 +29,27 @@ _LEVELS = (0.01, *QUANTILES, 0.99)
 _SECONDS_A_YEAR = 365.25 * 86400
 
 
+class StorageParams(OrderParams):
+    draft: float = Field(
+        default=1.0, gt=0, le=1, description="The steady release as a share of the mean flow."
+    )
+    design_life: int = Field(default=50, ge=2, le=1000, description="Years in each trace.")
+    reliability: float = Field(
+        default=0.95,
+        ge=0.5,
+        le=0.999,
+        description="The probability that the storage meets the draft throughout the design life.",
+    )
+    replicates: int = Field(
+        default=10_000, ge=1000, le=50_000, description="How many traces to draw from each model."
+    )
+    distribution: Distribution = "auto"
+    uncertain_mean: bool = Field(
+        default=False,
+        description="Draw each trace's long-term mean within the standard error of the record's.",
+    )
+
+
 @dataclass(frozen=True)
 class LifetimeStorage:
     """The storage that each synthetic trace needs."""
@@ -49,48 +70,22 @@ def drawdown(flow: FloatArray, release: float) -> FloatArray:
 
 
 def lifetime_storage(
-    model: flow_model.FlowModel,
-    draft: float,
-    life: int,
-    replicates: int,
-    rng: np.random.Generator,
-    *,
-    uncertain_mean: bool = False,
+    model: flow_model.FlowModel, params: StorageParams, rng: np.random.Generator
 ) -> LifetimeStorage:
-    """The range and the sequent peak of independent traces of ``life`` years.
+    """The range and the sequent peak of independent traces as long as the design life.
 
     The range releases ``draft`` times each trace's own mean, as in the paper. The sequent peak
     releases ``draft`` times the model's mean, since a real demand is fixed before the flows come.
     """
+    draft, life = params.draft, params.design_life
     ranges, peaks, not_positive = [], [], 0
-    for size in batch_sizes(replicates, life):
-        traces = model.traces(life, size, rng, uncertain_mean=uncertain_mean)
+    for size in batch_sizes(params.replicates, life):
+        traces = model.traces(life, size, rng, uncertain_mean=params.uncertain_mean)
         ranges.append(general_range(traces, draft).range)
         peaks.append(drawdown(traces, draft * model.marginal.mean).max(axis=1))
         not_positive += int(np.count_nonzero(traces <= 0))
-    share = not_positive / (life * replicates)
+    share = not_positive / (life * params.replicates)
     return LifetimeStorage(np.concatenate(ranges), np.concatenate(peaks), share)
-
-
-class StorageParams(OrderParams):
-    draft: float = Field(
-        default=1.0, gt=0, le=1, description="The steady release as a share of the mean flow."
-    )
-    design_life: int = Field(default=50, ge=2, le=1000, description="Years in each trace.")
-    reliability: float = Field(
-        default=0.95,
-        ge=0.5,
-        le=0.999,
-        description="The probability that the storage meets the draft throughout the design life.",
-    )
-    replicates: int = Field(
-        default=10_000, ge=1000, le=50_000, description="How many traces to draw from each model."
-    )
-    distribution: Distribution = "auto"
-    uncertain_mean: bool = Field(
-        default=False,
-        description="Draw each trace's long-term mean within the standard error of the record's.",
-    )
 
 
 def _check(series: Series, draft: float) -> None:
@@ -120,15 +115,13 @@ def _cubic_metres(series: Series, storage: float) -> float | None:
 
 
 def _warnings(
-    series: Series,
-    params: StorageParams,
-    models: dict[str, flow_model.FlowModel],
-    not_positive: float,
+    series: Series, params: StorageParams, models: dict[str, flow_model.FlowModel], share: float
 ) -> list[str]:
+    """``share`` of the synthetic flows came out at or below zero."""
     fgn = models["fgn"]
     warnings = fgn.stationarity_warnings + models["arma"].stationarity_warnings
     if series.values.min() >= 0:
-        warnings += flow_model.low_flow_warnings(fgn.marginal, not_positive)
+        warnings += flow_model.low_flow_warnings(fgn.marginal, share)
     else:
         warnings.append("The record has negative values, so the synthetic flows have them too.")
     if params.draft == 1:
@@ -152,19 +145,9 @@ def _compute(series: Series, params: StorageParams, rng: np.random.Generator) ->
     deficits = drawdown(flow, release)
     size = float(np.abs(flow).sum())
     peak = unless_rounding(deficits.max(), size)
-    fitted = flow_model.fit_flow_models(flow, params.distribution, params)
-    models = {"fgn": fitted.fgn, "arma": fitted.arma, "independent": fitted.independent}
-    needed = {
-        kind: lifetime_storage(
-            model,
-            params.draft,
-            params.design_life,
-            params.replicates,
-            rng,
-            uncertain_mean=params.uncertain_mean,
-        )
-        for kind, model in models.items()
-    }
+    models, best = flow_model.fit_flow_models(flow, params.distribution, params)
+    fgn, arma = models["fgn"], models["arma"]
+    needed = {kind: lifetime_storage(model, params, rng) for kind, model in models.items()}
     values: dict[str, Any] = {
         "range": general_range(flow, params.draft).range,
         "sequent_peak": peak,
@@ -172,8 +155,8 @@ def _compute(series: Series, params: StorageParams, rng: np.random.Generator) ->
         "release": release,
         "storage_unit": _storage_unit(series),
         "cubic_metres_per_unit": _cubic_metres(series, 1.0),
-        "distribution": fitted.fgn.marginal.family,
-        "best": fitted.best,
+        "distribution": fgn.marginal.family,
+        "best": best,
     }
     quantiles: dict[str, Any] = {"probability": _LEVELS}
     for kind, storage in needed.items():
@@ -188,8 +171,8 @@ def _compute(series: Series, params: StorageParams, rng: np.random.Generator) ->
         f"{f' ({figures(volume)} million m3)' if volume else ''} over the {len(series):,} "
         f"years of record (sequent peak); to last {params.design_life:,} years with probability "
         f"{params.reliability * 100:g}% it needs {figures(values['fgn_sequent_peak'])} under "
-        f"{fitted.fgn.name} and {figures(values['arma_sequent_peak'])} under "
-        f"{fitted.arma.name}.",
+        f"{fgn.name} and {figures(values['arma_sequent_peak'])} under "
+        f"{arma.name}.",
         values=values,
         tables={
             "quantiles": quantiles,

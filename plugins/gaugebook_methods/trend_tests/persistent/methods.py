@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -36,12 +37,11 @@ def _trend(series: Series, params: PersistentParams, _: np.random.Generator) -> 
     (shape,) = change_shapes(values[:, np.newaxis], years)
     step_year = int(years[shape.position])
     classical = mann_kendall(elapsed, values).p_value
-    significant = slope.p_value <= alpha
 
     size = amount(slope.size, series.unit, signed=True)
     size += f" a year ({interval(slope.low, slope.high, alpha)})"
     p_values = f"{say_p(slope.p_value, alpha)}; Mann-Kendall {say_p(classical, alpha)}"
-    if significant:
+    if slope.p_value <= alpha:
         direction = "rising" if slope.low + slope.high > 0 else "falling"
         summary = (
             f"There is a {direction} trend of {size}, allowing for persistence ({p_values}); "
@@ -53,21 +53,13 @@ def _trend(series: Series, params: PersistentParams, _: np.random.Generator) -> 
             f"No trend stands out {at_level(alpha)}, allowing for persistence "
             f"({p_values}): the slope is {size}{doubted}."
         )
-    return Result(
-        summary,
-        {
-            **_effect_values("slope", slope),
-            "p_value": slope.p_value,
-            "classical_p_value": classical,
-            "significant": significant,
-            **_shape_values(shape),
-            "step_year": step_year,
-        },
-        warnings=[
-            *_disagreement("Mann-Kendall", "trend", classical, slope.p_value, alpha, slope.lag_one),
-            *_cautions(values, slope),
-        ],
-    )
+    found = {
+        **_effect_values("slope", slope),
+        **_test_values(slope.p_value, classical, alpha, shape),
+        "step_year": step_year,
+    }
+    warnings = _disagreement("Mann-Kendall", "trend", classical, slope.p_value, alpha, slope)
+    return Result(summary, found, warnings=warnings + _cautions(values, slope))
 
 
 def _change_point(series: Series, params: PersistentParams, _: np.random.Generator) -> Result:
@@ -103,43 +95,31 @@ def _change_point(series: Series, params: PersistentParams, _: np.random.Generat
             f"No shift stands out {at_level(alpha)}, allowing for persistence "
             f"({p_values}): the likeliest would be {size} from {year}{doubted}."
         )
-    return Result(
-        summary,
-        {
-            "year": year,
-            "year_low": year_low,
-            "year_high": year_high,
-            **_effect_values("shift", shift),
-            "mean_before": mean_of(values[~after]),
-            "mean_after": mean_of(values[after]),
-            "p_value": p_value,
-            "classical_p_value": classical,
-            "significant": significant,
-            **_shape_values(shape),
-        },
-        {
-            "posterior": {
-                "time": [str(time) for time in years[shape.positions]],
-                "probability": shape.position_probabilities,
-            }
-        },
-        [
-            *_disagreement("Pettitt's test", "shift", classical, p_value, alpha, shift.lag_one),
-            *_cautions(values, shift),
-        ],
-    )
+    found = {
+        "year": year,
+        "year_low": year_low,
+        "year_high": year_high,
+        **_effect_values("shift", shift),
+        "mean_before": mean_of(values[~after]),
+        "mean_after": mean_of(values[after]),
+        **_test_values(p_value, classical, alpha, shape),
+    }
+    times = [str(time) for time in years[shape.positions]]
+    posterior: dict[str, Any] = {"time": times, "probability": shape.position_probabilities}
+    warnings = _disagreement("Pettitt's test", "shift", classical, p_value, alpha, shift)
+    return Result(summary, found, {"posterior": posterior}, warnings + _cautions(values, shift))
 
 
 def _effect_values(name: str, effect: Effect) -> dict[str, float | None]:
-    return {
-        name: effect.size,
-        f"{name}_low": effect.low if math.isfinite(effect.low) else None,
-        f"{name}_high": effect.high if math.isfinite(effect.high) else None,
-    }
+    low, high = (end if math.isfinite(end) else None for end in (effect.low, effect.high))
+    return {name: effect.size, f"{name}_low": low, f"{name}_high": high}
 
 
-def _shape_values(shape: Shape) -> dict[str, str | float]:
+def _test_values(own: float, classical: float, alpha: float, shape: Shape) -> dict[str, object]:
     return {
+        "p_value": own,
+        "classical_p_value": classical,
+        "significant": own <= alpha,
         "better_model": "step" if shape.step_probability > 0.5 else "trend",
         "step_probability": shape.step_probability,
     }
@@ -157,7 +137,7 @@ def _comparison(shape: Shape, step_year: int | None) -> str:
 
 
 def _disagreement(
-    test: str, change: str, classical: float, own: float, alpha: float, lag_one: float
+    test: str, change: str, classical: float, own: float, alpha: float, effect: Effect
 ) -> list[str]:
     if (classical <= alpha) == (own <= alpha):
         return []
@@ -168,8 +148,8 @@ def _disagreement(
             "each year follows the last."
         ]
     reason = (
-        f"these persist (lag-one correlation about {lag_one:.1f})"
-        if lag_one >= _STRONG_LAG_ONE
+        f"these persist (lag-one correlation about {effect.lag_one:.1f})"
+        if effect.lag_one >= _STRONG_LAG_ONE
         else "this record cannot rule out that they persist"
     )
     return [

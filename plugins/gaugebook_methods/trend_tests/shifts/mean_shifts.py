@@ -160,6 +160,7 @@ def _bayesian(series: Series, params: SignificanceParams, rng: np.random.Generat
     evidence = float(log_bayes_factor(flow))
     split = curves.peak(weights)
     labels = series.labels
+    times = [labels[position] for position in sample.positions[1:]]
     return shift_result(
         sample,
         "The Bayesian search",
@@ -177,12 +178,7 @@ def _bayesian(series: Series, params: SignificanceParams, rng: np.random.Generat
         assumes_normal=True,
         detail=f" (given a shift, {interval(low, high, alpha)} for its size and "
         f"{sample.time(first)} to {sample.time(last)} for its start)",
-        tables={
-            "posterior": {
-                "time": [labels[position] for position in sample.positions[1:]],
-                "probability": weights,
-            }
-        },
+        tables={"posterior": {"time": times, "probability": weights}},
     )
 
 

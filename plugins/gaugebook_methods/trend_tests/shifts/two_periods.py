@@ -16,7 +16,7 @@ from gaugebook_methods.trend_tests.params import SignificanceParams, classical_t
 from gaugebook_methods.trend_tests.plots import plot_levels
 from gaugebook_methods.trend_tests.results import shift_result
 from gaugebook_methods.trend_tests.sample import Sample
-from gaugebook_methods.trend_tests.significance import Significance, judge
+from gaugebook_methods.trend_tests.significance import judge
 
 
 class TwoPeriodParams(SignificanceParams):
@@ -48,15 +48,6 @@ def _later(sample: Sample, params: TwoPeriodParams) -> FloatArray:
     return (np.arange(n) >= split).astype(np.float64)
 
 
-def _chosen_year(params: TwoPeriodParams, significance: Significance) -> list[str]:
-    if params.year is None or not significance.significant:
-        return []
-    return [
-        f"The p-value holds only if {params.year} was chosen without looking at the values. "
-        "`change-point` allows for a search."
-    ]
-
-
 def _rank_sum(series: Series, params: TwoPeriodParams, rng: np.random.Generator) -> Result:
     sample = Sample.of(series)
     flow, later = sample.values, _later(sample, params)
@@ -72,7 +63,7 @@ def _rank_sum(series: Series, params: TwoPeriodParams, rng: np.random.Generator)
         significance,
         {"w": w, "z": z, **medians},
         searched=False,
-        warnings=_chosen_year(params, significance),
+        given_year=params.year,
     )
 
 
@@ -92,7 +83,7 @@ def _student_t(series: Series, params: TwoPeriodParams, rng: np.random.Generator
         searched=False,
         assumes_normal=True,
         detail=f" ({interval(fit.low, fit.high, params.alpha)} for the shift)",
-        warnings=_chosen_year(params, significance),
+        given_year=params.year,
     )
 
 

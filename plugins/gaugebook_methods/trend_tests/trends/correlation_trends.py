@@ -14,7 +14,7 @@ from gaugebook_methods.presentation.citations import TREND_GUIDE
 from gaugebook_methods.trend_tests import cautions
 from gaugebook_methods.trend_tests.params import SignificanceParams, classical_test
 from gaugebook_methods.trend_tests.plots import plot_ranks, slope_plot
-from gaugebook_methods.trend_tests.results import Slope, slope_result, trend_verdict
+from gaugebook_methods.trend_tests.results import slope_result, trend_verdict
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import judge
 
@@ -29,7 +29,7 @@ def _regression(series: Series, params: SignificanceParams, rng: np.random.Gener
         sample,
         trend_verdict("Linear regression", fit.slope > 0, significance),
         "the slope",
-        Slope(fit.slope, fit.low, fit.high),
+        (fit.slope, fit.low, fit.high),
         significance,
         {"t": fit.t, "r_squared": fit.correlation**2},
         [

@@ -7,17 +7,18 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from gaugebook.plugin import FloatArray, InputError, Method, Needs, Result, Series, format_number
+from gaugebook.plugin import FloatArray, InputError, Method, Result, Series, format_number
 from gaugebook_methods.numerics.kendall import MannKendall, hamed_rao_factor, mann_kendall
 from gaugebook_methods.numerics.probability import Probability
 from gaugebook_methods.numerics.ranks import falling_pairs, kendall_score
 from gaugebook_methods.numerics.rounding import is_rounding
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import MANN_KENDALL_SEN
+from gaugebook_methods.presentation.tables import columns
 from gaugebook_methods.trend_tests import cautions
 from gaugebook_methods.trend_tests.params import ANY_RECORD, SignificanceParams
 from gaugebook_methods.trend_tests.plots import slope_plot
-from gaugebook_methods.trend_tests.results import Slope, slope_result, trend_verdict
+from gaugebook_methods.trend_tests.results import slope_result, trend_verdict
 from gaugebook_methods.trend_tests.sample import Sample
 from gaugebook_methods.trend_tests.significance import Significance, check_resamples, judge
 
@@ -43,10 +44,6 @@ class MannKendallParams(SignificanceParams):
         if self.lags and not self.hamed_rao:
             raise ValueError("lags belongs to the Hamed-Rao correction. Add hamed_rao=true.")
         return self
-
-
-def _needs(params: MannKendallParams) -> Needs:
-    return _MONTHLY if params.seasonal else ANY_RECORD
 
 
 def _compute(series: Series, params: MannKendallParams, rng: np.random.Generator) -> Result:
@@ -131,13 +128,8 @@ def _seasonal(sample: Sample, params: MannKendallParams, rng: np.random.Generato
         for month, part in parts.items()
         if part.sum() > 1
     }
-    table = {
-        "month": list(each),
-        **{
-            name: [getattr(one, name) for one in each.values()]
-            for name in ("s", "var_s", "p_value", "slope", "slope_low", "slope_high")
-        },
-    }
+    names = ("s", "var_s", "p_value", "slope", "slope_low", "slope_high")
+    table = {"month": list(each), **columns(each.values(), *names)}
     warnings = cautions.persistence_warnings(sample, residuals, significance, "trend")
     if len({one.s > 0 for one in each.values() if one.p_value < params.alpha}) > 1:
         warnings.append(
@@ -178,7 +170,7 @@ def _result(
         sample,
         trend_verdict(test, found.s > 0, significance),
         "Sen's slope",
-        Slope(found.slope * pace, low, high),
+        (found.slope * pace, low, high),
         significance,
         {"s": found.s, "var_s": found.var_s, "z": found.z, "tau": found.tau, **extra},
         warnings + cautions.length_warnings(sample, significance),
@@ -193,6 +185,6 @@ MANN_KENDALL = Method(
     citation=MANN_KENDALL_SEN,
     compute=_compute,
     params=MannKendallParams,
-    needs=_needs,
+    needs=lambda params: _MONTHLY if params.seasonal else ANY_RECORD,
     plot=slope_plot("Sen's slope", np.median),
 )

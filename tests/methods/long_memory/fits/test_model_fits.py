@@ -7,7 +7,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox, het_breuschpagan
 
 from gaugebook.plugin import InputError, Series
 from gaugebook_methods.long_memory import ARMA_FIT, FGN_FIT, MEMORY_MODEL
-from gaugebook_methods.long_memory.fits.memory_model import preservation
+from gaugebook_methods.long_memory.fits.memory_model import MemoryParams, preservation
 from gaugebook_methods.long_memory.fits.residual_checks import (
     check_residuals,
     cumulative_periodogram,
@@ -125,7 +125,9 @@ def test_the_nile_is_a_close_call_for_long_memory():
 
 
 def test_traces_of_a_markov_model_have_the_range_of_table_9():
-    found = preservation(nile().values, partial(simulate_arma, Arma((0.5,))), replicates=5000)
+    found = preservation(
+        nile().values, partial(simulate_arma, Arma((0.5,))), MemoryParams(replicates=5000)
+    )
     assert found.mean[0] == pytest.approx(17.5991, abs=0.25)
     assert found.exceedance[0] < 0.01
 

@@ -5,7 +5,11 @@ from scipy import stats
 from gaugebook.plugin import InputError, Selection, Series, select
 from gaugebook_methods.long_memory import SIMULATE, STORAGE
 from gaugebook_methods.long_memory.synthetic.flow_model import FlowModel, Marginal, fit_marginal
-from gaugebook_methods.long_memory.synthetic.storage import drawdown, lifetime_storage
+from gaugebook_methods.long_memory.synthetic.storage import (
+    StorageParams,
+    drawdown,
+    lifetime_storage,
+)
 from gaugebook_methods.numerics.arma.model import Arma, simulate_arma
 from rivers import nile
 
@@ -121,7 +125,11 @@ def test_design_storage_of_a_skewed_river_is_that_of_its_true_process():
 def test_an_uncertain_mean_needs_more_storage():
     model = FlowModel(0.8, Marginal("normal", 100, 20), mean_se=0.4)
     known, unknown = (
-        lifetime_storage(model, 0.9, 50, 4000, np.random.default_rng(0), uncertain_mean=choice)
+        lifetime_storage(
+            model,
+            StorageParams(draft=0.9, replicates=4000, uncertain_mean=choice),
+            np.random.default_rng(0),
+        )
         for choice in (False, True)
     )
     assert np.quantile(unknown.sequent_peak, 0.95) > 1.2 * np.quantile(known.sequent_peak, 0.95)
