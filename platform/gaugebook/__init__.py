@@ -11,7 +11,7 @@ from gaugebook.errors import ArchiveError, GaugebookError, InputError
 if TYPE_CHECKING:
     from gaugebook.archive.archive import Archive
     from gaugebook.assessment.discoveries import q_values
-    from gaugebook.model.run import Run
+    from gaugebook.model.runs.run import Run
     from gaugebook.model.station import Station
     from gaugebook.runs.executors.in_order import Computing
     from gaugebook.series.selection import Selection
@@ -34,7 +34,7 @@ __all__ = [
 _HOMES = {
     "Archive": "archive.archive",
     "Computing": "runs.executors.in_order",
-    "Run": "model.run",
+    "Run": "model.runs.run",
     "Selection": "series.selection",
     "Series": "series.series",
     "Station": "model.station",

@@ -37,4 +37,6 @@ def test_runs_that_differ_keep_their_detail(cli, site):
     site.method("level", giving(2.0), version="2")
     printed = cli("verify", "--all", status=1).out
     assert printed.count("Changed results: x: 1 -> 2") == 3
-    assert "Changed code: method version: 1 -> 2 (3 runs of level)" in printed
+    summary = printed.splitlines()[-1]
+    assert summary.startswith("Changed code: method version: 1 -> 2;")
+    assert summary.endswith("(3 runs of level)")

@@ -85,7 +85,7 @@ def test_a_zip_file_that_could_mislead_or_swamp_is_refused(members, refusal):
     squeezed = zipfile.ZipInfo("other")
     squeezed.compress_type = zipfile.ZIP_BZIP2
     assert "another method" in refusal({**members, squeezed: b""})
-    assert "would expand" in refusal({**members, "zeros": bytes(90 * 2**20)})
+    assert "would expand" in refusal({**members, "zeros": bytes(200 * 2**20)})
     assert "not a gaugebook bundle" in refusal({"nile.csv": NILE_CSV.read_bytes()})
     assert "not a whole zip file" in refusal(NILE_CSV)
     assert "cannot be read" in refusal(NILE_CSV.with_name("absent.zip"))
@@ -112,7 +112,9 @@ def test_a_cut_or_a_flipped_bit_is_refused_or_harmless(sound, members, tmp_path)
 def edited(members, kind, path, value):
     """The bundle with one key changed in its last record of this kind."""
     records = records_of(members)
-    holder = next(record for record in reversed(records) if record["kind"] == kind)
+    # Of versions, the Nile's.
+    fitting = [one for one in records if one["kind"] == kind and one.get("name") != "peaks"]
+    holder = fitting[-1]
     *outer, key = [int(step) if step.isdigit() else step for step in path.split(".")]
     for step in outer:
         holder = holder[step]
@@ -123,7 +125,10 @@ def edited(members, kind, path, value):
 @pytest.mark.parametrize(
     ("kind", "path", "value", "message"),
     [
-        ("run", "format", 2, "newer release of gaugebook. Nothing was imported. Upgrade"),
+        ("run", "format", 1, "not in canonical form"),
+        ("code", "files.extra", "0" * 64, "its digest does not follow"),
+        ("run", "code.kept", ["0" * 64], "its kept code is missing"),
+        ("run", "format", 3, "newer release of gaugebook. Nothing was imported. Upgrade"),
         ("note", "kind", "plugin", "no record of kind 'plugin'"),
         ("note", "kind", "import", "no record of kind 'import'"),
         ("note", "run", "0" * 32, "its run is missing"),
@@ -164,17 +169,22 @@ def test_no_key_of_any_record_may_be_absent_or_of_another_type(members, refusal)
             for broken in (rest, {**rest, key: 7 if isinstance(value, list) else [[]]}):
                 lines = "".join(f"{canonical(body)}\n" for body in [*records[:position], broken])
                 forged = with_new_sums({**members, "records.jsonl": lines.encode()})
-                assert f"line {position + 1} of records.jsonl" in refusal(forged), key
+                # A key of format 2 may be absent, but the files beside the record then disagree.
+                optional = broken is rest and key in ("private", "outputs", "files", "made_by")
+                assert f"line {position + 1} of records.jsonl" in refusal(forged) or optional, key
 
 
 def test_a_run_cannot_pose_as_one_of_the_platforms_own(members, refusal):
     for method in (HINDCAST.name, EXTERNAL_FORECAST.name, FORECAST_SCORE.name):
-        *records, run, _note = records_of(members)
+        records = records_of(members)
+        *records, run = records[
+            : max(at for at, one in enumerate(records) if one["kind"] == "run") + 1
+        ]
         run["method"] = method
         work = {key: run[key] for key in ("method", "method_version", "params", "seed")}
         work["inputs"] = [{key: run["inputs"][0][key] for key in ("digest", "selection")}]
         run["fingerprint"] = sha256(canonical(work))
-        assert f'is unsound: "{method}:' in refusal(with_records(members, [*records, run]))
+        assert f'is unsound: "{method}' in refusal(with_records(members, [*records, run]))
 
 
 def test_no_record_may_come_twice(members, refusal):
@@ -193,7 +203,7 @@ def test_a_record_must_be_canonical_text(members, refusal):
         members["records.jsonl"].replace(b":", b": ", 1),
     ):
         assert "line 1 of" in refusal(with_new_sums({**members, "records.jsonl": line + b"\n"}))
-    newer = with_new_sums({**members, "bundle.json": b'{"format": 2}'})
+    newer = with_new_sums({**members, "bundle.json": b'{"format": 3}'})
     assert "newer release" in refusal(newer)
 
 
@@ -218,3 +228,10 @@ def test_another_record_under_a_known_id_is_a_clash(sound, members, tmp_path):
             with pytest.raises(InputError, match=f"{kind} .* is different in each"):
                 archive.bundles.import_file(forged)
         assert archive.ledger.head() == head
+
+
+def test_a_derived_version_must_be_what_its_run_yielded(members, refusal):
+    records = records_of(members)
+    other = next(one["id"] for one in records if one["kind"] == "run" and "outputs" not in one)
+    next(one for one in records if "made_by" in one)["made_by"] = other
+    assert "the run that yields it is missing" in refusal(with_records(members, records))

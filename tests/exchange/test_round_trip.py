@@ -48,7 +48,7 @@ def test_every_record_arrives_as_it_was_and_only_once(cli, sender, receiver, loc
     assert [checked.outcome for checked in receiver.verify_many(all=True)] == ["identical"] * 3
     *_, note, arrival = receiver.ledger.log()
     assert note.what.endswith("(made by sender)")
-    assert arrival.what == f"imported 12 records from the bundle all.zip ({sent['digest'][:12]})"
+    assert arrival.what == f"imported 24 records from the bundle all.zip ({sent['digest'][:12]})"
 
     before = all_rows(location)
     assert "Nothing is new" in cli("bundle", "import", "all.zip").out
@@ -196,7 +196,7 @@ def test_the_rocrate_library_reads_a_process_run_crate(sender, tmp_path):
     assert (flows[0], flows[1], flows[-1][1]) == (
         ["time", "value", "flag"], ["1871", "1120.0", ""], "750.0",
     )  # fmt: skip
-    summary, table, _, forecast = action["result"]
+    summary, table, _, forecast, _ = action["result"]
     assert json.loads(members[summary.id])["values"]["word"] == "黄河"
     assert rows(table) == [["'=x", "text"], ["1.5", "a;b"], ["", r"half \ud800"]]
     assert rows(forecast)[1] == ["1971", "900.0", "700.0", "1100.0"]

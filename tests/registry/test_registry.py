@@ -3,8 +3,8 @@ import json
 import pytest
 
 from gaugebook import InputError
+from gaugebook.registry.distributions import repository_origin
 from gaugebook.registry.registry import Registry
-from gaugebook.registry.source_code import repository_origin
 
 
 def plugin_named(registry, name):
@@ -49,7 +49,8 @@ def test_a_built_in_name_is_never_taken_over(site, name):
     site.method(name, module="aaa_usurper")
     registry = Registry()
     assert plugin_named(registry, "aaa_usurper").status == "partial"
-    assert all(installed.plugin != "aaa_usurper" for installed in registry.methods.values())
+    assert registry.method(name).plugin != "aaa_usurper"
+    assert ("aaa_usurper:" + name in registry.methods) == (name != "hindcast")
 
 
 def test_an_administrator_can_allow_and_block_plugins(site, monkeypatch, tmp_path):

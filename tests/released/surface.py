@@ -99,7 +99,7 @@ def arguments(path, function):
                 yield f"{path}({one.name})"
             if one.default is one.empty:
                 yield f"{path}{NEEDS}{one.name}"
-            elif not is_ours(one.default):
+            elif isinstance(one.default, str) or not is_ours(one.default):
                 yield f"{path}({one.name}={one.default!r})"
 
 

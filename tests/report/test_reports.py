@@ -25,7 +25,7 @@ def test_a_run_is_reported_whole_after_its_plugin_has_gone(site, location, cli, 
     assert cli("report", run.short_id, "-o", "r.html", "--json").json == [{"path": "r.html"}]
     report = page("r.html")
     for expected in (
-        "It is odd.", "k not a number", "m 1235", "7.25", "Somebody (2001).", "odd_plugin==1.0",
+        "It is odd.", "k not a number", "m 1235", "7.25", "Somebody (2001).", "odd_plugin 1.0",
         run.id, "a/flow@1", "gaugebook run odd a/flow@1", "is not installed", head.digest,
     ):  # fmt: skip
         assert expected in report.text
@@ -66,7 +66,9 @@ def test_false_discovery_control_counts_each_series_once(battery, location, tmp_
 def test_users_text_stays_text_in_pages_and_figures(location, tmp_path, page):
     station = f"黄河 Волга {MARKUP}"
     with Archive(location, user=MARKUP) as archive:
-        archive.series.add(station, [1.0, 3.0, 2.0], start=2001, unit="<b>$y$", note=MARKUP)
+        archive.series.add(
+            station, [1.0, 3.0, 2.0], name="flow", start=2001, unit="<b>$y$", note=MARKUP
+        )
         archive.stations.edit(station, name=f"{MARKUP}\x1b\u202e", river=MARKUP, tags=[MARKUP])
         run = archive.run("record-quality", station, note=MARKUP)
         archive.runs.retract(run, MARKUP)
@@ -97,7 +99,7 @@ def test_the_site_shows_the_whole_archive_and_every_link_leads_somewhere(archive
         archive.series.add(station, [1.0, 2.0], start=2001)
         archive.run("record-quality", station)
     archive.run("persistence", "nile", selection=Selection(end=1969))
-    archive.series.add("nile", [800.0], start=1971)
+    archive.series.add("nile", [800.0], start=1960)
     head = archive.ledger.head()
     (told,) = cli("report", "--all", "-o", "out/site", "--figures", "1", "--json").json
     assert (told["stations"], told["runs"], told["ledger_ok"]) == (5, 5, True)

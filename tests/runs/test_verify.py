@@ -50,7 +50,8 @@ def test_a_run_outlives_its_plugin(cli, site, recorded, tmp_path):
     assert "nile/flow (10⁸ m³)" in (tmp_path / "plain.svg").read_text(encoding="utf-8")
     (verdict,) = cli("verify", recorded, "--json", status=1).json
     assert verdict["outcome"] == "unavailable"
-    assert 'pip install "level_plugin==1.0"' in verdict["notes"][0]
+    assert "level_plugin 1.0" in verdict["notes"][0]
+    assert "pip" not in " ".join(verdict["notes"])
 
 
 def test_a_table_that_comes_out_otherwise_is_located(cli, site):

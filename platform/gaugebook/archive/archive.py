@@ -21,13 +21,13 @@ from gaugebook.archive.stations import Stations
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
 from gaugebook.importing.importer import FileImport, Imported, ImportRules, import_paths
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.plugin.paper import PrintedFigure
 from gaugebook.plugin.reader import ReadOptions
 from gaugebook.runs.batch import Batch, run_batch, run_one
 from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.reproduce import reproduce
-from gaugebook.runs.request import Request
+from gaugebook.runs.request import Request, Roles
 from gaugebook.runs.verify import Verification, verify_runs
 from gaugebook.series.selection import Selection
 from gaugebook.store.database.location import Location
@@ -143,6 +143,7 @@ class Archive:
         paths: PathLike | Iterable[PathLike],
         *,
         replace: bool = False,
+        overwrite: bool = False,
         force_unit: bool = False,
         dry_run: bool = False,
         note: str | None = None,
@@ -156,6 +157,8 @@ class Archive:
             Files, folders and zip files.
         replace
             Do not join the values to those already stored.
+        overwrite
+            Join them even where they are very different from the stored ones.
         force_unit
             Believe ``unit`` over the unit that a file states.
         dry_run
@@ -170,7 +173,9 @@ class Archive:
         >>> [found.error is None for found in archive.import_files(["nile.csv", "absent.csv"])]
         [True, False]
         """
-        rules = ImportRules(replace=replace, force_unit=force_unit, dry_run=dry_run, note=note)
+        rules = ImportRules(
+            replace=replace, overwrite=overwrite, force_unit=force_unit, dry_run=dry_run, note=note
+        )
         return import_paths(self._workspace, each(paths), ReadOptions(**options), rules)
 
     def run(
@@ -179,6 +184,8 @@ class Archive:
         series: str | Iterable[str] = (),
         params: Mapping[str, Any] | None = None,
         *,
+        roles: Roles = (),
+        save: bool | str = False,
         selection: Selection | None = None,
         seed: int | None = None,
         note: str | None = None,
@@ -192,11 +199,16 @@ class Archive:
         Parameters
         ----------
         method
-            Its name, as `methods.list` gives it.
+            Its name, or ``PLUGIN:METHOD``.
         series
             ``STATION[/NAME][@VERSION]``, or several for a method that takes a group.
         params
             The method's parameters, by name.
+        roles
+            Its other series, as ``--with`` takes them: ``"rainfall"`` for the same station's of
+            that name, or ``{"rainfall": "other/rainfall"}``.
+        save
+            Store the series that it yields at the station; under this name, if one is given.
         selection
             The period, step, season and gap rules.
         seed
@@ -211,9 +223,9 @@ class Archive:
         >>> archive.run("mann-kendall", "nile", {"alpha": 0.01}).values["s"]
         -1387
         """
-        request = Request.of(self._workspace.registry, method, params, seed=seed, note=note).on(
-            as_list(series), selection
-        )
+        request = Request.of(
+            self._workspace.registry, method, params, seed=seed, note=note, roles=roles, save=save
+        ).on(as_list(series), selection)
         return run_one(self._workspace, request, computing)
 
     def run_many(
@@ -224,6 +236,8 @@ class Archive:
         *,
         all: bool = False,
         tag: str | Iterable[str] = (),
+        roles: Roles = (),
+        save: bool | str = False,
         selection: Selection | None = None,
         seed: int | None = None,
         note: str | None = None,
@@ -236,23 +250,29 @@ class Archive:
 
         Parameters
         ----------
-        method, params, selection, seed, note, computing
+        method, params, roles, save, selection, seed, note, computing
             As for `run`.
         series, all, tag
-            The series named, or all, or those at stations with a tag.
+            The series named, or all, or those at stations with a tag. With ``roles`` or ``save``,
+            the last two mean one series a station; the batch's ``passed_over`` lists the rest.
         resume
-            Skip work whose fingerprint is recorded already.
+            Skip work that the same code has done already.
 
         Examples
         --------
         >>> [(done.series, done.run.status) for done in archive.run_many("pettitt", all=True)]
         [('nile/flow', 'ok')]
         """
-        request = Request.of(self._workspace.registry, method, params, seed=seed, note=note)
+        request = Request.of(
+            self._workspace.registry, method, params, seed=seed, note=note, roles=roles, save=save
+        )
         chosen = self.series.choose(series, all=all, tag=tag, selection=selection)
+        chosen, passed_over = (
+            request.narrowed(self._workspace, chosen) if all or tag else (chosen, [])
+        )
         requests = request.over(chosen, selection)
         attempts = run_batch(self._workspace, requests, computing, resume=resume)
-        return RunBatch(self._workspace.registry, attempts, len(requests))
+        return RunBatch(self._workspace.registry, attempts, len(requests), passed_over)
 
     def verify(self, run: str | Run) -> Verification:
         """Compute a run again from the version that it used, and compare.

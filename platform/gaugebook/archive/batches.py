@@ -1,6 +1,6 @@
 """One method put to many series."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gaugebook.assessment.discoveries import Families, Family
 from gaugebook.registry.registry import Registry
@@ -10,8 +10,14 @@ from gaugebook.runs.batch import Attempt, Batch
 class RunBatch(Batch[Attempt]):
     """Runs that are made as they are iterated. No more than a p-value is kept of each."""
 
-    def __init__(self, registry: Registry, attempts: Iterator[Attempt], total: int) -> None:
-        super().__init__(attempts, total)
+    def __init__(
+        self,
+        registry: Registry,
+        attempts: Iterator[Attempt],
+        total: int,
+        passed_over: Sequence[str],
+    ) -> None:
+        super().__init__(attempts, total, passed_over)
         self._families = Families(registry)
 
     def __next__(self) -> Attempt:

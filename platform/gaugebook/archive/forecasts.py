@@ -16,14 +16,19 @@ from gaugebook.forecasts.external.add import add_issued
 from gaugebook.forecasts.external.from_file import read_issues
 from gaugebook.forecasts.external.issued import IssuedForecast, StatedEvent, forecast_rows
 from gaugebook.forecasts.hindcast.league import League, Standing, league_table
-from gaugebook.forecasts.hindcast.request import hindcast_request, methods_to_hindcast
+from gaugebook.forecasts.hindcast.request import (
+    hindcast_request,
+    methods_to_hindcast,
+    roles_of_each,
+)
 from gaugebook.forecasts.track_record.claims import ListedForecast
 from gaugebook.forecasts.track_record.method import Against
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord, scoreboard, scoring_request
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.runs.batch import Attempt, Batch, run_batch, run_one
+from gaugebook.runs.choosing import choose_series
 from gaugebook.runs.executors.in_order import Computing
-from gaugebook.runs.request import choose_series
+from gaugebook.runs.request import Roles
 from gaugebook.series.csv_text import write_csv
 from gaugebook.series.selection import Selection
 from gaugebook.workspace import Workspace
@@ -36,6 +41,7 @@ class HindcastOptions(TypedDict, total=False):
     selection: Selection | None
     seed: int | None
     note: str | None
+    roles: Roles
 
 
 class Forecasts:
@@ -63,7 +69,7 @@ class Forecasts:
             As for `Archive.run`.
         **options
             ``start``, the first period to forecast; ``horizon``, how many periods ahead; and
-            ``selection``, ``seed`` and ``note`` as for `Archive.run`.
+            ``roles``, ``selection``, ``seed`` and ``note`` as for `Archive.run`.
 
         Examples
         --------
@@ -106,7 +112,7 @@ class Forecasts:
         """
         workspace, registry = self._workspace, self._workspace.registry
         chosen_methods = methods_to_hindcast(registry, as_list(methods), params or {})
-        chosen = choose_series(
+        chosen: Sequence[str] = choose_series(
             workspace,
             as_list(series),
             everything=all,
@@ -115,13 +121,16 @@ class Forecasts:
         )
         if not chosen:
             raise InputError("Name the series to hindcast, or use --tag or --all.")
+        roles = roles_of_each(registry, list(chosen_methods), options.pop("roles", ()))
         patterns = [
-            hindcast_request(registry, method, chosen[0], own, **options)
+            hindcast_request(registry, method, chosen[0], own, **options, roles=roles[method])  # type: ignore[misc]
             for method, own in chosen_methods.items()
         ]
+        widest = max(patterns, key=lambda pattern: len(pattern.roles))
+        chosen, passed_over = widest.narrowed(workspace, chosen) if all or tag else (chosen, [])
         requests = (one.on([name], one.series[0][1]) for name in chosen for one in patterns)
         attempts = run_batch(workspace, requests, computing, resume=resume)
-        return Batch(attempts, len(chosen) * len(patterns))
+        return Batch(attempts, len(chosen) * len(patterns), passed_over)
 
     def league(self, hindcasts: RunNames) -> League:
         """The methods of these hindcasts ranked, on the periods that all of them forecast.

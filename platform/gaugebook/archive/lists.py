@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from gaugebook.display.notebook import html_table, without_mathematics
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.series.frames import data_frame
 
 if TYPE_CHECKING:

@@ -7,6 +7,7 @@ from gaugebook.archive.lists import Records
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.params import ParamHelp, describe_params
+from gaugebook.plugin.role import Role
 from gaugebook.registry.guard import PluginError
 from gaugebook.registry.registry import InstalledMethod
 from gaugebook.workspace import Workspace
@@ -24,6 +25,11 @@ class MethodHelp:
     needs: Needs | None
     """At the default parameters; None if that depends on one with no default."""
     params: list[ParamHelp]
+    called: str
+    """Its bare name; or ``PLUGIN:METHOD``, if another plugin has that."""
+    roles: tuple[Role, ...]
+    finer: Needs | None
+    corrections: dict[str, str]
     command: str
     """The command that makes its runs."""
     problem: str | None
@@ -46,8 +52,8 @@ class Methods:
         >>> "mann-kendall" in [method.name for method in archive.methods.list()]
         True
         """
-        installed = self._workspace.registry.methods.values()
-        return Records(sorted(map(_help, installed), key=lambda told: (told.plugin, told.name)))
+        every = map(self.describe, self._workspace.registry.methods)
+        return Records(sorted(every, key=lambda told: (told.plugin, told.name)))
 
     def describe(self, name: str) -> MethodHelp:
         """What a method takes and gives, its parameters and its source in the literature.
@@ -62,7 +68,9 @@ class Methods:
         >>> archive.methods.describe("climatology").forecasts
         True
         """
-        return _help(self._workspace.registry.method(name))
+        registry = self._workspace.registry
+        installed = registry.method(name)
+        return _help(installed, registry.methods.key_of(installed.plugin, installed.method.name))
 
     def get(self, name: str) -> Method:
         """The method itself, which can be called on a `Series` with nothing recorded.
@@ -100,7 +108,7 @@ class Methods:
         self._workspace.registry.register(method)
 
 
-def _help(installed: InstalledMethod) -> MethodHelp:
+def _help(installed: InstalledMethod, called: str) -> MethodHelp:
     method, needs, problem = installed.method, None, None
     try:
         needs = installed.usual_needs()
@@ -116,6 +124,10 @@ def _help(installed: InstalledMethod) -> MethodHelp:
         plots=method.plot is not None,
         needs=needs,
         params=describe_params(method.params),
+        called=called,
+        roles=method.roles,
+        finer=method.finer,
+        corrections=dict(method.corrections),
         command=method.command,
         problem=problem,
     )

@@ -69,8 +69,8 @@ class Plugins:
         """
         registry = self._workspace.registry
         plugins = [p for p in registry.plugins if p.is_called(name)]
-        methods = [method for plugin in plugins for method in plugin.methods]
-        readers = [reader for plugin in plugins for reader in plugin.readers]
+        methods = [f"{plugin.name}:{method}" for plugin in plugins for method in plugin.methods]
+        readers = [f"{plugin.name}:{reader}" for plugin in plugins for reader in plugin.readers]
         if not plugins:
             methods = [name] if name in registry.methods else []
             readers = [name] if name in registry.readers else []

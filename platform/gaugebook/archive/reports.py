@@ -12,8 +12,8 @@ from gaugebook.errors import InputError
 from gaugebook.files import PathLike
 from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
+from gaugebook.runs.choosing import choose_series, settle
 from gaugebook.runs.executors.in_order import Computing
-from gaugebook.runs.request import choose_series, settle
 from gaugebook.series.selection import Selection
 from gaugebook.store.queries.runs import get_run
 from gaugebook.store.queries.versions import find_version

@@ -2,25 +2,29 @@
 
 import uuid
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import IO, Literal, TypedDict, Unpack
 
 from gaugebook.archive.lists import Records, RunNames, as_list, each
 from gaugebook.display.formats import figure_format
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, check_target, replacing, text_output
-from gaugebook.model.annotation import Annotation
-from gaugebook.model.environment import Environment
 from gaugebook.model.kinds import KINDS
-from gaugebook.model.run import Run
+from gaugebook.model.runs.annotation import Annotation
+from gaugebook.model.runs.environment import Environment
+from gaugebook.model.runs.run import Run
 from gaugebook.plugin.conclusion import Verdict
+from gaugebook.runs.choosing import tagged_stations
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.compare import Difference, differences
+from gaugebook.runs.kept import file_of, source_of, write_code
+from gaugebook.runs.lineage import Lineage, lineage_of
 from gaugebook.runs.plot import draw_run
-from gaugebook.runs.request import tagged_stations
 from gaugebook.series.csv_text import write_csv
+from gaugebook.store.queries.code import get_code
 from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.run_search import RunSearch, search_runs, value_names
-from gaugebook.store.queries.runs import fetch_content, get_run, is_retracted, load_runs
+from gaugebook.store.queries.runs import get_run, is_retracted, load_runs
 from gaugebook.workspace import Workspace
 
 
@@ -147,7 +151,13 @@ class Runs:
         'alpha: 0.05 -> 0.01'
         """
         one, other = self.get(first), self.get(second)
-        return Records(differences(one, other, (self.environment(one), self.environment(other))))
+        environments = self.environment(one), self.environment(other)
+        with self._workspace.reading() as connection:
+            kept = {
+                digest: get_code(connection, digest)
+                for digest in (*one.code.kept, *other.code.kept)
+            }
+        return Records(differences(one, other, environments, kept.__getitem__))
 
     def environment(self, run: str | Run) -> Environment:
         """The Python, platform and packages that a run was computed with.
@@ -199,26 +209,70 @@ class Runs:
         return self._workspace.registry.verdict(found)
 
     def source(self, run: str | Run) -> str:
-        """The source text of a method that was registered from Python.
+        """The kept code of a run's plugin, as text to read. None of it is executed.
 
         Parameters
         ----------
         run
-            As for `get`. If its method came from a package, the error names that.
+            As for `get`.
 
         Examples
         --------
-        >>> archive.runs.source(archive.run("pettitt", "nile"))
-        Traceback (most recent call last):
-        gaugebook.errors.InputError: Run ... came from a package, which holds its source: ...
+        >>> "def " in archive.runs.source(archive.run("mann-kendall", "nile"))
+        True
         """
-        found = self.get(run)
-        if found.code.source is None:
-            raise InputError(
-                f"Run {found.short_id} came from a package, which holds its source: "
-                f"{found.code.requirement}."
-            )
-        return fetch_content(self._workspace.database, found.code.source).decode()
+        return source_of(self._workspace, self.get(run))
+
+    def write_source(self, run: str | Run, to: PathLike) -> None:
+        """Write every file of a run's kept code, gaugebook's own too.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+        to
+            A folder that is new or empty.
+
+        Examples
+        --------
+        >>> archive.runs.write_source(archive.run("mann-kendall", "nile"), "code")
+        >>> Path("code/gaugebook/__init__.py").is_file()
+        True
+        """
+        write_code(self._workspace, self.get(run), Path(to))
+
+    def file(self, run: str | Run, name: str) -> bytes:
+        """One file that a run keeps, byte for byte.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+        name
+            A parameter that was a file, that file's name, or the path of a file of its code.
+
+        Examples
+        --------
+        >>> archive.runs.file(archive.run("pettitt", "nile"), "gaugebook/py.typed")
+        b''
+        """
+        return file_of(self._workspace, self.get(run), name)
+
+    def lineage(self, run: str | Run) -> Lineage:
+        """The series and runs that a run rests on, and those that rest on what was saved from it.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+
+        Examples
+        --------
+        >>> found = archive.runs.lineage(archive.run("mann-kendall", "nile"))
+        >>> [link.version.reference for link in found.upstream], found.downstream
+        (['nile/flow@1'], [])
+        """
+        return lineage_of(self._workspace, self.get(run))
 
     def plot(self, run: str | Run, to: PathLike) -> str | None:
         """Draw the stored result, and return what falls short in the figure, if anything does.

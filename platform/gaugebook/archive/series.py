@@ -10,12 +10,12 @@ from gaugebook.files import PathLike, text_output
 from gaugebook.importing.importer import Imported, ImportRules, store_readings
 from gaugebook.importing.read import usual_spelling
 from gaugebook.model.names import check_name
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.model.station import Station
-from gaugebook.model.version import Version
+from gaugebook.model.version import DEFAULT_NAME, Version
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.reader import Reading
-from gaugebook.runs.request import as_of_moment, choose_series, settle, tagged_stations
+from gaugebook.runs.choosing import as_of_moment, choose_series, settle, tagged_stations
 from gaugebook.series.changes import Change, changes_between
 from gaugebook.series.csv_text import write_series
 from gaugebook.series.frames import as_series
@@ -25,7 +25,7 @@ from gaugebook.series.series import Series
 from gaugebook.series.times import Step
 from gaugebook.store.queries.run_search import RunSearch, search_runs
 from gaugebook.store.queries.runs import load_runs, stream_content
-from gaugebook.store.queries.stations import get_station
+from gaugebook.store.queries.stations import get_station, station_history
 from gaugebook.store.queries.versions import (
     find_version,
     latest_versions,
@@ -33,6 +33,13 @@ from gaugebook.store.queries.versions import (
     version_history,
 )
 from gaugebook.workspace import Workspace
+
+
+class _Default(str):
+    """A default that can be told from the same text given on purpose."""
+
+
+_UNSAID = _Default(DEFAULT_NAME)
 
 
 @dataclass(frozen=True)
@@ -165,7 +172,7 @@ class StoredSeries:
         times: Any = None,
         start: str | int | None = None,
         step: Step | None = None,
-        name: str = "flow",
+        name: str = _UNSAID,
         unit: str | None = None,
         replace: bool = False,
         note: str | None = None,
@@ -176,6 +183,7 @@ class StoredSeries:
         ----------
         station, name
             The station, which is added if it is new, and the series' name there.
+            ``"brook/stage"`` says both.
         values
             A pandas series, a `Series`, or an array.
         times, start, step
@@ -195,10 +203,20 @@ class StoredSeries:
         series = _in_unit(as_series(values, times, start, step), unit)
         if not series.count:
             raise InputError("There are no values to store, only gaps. Check the array.")
+        if name is _UNSAID:
+            station, name = self._station_and_name(station)
         reading = Reading(series=series, station=Station(station), name=name)
-        return store_readings(self._workspace, [reading], ImportRules(replace=replace, note=note))[
-            0
-        ]
+        rules = ImportRules(replace=replace, note=note)
+        return store_readings(self._workspace, [reading], rules)[0]
+
+    def _station_and_name(self, text: str) -> tuple[str, str]:
+        """``STATION/NAME``, unless a station's own id holds that slash."""
+        station, _, name = check_name("station id", text).rpartition("/")
+        whole = not (station and name)
+        if not whole and self._workspace.database.exists():
+            with self._workspace.reading() as connection:
+                whole = bool(station_history(connection, text))
+        return (text, DEFAULT_NAME) if whole else (station, name)
 
     def diff(self, series: str, other: str | None = None) -> SeriesDiff:
         """The values that differ between two versions, and the runs that they touch.
@@ -273,7 +291,7 @@ class StoredSeries:
         version = self.version(series)
         if version.source is None:
             raise InputError(
-                f"{version.reference} came from Python, not from a file. Export it as CSV instead."
+                f"{version.reference} came from {version.came_from}, not a file. Export it as CSV."
             )
         return stream_content(self._workspace.database, version.source.digest)
 

@@ -8,7 +8,7 @@ from gaugebook.archive.lists import Records, as_list
 from gaugebook.errors import InputError, suggest
 from gaugebook.model.names import check_name
 from gaugebook.model.station import Station, StationState
-from gaugebook.runs.request import tagged_stations
+from gaugebook.runs.choosing import tagged_stations
 from gaugebook.store.queries.stations import (
     all_stations,
     get_station,

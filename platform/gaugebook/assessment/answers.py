@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gaugebook.assessment.seasons import Season
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.model.station import Station
 from gaugebook.model.version import Version
 from gaugebook.plugin.question import Finding

@@ -9,14 +9,16 @@ from gaugebook.assessment.answers import Answer, Assessment
 from gaugebook.assessment.seasons import Season, choose_seasons
 from gaugebook.assessment.skill import skill_answer, skill_finding, skill_request
 from gaugebook.errors import InputError
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
+from gaugebook.plugin.file import with_files
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.question import Finding, Question
 from gaugebook.registry.guard import PluginError, guarded
 from gaugebook.registry.registry import Registry
 from gaugebook.runs.batch import Attempt, run_batch
+from gaugebook.runs.choosing import settle
 from gaugebook.runs.executors.in_order import Computing
-from gaugebook.runs.request import Request, settle
+from gaugebook.runs.request import Request
 from gaugebook.series.gaps import longest_stretch, name_span, stretches
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
@@ -59,7 +61,7 @@ def assess_records(
     computing: Computing | None,
 ) -> Iterator[Assessment]:
     """An assessment of each series in turn. Workers run ahead, into the series that follow."""
-    questions = sorted(workspace.registry.questions.values(), key=lambda q: (q.order, q.name))
+    questions = sorted(_questions(workspace.registry), key=lambda q: (q.order, q.name))
     if not questions:
         raise InputError(
             "No installed plugin has questions to put to a record. `gaugebook plugin list` shows "
@@ -84,6 +86,13 @@ def assess_records(
         arrived.append(attempt)
         yield from finished()
     yield from finished()
+
+
+def _questions(registry: Registry) -> Iterator[Question]:
+    """One that names a method of its own plugin means that, whoever has the bare name."""
+    for key, question in registry.questions.items():
+        own = f"{registry.questions.plugin_of(key)}:{question.method}"
+        yield replace(question, method=own) if own in registry.methods else question
 
 
 def _plan(
@@ -213,7 +222,7 @@ def _finding(asked: _Asked, run: Run) -> Finding:
         return Finding("", run.summary)
     result = run.result
     with guarded(f"The wording of the question {question.name}", may_refuse=False):
-        params = asked.request.installed.method.parse(run.params)
+        params = asked.request.installed.method.parse(with_files(run.params, asked.request.files))
         found = question.finding(result, asked.series, params)
         if isinstance(found, Finding):
             return found

@@ -7,7 +7,7 @@ from functools import cached_property
 from gaugebook.display.wording import count_of, format_number
 from gaugebook.errors import InputError
 from gaugebook.model.canonical import encode
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.registry.registry import Registry
 
 
@@ -91,11 +91,21 @@ class Families:
         """Runs are of one family if they share method, parameters and kind of input."""
         families = cls(registry)
         for run in sorted(runs, key=lambda run: run.started):
-            if len(run.inputs) == 1:
+            if sum(used.role is None for used in run.inputs) == 1:
                 chosen = replace(run.inputs[0].selection, year_start=None, gaps=None, as_of=None)
                 title = run.method + (f", months {chosen.months}" if chosen.months else "")
                 title += "" if chosen.stat == "mean" else f", {chosen.stat}"
-                families.add(run, title, (run.method, encode(run.params), chosen))
+                families.add(
+                    run,
+                    title,
+                    (
+                        run.code.plugin,
+                        run.method,
+                        encode(run.params),
+                        chosen,
+                        *(used.role for used in run.inputs),
+                    ),
+                )
         return families
 
     def add(self, run: Run, title: str, key: Hashable) -> None:

@@ -4,7 +4,8 @@ from gaugebook.assessment.answers import Answer
 from gaugebook.display.wording import count_of
 from gaugebook.errors import InputError
 from gaugebook.forecasts.hindcast.request import hindcast_request
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
+from gaugebook.plugin.file import with_files
 from gaugebook.plugin.question import Finding, Question
 from gaugebook.registry.registry import Registry
 from gaugebook.runs.request import Request
@@ -44,9 +45,9 @@ def skill_request(registry: Registry, forecast: Request, series: Series) -> Requ
     ((reference, selection),) = forecast.series
     return hindcast_request(
         registry,
-        forecast.installed.method.name,
+        f"{forecast.installed.plugin}:{forecast.installed.method.name}",
         reference,
-        forecast.params,
+        with_files(forecast.params, forecast.files),
         start=series.label_at(max(training, len(series) - _MOST_CASES)),
         selection=selection,
         note=forecast.note,

@@ -20,7 +20,7 @@ def _complete(ctx: typer.Context, start: str, names: Callable[[Any], Iterable[st
 
 
 def complete_method(ctx: typer.Context, incomplete: str) -> list[str]:
-    return _complete(ctx, incomplete, lambda archive: (m.name for m in archive.methods.list()))
+    return _complete(ctx, incomplete, lambda archive: (m.called for m in archive.methods.list()))
 
 
 def complete_station(ctx: typer.Context, incomplete: str) -> list[str]:
@@ -73,6 +73,10 @@ Resume = Annotated[
 Settings = Annotated[
     list[str] | None,
     option("NAME=VALUE", "A parameter of the method; repeatable.", "-p", "--param"),
+]
+Roles = Annotated[
+    list[str] | None,
+    option("ROLE[=SERIES]", "Another series; by default the station's of that name.", "--with"),
 ]
 Seed = Annotated[int | None, option("N", "By default, derived from the data and parameters.")]
 Note = Annotated[str | None, option("TEXT", "A remark to keep with the record.")]

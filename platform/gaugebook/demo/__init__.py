@@ -7,7 +7,7 @@ from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
     from gaugebook import Archive
-    from gaugebook.archive.returned import Version
+    from gaugebook.archive.types import Version
 
 NILE = files(__name__) / "nile.csv"
 NAME = "Nile at Aswan"

@@ -59,7 +59,7 @@ class Bundle:
             self._paths[content.digest] = path
             self._accounted.add(path)
         self.inventory.admit(record)
-        for readable in record.files():
+        for readable in record.files() if self.header.format > 1 else record.files_in_format_1():
             container.require_text(readable.path, readable.write)
             self._accounted.add(readable.path)
         self.counts[record.kind] += 1

@@ -10,12 +10,12 @@ from typing import IO, Any
 from urllib.parse import quote
 
 from gaugebook.exchange.container import CRATE, ContainerWriter
-from gaugebook.model.annotation import Annotation
 from gaugebook.model.archive import BundleHeader
 from gaugebook.model.canonical import encode
-from gaugebook.model.environment import environment_path
-from gaugebook.model.run import Run
-from gaugebook.model.run_record import method_path
+from gaugebook.model.runs.annotation import Annotation
+from gaugebook.model.runs.environment import environment_path
+from gaugebook.model.runs.record import method_path
+from gaugebook.model.runs.run import Run
 from gaugebook.model.station import StationState
 from gaugebook.model.version import Version, series_path, source_path
 
@@ -32,6 +32,7 @@ _MEDIA_TYPES = {
     ".csv": "text/csv",
     ".json": "application/json",
     ".jsonl": "application/jsonl",
+    ".zip": "application/zip",
     ".txt": "text/plain",
     "": "text/plain",
 }
@@ -46,10 +47,11 @@ class Crate:
         self._entities: dict[str, dict[str, Any]] = {}
         self._files: list[str] = []
         self._mentions: list[str] = []
+        self._titles: dict[str, str] = {}
 
     def add_file(self, path: str, title: str) -> None:
         self._files.append(path)
-        original = path.startswith("sources/")
+        original = path.startswith(("sources/", "files/"))
         media_type = None if original else _MEDIA_TYPES.get(PurePosixPath(path).suffix)
         self._add(
             path,
@@ -80,6 +82,7 @@ class Crate:
         origins = [source_path(value.source)] if value.source else []
         if value.extends:
             origins.append(series_path(value.station, value.name, value.extends))
+        origins += [_action_id(value.made_by)] if value.made_by else []
         self._entities[files[0]] |= _given(
             description=f"Values by {value.step}, in {value.unit or 'a unit that was not stated'}.",
             contentLocation=_link(_local("station", value.station)),
@@ -97,12 +100,14 @@ class Crate:
                 inputs.append(_local(kind, run.id, name))
                 shown = value if isinstance(value, str) else encode(value)
                 self._add(inputs[-1], "PropertyValue", name=name, value=shown)
+        inputs += [file.content.path for file in run.files]
         self._mentions.append(action)
+        self._titles[action] = f"run {run.short_id} ({run.method})"
         self._add(
             action,
             "CreateAction",
             identifier=run.id,
-            name=f"run {run.short_id} ({run.method})",
+            name=self._titles[action],
             description=run.summary,
             instrument=self._method(run),
             agent=self._person(run.user),
@@ -119,9 +124,9 @@ class Crate:
         comment, action = _local(note.kind, note.id), _action_id(note.run)
         self._mentions.append(comment)
         self._entities[files[0]]["about"] = _link(action)
-        if note.kind == "retraction":
-            run = self._entities[action]
-            run["name"] = f"RETRACTED: {run['name'].removeprefix('RETRACTED: ')}"
+        if note.kind != "note":
+            mark = "RETRACTED: " if note.kind == "retraction" else ""
+            self._entities[action]["name"] = mark + self._titles[action]
         self._add(
             comment,
             "Comment",

@@ -1,6 +1,7 @@
 """Writing a bundle."""
 
 import json
+import re
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -28,7 +29,7 @@ from gaugebook.model.kinds import NOUNS
 from gaugebook.model.record.base import Record
 from gaugebook.store.database.connection import Database
 from gaugebook.store.ledger.append import archive_id, head
-from gaugebook.store.queries.carried import all_entries, entries_with, read_records
+from gaugebook.store.queries.for_bundles import all_entries, entries_with, read_records
 from gaugebook.store.queries.runs import find_run, stream_content
 from gaugebook.workspace import Workspace
 
@@ -38,6 +39,9 @@ _README = """\
 runs/           a folder for each run: run.json, its tables and forecast, its notes and retraction
 series/         each version of a series as CSV (time,value,flag), and its unit and origin as JSON
 sources/        the files that the series were read from, byte for byte
+code/           the installed files of each package that computed a run, as a zip file
+files/          the files that runs were given, and attachments
+actions/        studies, approvals, withdrawals and the like
 stations/       each state of each station
 environments/   the packages that the runs were computed with, as pip requirements
 methods/        the source text of methods that had no package
@@ -49,6 +53,8 @@ To compute the runs again:
 
     gaugebook --db received.db bundle import FILE
     gaugebook --db received.db verify --all
+
+With --rebuild --trust, verify runs the code in this bundle. Read it first.
 
 The import refuses a bundle in which any file has been changed, added or removed.
 """
@@ -65,7 +71,11 @@ class BundleExport:
 
 def describe_counts(counts: Mapping[str, int]) -> str:
     """Such as ``2 runs, 1 series version and 1 note``."""
-    parts = [count_of(counts[kind], noun) for kind, noun in NOUNS.items() if counts.get(kind)]
+    parts = [
+        count_of(counts[kind], noun, re.sub("y$", "ie", noun) + "s")
+        for kind, noun in NOUNS.items()
+        if counts.get(kind)
+    ]
     return listing(parts, most=len(NOUNS)) or "no records"
 
 

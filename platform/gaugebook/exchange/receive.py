@@ -21,7 +21,7 @@ from gaugebook.model.archive import Arrival, ImportRecord
 from gaugebook.model.record.base import Record
 from gaugebook.model.station import StationRecord, StationState
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
-from gaugebook.store.queries.carried import held_records
+from gaugebook.store.queries.for_bundles import held_records
 from gaugebook.workspace import Workspace
 
 _RECORDS_AT_ONCE = 200

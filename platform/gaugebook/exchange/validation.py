@@ -9,21 +9,22 @@ from gaugebook.forecasts.methods import check_own_run
 from gaugebook.model.canonical import FORMAT, decode
 from gaugebook.model.kinds import KINDS, NOUNS
 from gaugebook.model.record.base import Record, Row, require
-from gaugebook.model.run_record import RunRecord
+from gaugebook.model.runs.record import RunRecord
 from gaugebook.model.station import StationRecord
 
 
-class Seen(NamedTuple):
+class Arrived(NamedTuple):
     subject: str
     digest: str
     substance: str
+    parts: frozenset[str | None]
 
 
 @dataclass
 class Inventory:
     """The records that have been read so far, by their keys."""
 
-    records: dict[Row, Seen] = field(default_factory=dict)
+    records: dict[Row, Arrived] = field(default_factory=dict)
     stations: dict[Row, list[StationRecord]] = field(default_factory=lambda: defaultdict(list))
     """Apart, since a station has a record for each of its states."""
 
@@ -33,8 +34,8 @@ class Inventory:
         require(key is None, f"its {key} does not follow from the rest of it")
         for need in record.needs():
             seen = self.records.get(need.key)
-            there = seen is not None and need.substance in (None, seen.substance)
-            require(there or need.key in self.stations, f"{need.name} is missing")
+            there = seen and need.substance in (None, seen.substance) and need.part in seen.parts
+            require(bool(there) or need.key in self.stations, f"{need.name} is missing")
         if isinstance(record, StationRecord):
             states = self.stations[record.key]
             require(all(record.digest != state.digest for state in states), "it comes twice")
@@ -42,7 +43,10 @@ class Inventory:
             states.append(record)
         else:
             require(record.key not in self.records, "it comes twice")
-            self.records[record.key] = Seen(record.subject, record.digest, record.substance)
+            parts = frozenset([None, *record.parts()])
+            self.records[record.key] = Arrived(
+                record.subject, record.digest, record.substance, parts
+            )
         record.check_contents()
         if isinstance(record, RunRecord):
             check_own_run(record.value)

@@ -5,7 +5,7 @@ from gaugebook.forecasts.hindcast.method import HINDCAST
 from gaugebook.forecasts.track_record.method import FORECAST_SCORE
 from gaugebook.model.canonical import encode
 from gaugebook.model.record.base import require
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.plugin.hooks import hookimpl
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.params import plain_params

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaugebook.errors import InputError
-from gaugebook.model.forecast import Forecast
+from gaugebook.model.runs.forecast import Forecast
 from gaugebook.series.units import conversion_factor
 
 

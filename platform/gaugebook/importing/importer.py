@@ -22,7 +22,7 @@ from gaugebook.plugin.reader import Reading, ReadOptions
 from gaugebook.series.gaps import name_times
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
 from gaugebook.store.queries.stations import put_station, station_history
-from gaugebook.store.queries.versions import load_version, version_history
+from gaugebook.store.queries.versions import load_version, newest_version
 from gaugebook.workspace import Workspace
 
 
@@ -30,6 +30,7 @@ from gaugebook.workspace import Workspace
 class ImportRules:
     replace: bool = False
     """Let the new values stand alone, instead of joining them to the stored ones."""
+    overwrite: bool = False
     force_unit: bool = False
     dry_run: bool = False
     note: str | None = None
@@ -141,32 +142,39 @@ class _Importer:
     ) -> Imported:
         station = reading.station
         assert station is not None
-        history = version_history(connection, station.id, reading.name) if connection else []
+        before = newest_version(connection, station.id, reading.name) if connection else None
         merged = Merged(reading.series, False, [], [])
-        if connection and history and not self.rules.replace:
-            merged = merge(load_version(connection, history[-1]), reading.series)
+        if connection and before and not self.rules.replace:
+            if before.made_by is not None:
+                raise InputError(
+                    f"{before.series} was computed by {before.came_from}, and measured values "
+                    "are not joined to it. Use another --name, or --replace."
+                )
+            merged = merge(load_version(connection, before), reading.series)
         guesses = [*reading.guesses, *merged.guesses]
         record = new_version(
             merged.series,
             station.id,
             reading.name,
-            number=history[-1].number + 1 if history else 1,
+            before,
             source=self.source and replace(self.source, guesses=guesses),
-            extends=history[-1].number if merged.kept else None,
+            extends=before.number if before and merged.kept else None,
             note=self.rules.note,
             user=self.user,
             time=writer.time if writer else clock.now(),
         )
         version = record.value
-        unchanged = bool(history) and history[-1].digest == version.digest
+        unchanged = before is not None and (before.digest, before.made_by) == (version.digest, None)
         if writer is not None:
             _fill_in_station(writer, station)
             if not unchanged:
-                record.new = [*record.new, self.original] if self.original else record.new
+                if self.original is not None:
+                    like = before.source.digest if before and before.source else None
+                    record.new = [*record.new, replace(self.original, like=like)]
                 writer.append([record])
         return Imported(
-            version=history[-1] if unchanged else version,
-            status="unchanged" if unchanged else "revised" if history else "new",
+            version=before if before and unchanged else version,
+            status="unchanged" if unchanged else "revised" if before else "new",
             format=self.source.reader if self.source else None,
             gaps=name_times(merged.series, ~merged.series.present),
             guesses=guesses,

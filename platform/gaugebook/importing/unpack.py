@@ -148,8 +148,9 @@ def _unpack(label: str, path: Path, name: str, depth: int) -> Iterator[FoundFile
 
 
 def _unreadable(error: Exception) -> str:
-    cause = getattr(error, "strerror", None) or error
-    return f"It cannot be read ({cause}). Check your rights to it, or download it again."
+    if cause := getattr(error, "strerror", None):
+        return f"It cannot be read ({cause}). Check your rights to it."
+    return f"It cannot be read ({error}). Download it again, or unpack it with another program."
 
 
 def _is_workbook(path: Path) -> bool:

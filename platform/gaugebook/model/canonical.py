@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic_core import from_json
 
-FORMAT = 1
-"""The version of the record format. Every record and ledger entry states its own."""
+FORMAT = 2
+"""The version of the record format. A record states the earliest version that can hold it."""
 
 _ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False)
 _FLOAT_TAG = "$float"

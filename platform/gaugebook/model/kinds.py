@@ -2,12 +2,21 @@
 
 from typing import Any
 
-from gaugebook.model.annotation import NoteRecord, RetractionRecord
+from gaugebook.model.action import (
+    LinkRecord,
+    RenameRecord,
+    RetirementRecord,
+    TimestampRecord,
+    WithdrawalRecord,
+)
 from gaugebook.model.archive import ArchiveRecord, ImportRecord
-from gaugebook.model.environment import EnvironmentRecord
 from gaugebook.model.record.base import Record
-from gaugebook.model.run_record import RunRecord
+from gaugebook.model.runs.annotation import NoteRecord, ReinstatementRecord, RetractionRecord
+from gaugebook.model.runs.code import CodeRecord
+from gaugebook.model.runs.environment import EnvironmentRecord
+from gaugebook.model.runs.record import RunRecord
 from gaugebook.model.station import StationRecord
+from gaugebook.model.study import ApprovalRecord, AttachmentRecord, MembershipRecord, StudyRecord
 from gaugebook.model.version import VersionRecord
 
 _CLASSES: tuple[type[Record[Any]], ...] = (
@@ -17,6 +26,17 @@ _CLASSES: tuple[type[Record[Any]], ...] = (
     NoteRecord,
     RetractionRecord,
     EnvironmentRecord,
+    CodeRecord,
+    ReinstatementRecord,
+    WithdrawalRecord,
+    RenameRecord,
+    RetirementRecord,
+    LinkRecord,
+    StudyRecord,
+    MembershipRecord,
+    AttachmentRecord,
+    ApprovalRecord,
+    TimestampRecord,
     ArchiveRecord,
     ImportRecord,
 )

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
 from gaugebook.model.canonical import decode, digest_of, encode
-from gaugebook.model.record.content import Content, ReadContent
+from gaugebook.model.record.base import require
+from gaugebook.model.record.content import Content, NamedContent, ReadContent
 from gaugebook.model.record.fields import (
     Digest,
     Month,
@@ -41,7 +43,8 @@ class SeriesData:
         return digest_of(encode(to_plain(self)))
 
 
-def pack_series(series: Series) -> tuple[SeriesData, list[Content]]:
+def pack_series(series: Series, like: SeriesData | None = None) -> tuple[SeriesData, list[Content]]:
+    """``like`` is an earlier state of the series, so that only the change need be stored."""
     # NaN has many bit patterns, and zero two; the same record must have one digest.
     numbers = np.where(series.present, series.values + 0.0, np.nan).astype("<f8")
     values = Content.of(numbers.tobytes(), floats=True)
@@ -58,7 +61,10 @@ def pack_series(series: Series) -> tuple[SeriesData, list[Content]]:
         flags=flags.digest if flags else None,
         times=times.digest if times else None,
     )
-    return data, [content for content in (values, flags, times) if content is not None]
+    parts = {"values": values, "flags": flags, "times": times}
+    return data, [
+        replace(new, like=getattr(like, part, None)) for part, new in parts.items() if new
+    ]
 
 
 def unpack_series(data: SeriesData, read: ReadContent, label: str) -> Series:
@@ -73,3 +79,23 @@ def unpack_series(data: SeriesData, read: ReadContent, label: str) -> Series:
         flags += [flag] * repeats
     values = np.frombuffer(read(data.values), dtype="<f8")
     return Series(data.step, times, values, tuple(flags), data.unit, label, data.year_start)
+
+
+def named_contents(data: SeriesData) -> Iterator[NamedContent]:
+    for part, ending in (("values", "f64"), ("flags", "json"), ("times", "json")):
+        if digest := getattr(data, part):
+            path, title = f"contents/{digest}.{ending}", f"Stored {part} of a series"
+            yield NamedContent(digest, path, title, floats=part == "values")
+
+
+def checked_series(data: SeriesData, read: ReadContent) -> Series:
+    """As `unpack_series`, for contents from outside."""
+    # The sizes first, so that a false one cannot claim all the memory.
+    require(len(read(data.values)) == 8 * data.length, "its length is not that of its values")
+    if data.flags is not None:
+        flags = decode(read(data.flags).decode())
+        sound = all(isinstance(flag, str) and repeats > 0 for flag, repeats in flags)
+        require(sound and sum(n for _, n in flags) == data.length, "its flags miss its values")
+    series = unpack_series(data, read, "the series")
+    require(pack_series(series)[0] == data, "its data is not in canonical form")
+    return series

@@ -93,8 +93,8 @@ class StationRecord(Record[StationState]):
     kind, holds, noun = "station", StationState, "station record"
 
     @classmethod
-    def _keys(cls, value: StationState) -> dict[str, Any]:
-        return {**to_plain(value.station), **to_plain(value)}
+    def _keys(cls, value: StationState, formats: set[int]) -> dict[str, Any]:
+        return {**to_plain(value.station, formats), **to_plain(value, formats)}
 
     @cached_property
     def value(self) -> StationState:
@@ -111,6 +111,10 @@ class StationRecord(Record[StationState]):
 
     def index_rows(self) -> Iterator[Row]:
         yield self.key
+
+    def followers(self) -> Iterator[Row]:
+        for relation in ("rename", "retirement"):
+            yield row("links", relation=relation, source=self.value.station.id)
 
     def files(self) -> Iterator[ReadableFile]:
         path = f"stations/{slug(self.value.station.id)}-{self.digest[:12]}.json"

@@ -4,33 +4,42 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
-from gaugebook.model.canonical import decode, digest_of
+from gaugebook.model.canonical import digest_of
 from gaugebook.model.names import check_name
-from gaugebook.model.record.base import Need, Record, Row, require, row
+from gaugebook.model.record.base import Prerequisite, Record, Row, link, require, row
 from gaugebook.model.record.content import NamedContent
 from gaugebook.model.record.fields import (
     Count,
     Digest,
+    Id,
     Moment,
     Name,
     Ordinal,
     SeriesName,
     Text,
 )
-from gaugebook.model.record.plain import from_plain
+from gaugebook.model.record.plain import FORMAT_2, from_plain
 from gaugebook.model.record.readable import ReadableFile, json_file, slug
-from gaugebook.model.series_data import SeriesData, pack_series, unpack_series
+from gaugebook.model.series_data import (
+    SeriesData,
+    checked_series,
+    named_contents,
+    pack_series,
+    unpack_series,
+)
 from gaugebook.model.station import station_key
 from gaugebook.series.csv_text import write_series
 from gaugebook.series.series import Series
 from gaugebook.series.times import Step
 
 DEFAULT_NAME = "flow"
+YIELDS = "yields"
+"""The relation of a run to a version that was saved from it."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +76,8 @@ class Version:
     note: Text | None
     user: Name
     time: Moment
+    made_by: Id | None = field(default=None, metadata=FORMAT_2)
+    """For a derived version, the run that yielded it."""
 
     @classmethod
     def from_body(cls, body: dict[str, Any]) -> Version:
@@ -91,6 +102,13 @@ class Version:
     def unit(self) -> str:
         return self.data.unit
 
+    @property
+    def came_from(self) -> str:
+        """Its file's name, ``run 3f9c01aa`` or ``Python``."""
+        if self.made_by is not None:
+            return f"run {self.made_by[:8]}"
+        return self.source.name if self.source else "Python"
+
     def to_row(self) -> dict[str, Any]:
         """As one flat row, for data frames."""
         return self.to_dict() | {"source": self.source and self.source.name}
@@ -103,9 +121,12 @@ class Version:
         return named | {"step": self.step, "unit": self.unit} | plain
 
 
-def new_version(series: Series, station: str, name: str, **origin: Any) -> VersionRecord:
-    """``origin`` has the fields of `Version` that do not follow from the values."""
-    data, contents = pack_series(series)
+def new_version(
+    series: Series, station: str, name: str, before: Version | None, **origin: Any
+) -> VersionRecord:
+    """The version after ``before``. ``origin`` has the fields that the values do not settle."""
+    data, contents = pack_series(series, before.data if before else None)
+    origin["number"] = before.number + 1 if before else 1
     check_name("series name", name, reserved="/@")
     version = Version(station, name, digest=data.digest, data=data, **_facts(series), **origin)
     return VersionRecord.of(version, contents)
@@ -144,7 +165,7 @@ class VersionRecord(Record[Version]):
         return f"series {self.value.reference}"
 
     def describe(self) -> str:
-        return f"{self.subject} from {self.value.source.name if self.value.source else 'Python'}"
+        return f"{self.subject} from {self.value.came_from}"
 
     @property
     def key(self) -> Row:
@@ -156,25 +177,31 @@ class VersionRecord(Record[Version]):
 
     def index_rows(self) -> Iterator[Row]:
         yield Row(self.key.table, (*self.key.cells, ("digest", self.value.digest)))
+        if self.value.made_by is not None:
+            yield link(YIELDS, self.value.made_by, self.value.reference)
 
     def contents(self) -> Iterator[NamedContent]:
-        for part, ending in (("values", "f64"), ("flags", "json"), ("times", "json")):
-            if digest := getattr(self.value.data, part):
-                path, title = f"contents/{digest}.{ending}", f"Stored {part} of a series"
-                yield NamedContent(digest, path, title, floats=part == "values")
+        yield from named_contents(self.value.data)
         if source := self.value.source:
             yield NamedContent(source.digest, source_path(source), source.name, size=source.size)
 
     def wrong_digest(self) -> str | None:
         return None if self.value.digest == self.value.data.digest else "digest"
 
-    def needs(self) -> Iterator[Need]:
+    def needs(self) -> Iterator[Prerequisite]:
         version = self.value
-        yield Need(station_key(version.station), "its station")
+        yield Prerequisite(station_key(version.station), "its station")
         if version.extends is not None:
             # It holds the source file of this version's other values.
             earlier = version_key(version.station, version.name, version.extends)
-            yield Need(earlier, "the version that it extends")
+            yield Prerequisite(earlier, "the version that it extends")
+        if version.made_by is not None:
+            yield Prerequisite(
+                row("runs", id=version.made_by), "the run that yields it", part=version.digest
+            )
+
+    def followers(self) -> Iterator[Row]:
+        yield row("links", relation="withdrawal", target=self.value.reference)
 
     def files(self) -> Iterator[ReadableFile]:
         named = self.value.station, self.value.name, self.value.number
@@ -189,15 +216,7 @@ class VersionRecord(Record[Version]):
     def check_contents(self) -> None:
         told, data = self.value, self.value.data
         require((told.extends or 0) < told.number, "the version that it extends is missing")
-        # The sizes first, so that a false one cannot claim all the memory.
-        size = len(self.read(data.values))
-        require(size == 8 * data.length, "its length is not that of its values")
-        if data.flags is not None:
-            flags = decode(self.read(data.flags).decode())
-            sound = all(isinstance(flag, str) and repeats > 0 for flag, repeats in flags)
-            require(sound and sum(n for _, n in flags) == data.length, "its flags miss its values")
-        series = self._series()
-        require(pack_series(series)[0] == data, "its data is not in canonical form")
+        series = checked_series(data, self.read)
         with np.errstate(all="ignore"):
             facts = _facts(series)
         mean = facts.pop("mean")

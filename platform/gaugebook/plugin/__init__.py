@@ -2,11 +2,12 @@
 
 from gaugebook.display.wording import count_of, format_number, format_p, listing, with_unit
 from gaugebook.errors import InputError
-from gaugebook.model.forecast import QUANTILES, Event, Forecast
-from gaugebook.model.result import Result
+from gaugebook.model.runs.forecast import QUANTILES, Event, Forecast
+from gaugebook.model.runs.result import Result
 from gaugebook.model.station import Station
 from gaugebook.plugin.conclusion import Conclusion
 from gaugebook.plugin.drawing import draw_forecast, draw_series, value_label
+from gaugebook.plugin.file import File
 from gaugebook.plugin.forecast_reader import ForecastReader, ForecastReading, ForecastRow
 from gaugebook.plugin.hooks import API_VERSION, hookimpl
 from gaugebook.plugin.method import Method
@@ -15,6 +16,7 @@ from gaugebook.plugin.paper import Paper, PrintedFigure
 from gaugebook.plugin.params import Params
 from gaugebook.plugin.question import Finding, Question
 from gaugebook.plugin.reader import Reader, Reading, ReadOptions
+from gaugebook.plugin.role import Role
 from gaugebook.plugin.source import Source
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection, parse_season
@@ -27,6 +29,7 @@ __all__ = [
     "QUANTILES",
     "Conclusion",
     "Event",
+    "File",
     "Finding",
     "FloatArray",
     "Forecast",
@@ -45,6 +48,7 @@ __all__ = [
     "Reader",
     "Reading",
     "Result",
+    "Role",
     "Selection",
     "Series",
     "Source",

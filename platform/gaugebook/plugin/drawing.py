@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gaugebook.model.forecast import Forecast
+from gaugebook.model.runs.forecast import Forecast
 from gaugebook.series.series import Series
 from gaugebook.series.times import decimal_years, parse_label
 

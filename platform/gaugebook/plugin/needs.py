@@ -12,7 +12,7 @@ from gaugebook.series.gaps import longest_stretch, name_span, name_times
 from gaugebook.series.selection import Statistic
 from gaugebook.series.series import Series
 from gaugebook.series.times import STEP_ADJECTIVES, Step
-from gaugebook.series.units import find_unit
+from gaugebook.series.units import conversion_factor, find_unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +41,8 @@ class Needs:
         The statistic by which it is brought there, if not the mean.
     sums_amounts
         Unless the selection says otherwise, volumes and depths are added up, not averaged.
+    units
+        The units that it takes, in any spelling; by default any. Nothing is converted.
 
     Examples
     --------
@@ -59,6 +61,7 @@ class Needs:
     default_step: Step = "year"
     default_stat: Statistic | None = None
     sums_amounts: bool = False
+    units: tuple[str, ...] = ()
 
     def statistic_for(self, step: Step, unit: str) -> Statistic | None:
         """The default for a series stored at this step and in this unit, if not the usual one."""
@@ -87,9 +90,23 @@ def check_inputs(method: str, needs: Needs, inputs: Sequence[Series]) -> None:
     if len({series.step for series in inputs}) > 1:
         raise InputError(f"{method} needs all its series at one time step. Use --step year.")
     for series in inputs:
-        _check_step(method, needs, series)
-        _check_length(method, needs, series)
-        _check_values(method, needs, series)
+        check_series(method, needs, series)
+
+
+def check_series(method: str, needs: Needs, series: Series) -> None:
+    _check_step(method, needs, series)
+    _check_unit(method, needs, series)
+    _check_length(method, needs, series)
+    _check_values(method, needs, series)
+
+
+def _check_unit(method: str, needs: Needs, series: Series) -> None:
+    if needs.units and all(conversion_factor(series.unit, unit) != 1 for unit in needs.units):
+        has = f"is in {series.unit}" if series.unit else "has no unit"
+        raise InputError(
+            f"{series.label} {has}, and {method} needs {listing(needs.units, 'or', most=8)} here. "
+            "Check that it is the right series, and the --unit that it was imported with."
+        )
 
 
 def _check_step(method: str, needs: Needs, series: Series) -> None:

@@ -11,9 +11,16 @@ from pydantic_core import ErrorDetails, to_jsonable_python
 
 from gaugebook.display.wording import listing
 from gaugebook.errors import InputError, suggest
+from gaugebook.plugin.file import File, files_in, reference, with_files
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
-_TYPE_NAMES = {bool: "true or false", int: "whole number", float: "number", str: "text"}
+_TYPE_NAMES = {
+    bool: "true or false",
+    int: "whole number",
+    float: "number",
+    str: "text",
+    File: "file",
+}
 
 
 class Params(BaseModel):
@@ -63,7 +70,18 @@ def parse_params(method: str, model: type[Params], given: Mapping[str, Any]) -> 
 
 def plain_params(params: Params) -> dict[str, Any]:
     """The parameters as JSON values, from which `parse_params` builds them again."""
-    return dict(to_jsonable_python(params.model_dump(), inf_nan_mode="constants"))
+    return dict(to_jsonable_python(params.model_dump(), inf_nan_mode="constants", fallback=_plain))
+
+
+def _plain(value: Any) -> str:
+    if not isinstance(value, File):
+        raise TypeError(f"a parameter holds a {type(value).__name__}, which cannot be recorded")
+    return reference(value)
+
+
+def params_again(params: Params) -> dict[str, Any]:
+    """As `plain_params`, but with the files themselves."""
+    return dict(with_files(plain_params(params), files_in(params.model_dump())))
 
 
 def describe_params(model: type[Params]) -> list[ParamHelp]:
@@ -79,7 +97,13 @@ def describe_params(model: type[Params]) -> list[ParamHelp]:
         default = None if required else field.get_default(call_default_factory=True)
         accepts = ", ".join([_type_name(field.annotation), *limits])
         described.append(
-            ParamHelp(name, accepts, required, to_jsonable_python(default), field.description or "")
+            ParamHelp(
+                name,
+                accepts,
+                required,
+                to_jsonable_python(default, fallback=_plain),
+                field.description or "",
+            )
         )
     return described
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from gaugebook.model.result import Result
+from gaugebook.model.runs.result import Result
 from gaugebook.plugin.method import check_contribution_name
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series

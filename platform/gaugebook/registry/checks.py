@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from gaugebook.errors import ForecastError, InputError, ResultError
-from gaugebook.model.result import Result
+from gaugebook.model.runs.result import Result
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import check_inputs
 from gaugebook.plugin.params import Params, plain_params

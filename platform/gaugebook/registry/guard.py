@@ -27,7 +27,7 @@ class PluginError(GaugebookError):
         return "".join(traceback.format_exception(type(self.error), self.error, frames))
 
 
-class _Diversion:
+class _PrintsToStderr:
     """Keeps what plugins print out of the caller's own output, for as long as any thread needs."""
 
     def __init__(self) -> None:
@@ -46,7 +46,7 @@ class _Diversion:
                 self._stack.close()
 
 
-_DIVERSION = _Diversion()
+_PRINTS_TO_STDERR = _PrintsToStderr()
 
 
 @contextmanager
@@ -56,7 +56,7 @@ def guarded(caller: str, *, may_refuse: bool = True) -> Iterator[None]:
     An `InputError` is its refusal, and passes if it ``may_refuse``. All else is a `PluginError`.
     """
     try:
-        with _DIVERSION:
+        with _PRINTS_TO_STDERR:
             yield
     except (Exception, SystemExit) as error:
         if may_refuse and isinstance(error, InputError):

@@ -1,20 +1,17 @@
 """The installed plugins. A faulty one is reported and leaves the others working."""
 
-import hashlib
 import os
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import partial
 from importlib.metadata import EntryPoint, entry_points
-from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
 import pluggy
 
-from gaugebook.errors import InputError, suggest
-from gaugebook.model.code import Code
-from gaugebook.model.run import Run
+from gaugebook.errors import InputError
+from gaugebook.model.runs.run import Run
 from gaugebook.plugin import hooks
 from gaugebook.plugin.conclusion import Conclusion, Verdict
 from gaugebook.plugin.forecast_reader import ForecastReader
@@ -23,8 +20,18 @@ from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.paper import Paper
 from gaugebook.plugin.question import Question
 from gaugebook.plugin.reader import Reader
+from gaugebook.registry.distributions import canonical_name
+from gaugebook.registry.found_code import (
+    UNPACKAGED,
+    FoundCode,
+    built_in_code,
+    third_party_code,
+    unpackaged_code,
+    watch,
+)
 from gaugebook.registry.guard import PluginError, guarded
-from gaugebook.registry.source_code import package_digest, repository_origin, source_text
+from gaugebook.registry.names import Named
+from gaugebook.registry.notebook import source_text
 
 _HOOKS: dict[str, tuple[str, type]] = {
     "register_methods": ("method", Method),
@@ -33,7 +40,6 @@ _HOOKS: dict[str, tuple[str, type]] = {
     "register_papers": ("paper", Paper),
     "register_questions": ("question", Question),
 }
-_Thing = TypeVar("_Thing")
 
 
 @dataclass
@@ -52,20 +58,18 @@ class Plugin:
 
     def is_called(self, name: str) -> bool:
         """Whether ``name`` is the plugin's or its distribution's, in any of pip's spellings."""
-        return _fold(name) in (_fold(self.name), _fold(self.distribution or self.name))
+        return canonical_name(name) in (
+            canonical_name(self.name),
+            canonical_name(self.distribution or self.name),
+        )
 
 
 @dataclass(frozen=True)
 class InstalledMethod:
     method: Method
     plugin: str
-    find_code: Callable[[], Code]
-    source_text: str | None = None
-    """For a method with no package: what is stored with its runs in place of one."""
-
-    @property
-    def code(self) -> Code:
-        return self.find_code()
+    find_code: Callable[[], FoundCode]
+    """Looks at the code as it is at that moment, in the process that calls it."""
 
     def usual_needs(self) -> Needs | None:
         """Raises `PluginError` if the method's function for its needs is at fault."""
@@ -78,95 +82,133 @@ class Registry:
 
     def __init__(self) -> None:
         self.plugins: list[Plugin] = []
-        self.methods: dict[str, InstalledMethod] = {}
-        self.readers: dict[str, Reader] = {}
-        self.forecast_readers: dict[str, ForecastReader] = {}
-        self.papers: dict[str, Paper] = {}
-        self.questions: dict[str, Question] = {}
-        self._owners: dict[tuple[str, str], str] = {}
-        # Built-in plugins go first, so that no other can take their names.
+        self.methods = Named[InstalledMethod]("method")
+        self.readers = Named[Reader]("reader")
+        self.forecast_readers = Named[ForecastReader]("forecast reader")
+        self.papers = Named[Paper]("paper")
+        self.questions = Named[Question]("question")
+        # Built-in plugins go first, so that no other can take the names that they keep.
         points = entry_points(group=hooks.PROJECT)
         named = {point: _distribution(point) for point in points}
         for point in sorted(points, key=lambda p: (named[p][0] != hooks.PROJECT, p.name)):
             self._load(point, Plugin(point.name, *named[point]))
 
     def method(self, name: str) -> InstalledMethod:
-        return self._find("method", self.methods, name, "`gaugebook method list` shows them all.")
+        """By its bare name, or as ``PLUGIN:METHOD``."""
+        remedy = self._with_absent("`gaugebook method list` shows them all.")
+        installed = self.methods.find(name, remedy)
+        return _unpackaged(installed.method) if installed.plugin == UNPACKAGED else installed
 
-    def method_for(self, name: str, params: Mapping[str, Any]) -> InstalledMethod:
-        """The method as it runs with these parameters, which may name another for it to wrap."""
-        installed = self.method(name)
-        if installed.method.wraps is None:
-            return installed
-        inner = self.method(params["method"])
-        return replace(inner, method=installed.method.wraps(inner.method))
+    def method_for(
+        self, name: str, params: Mapping[str, Any], plugin: str | None = None
+    ) -> InstalledMethod:
+        """The method as it runs with these parameters, which may name another for it to wrap.
+
+        ``plugin`` is that of the method whose code runs: for a wrapper, the other.
+        """
+        prefix = f"{plugin}:" if plugin else ""
+        outer = self.methods.get(name)
+        if outer is None or outer.method.wraps is None:
+            return self.method(prefix + name)
+        inner = self.method(prefix + params["method"])
+        return replace(inner, method=outer.method.wraps(inner.method))
+
+    def method_of(self, run: Run) -> InstalledMethod:
+        """Today's version of the method that made a run: never another plugin's of that name."""
+        return self.method_for(run.method, run.params, run.code.plugin)
+
+    def declaration(self, run: Run) -> Method | None:
+        """The run's method, if it is installed; for a wrapper, the wrapper alone."""
+        installed = self.methods.get(run.method)
+        if installed is None or installed.method.wraps is None:
+            installed = self.methods.get(f"{run.code.plugin}:{run.method}")
+        return installed.method if installed else None
 
     def verdict(self, run: Run) -> Verdict:
         """What a run concluded. Without its plugin, the usual names are taken."""
-        installed = self.methods.get(run.method)
-        conclusion = installed.method.conclusion if installed else Conclusion()
-        return conclusion.read(run.values, run.params)
+        method = self.declaration(run)
+        return (method.conclusion if method else Conclusion()).read(run.values, run.params)
 
     def reader(self, name: str) -> Reader:
-        return self._find("format", self.readers, name, "`gaugebook plugin list` shows them all.")
+        remedy = self._with_absent("`gaugebook plugin list` shows them all.")
+        return self.readers.find(name, remedy, "format")
 
     def paper(self, name: str) -> Paper:
-        return self._find("paper", self.papers, name, f"There are {', '.join(self.papers)}.")
+        return self.papers.find(name, self._with_absent(f"There are {', '.join(self.papers)}."))
 
     def register(self, method: Method) -> None:
         """Add a method that has no package. It replaces only an earlier one added this way."""
         if not isinstance(method, Method):
             raise InputError("Only a gaugebook.plugin.Method can be registered. Wrap it in one.")
-        if owner := self._owners.get(("method", method.name)):
-            raise InputError(f"The name {method.name} is taken by {owner}. Choose another.")
-        text = source_text(method)
-        digest = hashlib.sha256(text.encode()).hexdigest()
-        code = Code("unpackaged", None, None, digest, source=digest)
-        self.methods[method.name] = InstalledMethod(method, code.plugin, lambda: code, text)
+        holder = self._keeper("method", method.name) or self.methods.holder(method.name)
+        if holder not in (None, UNPACKAGED):
+            raise InputError(
+                f"The name {method.name} is taken by the plugin {holder}. Choose another."
+            )
+        self.methods.add(UNPACKAGED, method.name, _unpackaged(method))
 
-    def _find(self, kind: str, known: Mapping[str, _Thing], name: str, remedy: str) -> _Thing:
-        if name in known:
-            return known[name]
+    def _with_absent(self, remedy: str) -> str:
         if absent := [p.name for p in self.plugins if p.status in ("failed", "blocked")]:
-            remedy += f" Not loaded: {', '.join(absent)}; `gaugebook plugin list` says why."
-        raise InputError(f"There is no {kind} {name}.{suggest(name, known)} {remedy}")
+            return f"{remedy} Not loaded: {', '.join(absent)}; `gaugebook plugin list` says why."
+        return remedy
+
+    def _keeper(self, kind: str, name: str) -> str | None:
+        """The platform reads its own runs by their names, which are therefore shared with none."""
+        return (
+            hooks.PROJECT
+            if kind == "method" and f"{hooks.PROJECT}:{name}" in self.methods
+            else None
+        )
 
     def _load(self, point: EntryPoint, plugin: Plugin) -> None:
         self.plugins.append(plugin)
         if refusal := _policy_refusal(plugin):
             plugin.status, plugin.problems = "blocked", [refusal]
             return
+        built_in = plugin.distribution == hooks.PROJECT
         try:
             with guarded(f"The plugin {plugin.name}", may_refuse=False):
                 contributions = _contributions(point)
+                if not built_in:
+                    watch(point)
         except PluginError as fault:
             plugin.status, plugin.problems = "failed", [fault.reason]
             return
-        code = cache(partial(_installed_code, point, plugin, sys.modules[point.module]))
+        code = partial(third_party_code, point, sys.modules[point.module])
+        if built_in:
+            code = partial(built_in_code, point.name, point.module)
         for kind, thing in contributions:
-            if owner := self._owners.get((kind, thing.name)):
-                plugin.status = "partial"
-                plugin.problems.append(
-                    f"The {kind} {thing.name} is left out: {owner} has that name."
+            self._add(
+                plugin,
+                kind,
+                thing.name,
+                InstalledMethod(thing, plugin.name, code) if kind == "method" else thing,
+            )
+
+    def _add(self, plugin: Plugin, kind: str, name: str, thing: Any) -> None:
+        named: Named[Any] = getattr(self, f"{kind}s")
+        problem = None
+        if keeper := self._keeper(kind, name) or (f"{plugin.name}:{name}" in named and plugin.name):
+            problem = f"The {named.kind} {name} is left out: the plugin {keeper} has that name."
+        else:
+            getattr(plugin, f"{kind}s").append(name)
+            if holder := named.add(
+                plugin.name, name, thing, built_in=plugin.distribution == hooks.PROJECT
+            ):
+                problem = (
+                    f"The plugin {holder} has the name {name}: call this one {plugin.name}:{name}."
                 )
-                continue
-            self._owners[kind, thing.name] = f"the plugin {plugin.name}"
-            getattr(plugin, f"{kind}s").append(thing.name)
-            entry = InstalledMethod(thing, plugin.name, code) if kind == "method" else thing
-            getattr(self, f"{kind}s")[thing.name] = entry
+        if problem is not None:
+            plugin.status = "partial"
+            plugin.problems.append(problem)
+
+
+def _unpackaged(method: Method) -> InstalledMethod:
+    return InstalledMethod(method, UNPACKAGED, partial(unpackaged_code, *source_text(method)))
 
 
 def _distribution(point: EntryPoint) -> tuple[str | None, str | None]:
     return (point.dist.name, point.dist.version) if point.dist else (None, None)
-
-
-def _installed_code(point: EntryPoint, plugin: Plugin, module: ModuleType) -> Code:
-    origin = repository_origin(point.dist.read_text("direct_url.json") if point.dist else None)
-    return Code(plugin.name, plugin.distribution, plugin.version, package_digest(module), origin)
-
-
-def _fold(name: str) -> str:
-    return name.strip().lower().replace("_", "-")
 
 
 def _policy_refusal(plugin: Plugin) -> str | None:

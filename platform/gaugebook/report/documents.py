@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gaugebook.assessment.answers import Answer, Assessment
 from gaugebook.assessment.discoveries import Families
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.report.pages import write_page
 from gaugebook.report.sections import PageOrigin, RunSection, SectionReader
 

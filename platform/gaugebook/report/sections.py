@@ -6,8 +6,8 @@ from pathlib import Path
 
 from gaugebook.errors import DamageError, InputError
 from gaugebook.model import clock
-from gaugebook.model.environment import Environment
-from gaugebook.model.run import Run, Tables
+from gaugebook.model.runs.environment import Environment
+from gaugebook.model.runs.run import Run, Tables
 from gaugebook.model.station import Station
 from gaugebook.model.version import Version
 from gaugebook.report.figure import PageFigure
@@ -90,11 +90,8 @@ class SectionReader:
         )
 
     def _description(self, run: Run) -> str:
-        try:
-            described = self.workspace.registry.method(run.method).method.description
-        except InputError:
-            return ""
-        return f"{described.removesuffix('.')}."
+        method = self.workspace.registry.declaration(run)
+        return f"{method.description.removesuffix('.')}." if method else ""
 
     def _read_environment(self, digest: str) -> Environment:
         with self.workspace.reading() as connection:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from gaugebook.errors import GaugebookError
 from gaugebook.files import PathLike
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord, scoreboard
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.model.station import Station
 from gaugebook.model.version import Version
 from gaugebook.plugin.drawing import draw_series

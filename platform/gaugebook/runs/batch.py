@@ -3,17 +3,24 @@
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from gaugebook.errors import DamageError, InputError
+from gaugebook.model.record.base import Record
 from gaugebook.model.record.content import Content
-from gaugebook.model.run import Run
-from gaugebook.model.run_record import RunRecord
+from gaugebook.model.runs.record import RunRecord
+from gaugebook.model.runs.run import Run
+from gaugebook.model.version import Version, VersionRecord
+from gaugebook.registry.snapshots import SNAPSHOTS
 from gaugebook.runs.executors.in_order import Computing, computed_in_order
 from gaugebook.runs.job import Computed, Job, Refusal
-from gaugebook.runs.request import Request, plan_within
+from gaugebook.runs.planning import plan_within
+from gaugebook.runs.request import Request
+from gaugebook.runs.saving import versions_of
+from gaugebook.store.ledger.append import LedgerWriter
+from gaugebook.store.queries.code import held_code
 from gaugebook.store.queries.environments import has_environment
 from gaugebook.store.queries.runs import load_runs
 from gaugebook.workspace import Workspace
@@ -35,17 +42,31 @@ class Attempt:
     refusal: str | None = None
     resumed: bool = False
     """True if the run was in the archive already."""
+    saved: tuple[Version, ...] = ()
+    """The versions that hold the series which it yielded, if they were to be saved."""
 
 
 class Batch(Iterator[_Outcome]):
     """Work that is done as it is iterated, so that memory stays flat however much there is."""
 
-    def __init__(self, outcomes: Iterator[_Outcome], total: int) -> None:
+    def __init__(
+        self, outcomes: Iterator[_Outcome], total: int, passed_over: Sequence[str] = ()
+    ) -> None:
         self._outcomes = outcomes
         self.total = total
+        self.passed_over = list(passed_over)
+        """The stations that lack a series which the work needs."""
 
     def __next__(self) -> _Outcome:
         return next(self._outcomes)
+
+
+class _Done(NamedTuple):
+    """An attempt that has not been recorded yet."""
+
+    attempt: Attempt
+    save: bool | str = False
+    computed: Computed | None = None
 
 
 def run_batch(
@@ -58,24 +79,20 @@ def run_batch(
     """One attempt for each request, in order. A run is recorded by the time it is yielded."""
     planned = _planned(workspace, iter(requests), resume)
     outcomes = computed_in_order(planned, computing or Computing(), workspace.registry)
-    attempts: list[Attempt] = []
-    unrecorded: list[Computed] = []
+    unrecorded: list[_Done] = []
     group_began = time.monotonic()
     try:
-        for attempt, outcome in outcomes:
-            attempts.append(_concluded(attempt, outcome))
-            if isinstance(outcome, Computed):
-                unrecorded.append(outcome)
-            if len(attempts) >= _GROUP_SIZE or time.monotonic() - group_began > _GROUP_SECONDS:
+        for done, outcome in outcomes:
+            unrecorded.append(_concluded(done, outcome))
+            if len(unrecorded) >= _GROUP_SIZE or time.monotonic() - group_began > _GROUP_SECONDS:
                 group, unrecorded = unrecorded, []
-                record(workspace, group)
-                yield from attempts
-                attempts, group_began = [], time.monotonic()
+                yield from _record_group(workspace, group)
+                group_began = time.monotonic()
     finally:
         # Work that was finished before an interruption is kept.
         outcomes.close()
-        record(workspace, unrecorded)
-    yield from attempts
+        last = _record_group(workspace, unrecorded)
+    yield from last
 
 
 def run_one(workspace: Workspace, request: Request, computing: Computing | None = None) -> Run:
@@ -87,25 +104,55 @@ def run_one(workspace: Workspace, request: Request, computing: Computing | None 
 
 
 def record(workspace: Workspace, group: Sequence[Computed]) -> None:
-    if not group:
-        return
-    records = [
-        RunRecord.of(one.run, [Content.of(one.source_text.encode())] if one.source_text else ())
-        for one in group
+    """All of these runs, or none."""
+    if group:
+        with workspace.writing() as writer:
+            append_runs(writer, group)
+
+
+def append_runs(writer: LedgerWriter, group: Sequence[Computed]) -> None:
+    """The runs, after those of their environments and their code that the archive lacks."""
+    environments = {one.run.environment: one.environment for one in group}
+    records: list[Record[Any]] = [
+        environment.record
+        for digest, environment in environments.items()
+        if not has_environment(writer.connection, digest)
     ]
-    environments = {computed.run.environment: computed.environment for computed in group}
+    if kept := {digest for one in group for digest in one.run.code.kept}:
+        sent = {snapshot.digest: snapshot for one in group for snapshot in one.snapshots}
+        lacking = sorted(kept - held_code(writer.connection, kept))
+        records += [(sent.get(digest) or SNAPSHOTS[digest]).record() for digest in lacking]
+    records += [RunRecord.of(one.run, [*map(Content.of, one.contents)]) for one in group]
+    writer.append(records)
+
+
+def _record_group(workspace: Workspace, group: Sequence[_Done]) -> list[Attempt]:
+    saving = [done.attempt.run for done in group if done.save]
+    if not saving:
+        record(workspace, [done.computed for done in group if done.computed])
+        return [done.attempt for done in group]
+    # A resumed run reads its series from the archive, which is done before the write begins.
+    _ = [run.series for run in saving if run]
     with workspace.writing() as writer:
-        new = [
-            environment.record
-            for digest, environment in environments.items()
-            if not has_environment(writer.connection, digest)
-        ]
-        writer.append([*new, *records])
+        return [_record_and_save(writer, done) for done in group]
+
+
+def _record_and_save(writer: LedgerWriter, done: _Done) -> Attempt:
+    attempt, run = done.attempt, done.attempt.run
+    try:
+        found = versions_of(writer, run, done.save) if run and done.save and not run.failure else []
+    except InputError as refusal:
+        return Attempt(attempt.method, attempt.series, refusal=str(refusal))
+    append_runs(writer, [done.computed] if done.computed else [])
+    writer.append([one for one in found if isinstance(one, VersionRecord)])
+    return replace(
+        attempt, saved=tuple(one.value if isinstance(one, VersionRecord) else one for one in found)
+    )
 
 
 def _planned(
     workspace: Workspace, requests: Iterator[Request], resume: bool
-) -> Iterator[tuple[Attempt, Job | None]]:
+) -> Iterator[tuple[_Done, Job | None]]:
     """The jobs, read a page at a time. No transaction is open while one of them is computed."""
     waiting: deque[Request] = deque()
     while True:
@@ -117,11 +164,11 @@ def _planned(
         for request, plan in page:
             names = request.installed.method.name, request.label
             if isinstance(plan, Job):
-                yield Attempt(*names), plan
+                yield _Done(Attempt(*names), request.save), plan
             elif isinstance(plan, Refusal):
-                yield Attempt(*names, refusal=plan.reason), None
+                yield _Done(Attempt(*names, refusal=plan.reason)), None
             else:
-                yield Attempt(*names, next(done), resumed=True), None
+                yield _Done(Attempt(*names, next(done), resumed=True), request.save), None
 
 
 def _plan_page(
@@ -150,9 +197,10 @@ def _plan_page(
     return page
 
 
-def _concluded(attempt: Attempt, outcome: Computed | Refusal | None) -> Attempt:
+def _concluded(done: _Done, outcome: Computed | Refusal | None) -> _Done:
+    names = done.attempt.method, done.attempt.series
     if isinstance(outcome, Computed):
-        return Attempt(attempt.method, attempt.series, outcome.run)
+        return _Done(Attempt(*names, outcome.run), done.save, outcome)
     if isinstance(outcome, Refusal):
-        return Attempt(attempt.method, attempt.series, refusal=outcome.reason)
-    return attempt
+        return _Done(Attempt(*names, refusal=outcome.reason))
+    return done

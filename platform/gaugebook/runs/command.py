@@ -6,7 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from gaugebook.display.shell import command_line
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
+from gaugebook.plugin.role import FINER
 from gaugebook.registry.registry import Registry
 from gaugebook.series.selection import DEFAULT_COVERAGE, Selection
 
@@ -16,8 +17,8 @@ _OF_THE_WRAPPED = ("method", "method_version", "params")
 
 def repeat_command(registry: Registry, run: Run) -> str:
     """A command that computes the same numbers from the same version of the data."""
-    selections = {used.selection for used in run.inputs}
-    declared = registry.methods[run.method].method if run.method in registry.methods else None
+    main = [used for used in run.inputs if used.role is None]
+    selections, declared = {used.selection for used in main}, registry.declaration(run)
     command, wraps = (declared.command, declared.wraps) if declared else ("run", None)
     method, params, own = run.method, run.params, {}
     if wraps:
@@ -25,15 +26,26 @@ def repeat_command(registry: Registry, run: Run) -> str:
         own = {name: value for name, value in sorted(params.items()) if name not in _OF_THE_WRAPPED}
         method, params = params["method"], params["params"]
     nested = any(_is_nested(value) for value in params.values())
-    if (command != "run" and not wraps) or len(selections) > 1 or nested or run.code.source:
+    if (
+        (command != "run" and not wraps)
+        or len(selections) > 1
+        or nested
+        or run.code.source
+        or run.files
+    ):
         return f"gaugebook verify {run.short_id}"
-    words = ["gaugebook", command, method, *_param_words(params)]
+    # The bare name may since have gone to another plugin.
+    taken = method in registry.methods and registry.methods.plugin_of(method) != run.code.plugin
+    words = ["gaugebook", command, f"{run.code.plugin}:{method}" if taken else method]
+    words += _param_words(params)
+    for used in run.inputs:
+        words += [] if used.role in (None, FINER) else ["--with", f"{used.role}={used.reference}"]
     for selection in selections:
         words += _selection_words(selection)
     for name, value in own.items():
         words += [] if value is None else [f"--{name}", str(value)]
     words += ["--seed", str(run.seed)]
-    references = [used.reference for used in run.inputs]
+    references = [used.reference for used in main]
     if any(reference.startswith("-") for reference in references):
         return command_line([*words, "--", *references])
     return command_line([*words[:3], *references, *words[3:]])

@@ -1,20 +1,22 @@
 """What differs between two runs."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
-from gaugebook.display.wording import format_cell
-from gaugebook.model.code import Code
-from gaugebook.model.environment import Environment
-from gaugebook.model.run import Run
+from gaugebook.display.wording import count_of, format_cell
+from gaugebook.model.runs.code import KeptCode
+from gaugebook.model.runs.environment import Environment
+from gaugebook.model.runs.run import Run
 
 TOLERANCE = 1e-6
 """Numbers within this share of each other are close: far below what any gauge resolves."""
 _NOISE = 1e-12
 """Beside the largest number of its column, or beside 1, less than this is rounding."""
 
+FindKept: TypeAlias = Callable[[str], KeptCode]
 Section = Literal["data", "parameters", "code", "environment", "results"]
 
 
@@ -38,22 +40,24 @@ class Difference:
 
 
 def differences(
-    first: Run, second: Run, environments: tuple[Environment, Environment]
+    first: Run, second: Run, environments: tuple[Environment, Environment], kept: FindKept
 ) -> list[Difference]:
     return [
         *_between("data", _data(first), _data(second)),
         *_between("parameters", _parameters(first), _parameters(second)),
-        *code_differences(first, second.method, second.method_version, second.code),
+        *code_differences(first, second),
+        *file_differences(first, second, kept),
         *environment_differences(*environments),
         *result_differences(first, second),
     ]
 
 
-def code_differences(run: Run, method: str, version: str, code: Code) -> list[Difference]:
-    def facts(method: str, version: str, code: Code) -> dict[str, Any]:
+def code_differences(first: Run, second: Run) -> list[Difference]:
+    def facts(run: Run) -> dict[str, Any]:
+        code = run.code
         return {
-            "method": method,
-            "method version": version,
+            "method": run.method,
+            "method version": run.method_version,
             "plugin": code.plugin,
             "distribution": code.distribution,
             "distribution version": code.version,
@@ -61,8 +65,33 @@ def code_differences(run: Run, method: str, version: str, code: Code) -> list[Di
             "source digest": code.digest[:16],
         }
 
-    before = facts(run.method, run.method_version, run.code)
-    return list(_between("code", before, facts(method, version, code)))
+    return list(_between("code", facts(first), facts(second)))
+
+
+def file_differences(
+    first: Run, second: Run, kept: FindKept, most: float = math.inf
+) -> list[Difference]:
+    """The kept files that differ. Beyond ``most`` in one distribution, they are only counted."""
+    if first.code.kept == second.code.kept or not (first.code.kept and second.code.kept):
+        return []
+    one, other = ({c.distribution: c for c in map(kept, run.code.kept)} for run in (first, second))
+    found = []
+    for name in one | other:
+        sides = one.get(name), other.get(name)
+        files = list(_between("code", *(_files(side) for side in sides)))
+        if files and (len(files) > most or None in sides):
+            was, now = (side and side.digest[:12] for side in sides)
+            files = [Difference("code", f"{count_of(len(files), 'file')} of {name}", was, now)]
+        found += files
+    return found
+
+
+def _files(code: KeptCode | None) -> dict[str, str]:
+    # The folder of a distribution's description is named after its version.
+    return {
+        f"file {re.sub(r'-[^-/]+[.]dist-info/', '.dist-info/', path)}": digest[:12]
+        for path, digest in (code.files.items() if code else ())
+    }
 
 
 def environment_differences(first: Environment, second: Environment) -> list[Difference]:
@@ -94,6 +123,7 @@ def _data(run: Run) -> dict[str, Any]:
         own = {"series": used.series, "version": used.version, "digest": used.digest[:16]}
         own |= {**asdict(used.selection), "n": used.n, "unit": used.unit}
         prefix = f"input {position} " if position > 1 else ""
+        own |= {"role": used.role}
         facts |= {prefix + name: value for name, value in own.items()}
     return facts
 
@@ -112,9 +142,18 @@ def _outcome(run: Run) -> dict[str, Any]:
 
 
 def _columns(run: Run) -> dict[str, Sequence[Any]]:
-    tables = {f"table {name}": table for name, table in run.tables.items()}
+    tables: dict[str, Mapping[str, Sequence[Any]]] = {
+        f"table {name}": table for name, table in run.tables.items()
+    }
     if run.forecast is not None:
         tables["forecast"] = run.forecast.columns()
+    for name, series in run.series.items():
+        columns: dict[str, Sequence[Any]] = {
+            "time": series.labels,
+            "value": series.values.tolist(),
+            "flag": series.flags,
+        }
+        tables[f"series {name}"] = {**columns, "unit": [series.unit]}
     return {
         f"{name}, {heading}": cells
         for name, table in tables.items()

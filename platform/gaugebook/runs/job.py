@@ -2,22 +2,29 @@
 
 import time
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from gaugebook.errors import InputError
 from gaugebook.model import clock
-from gaugebook.model.environment import Environment
-from gaugebook.model.result import Result
-from gaugebook.model.run import Failure, Run, RunInput, fingerprint
+from gaugebook.model.record.content import KeptFile
+from gaugebook.model.runs.environment import Environment
+from gaugebook.model.runs.result import Result
+from gaugebook.model.runs.run import Failure, Output, Run, RunInput, fingerprint
+from gaugebook.model.series_data import pack_series
 from gaugebook.model.version import Version
-from gaugebook.plugin.needs import check_inputs
+from gaugebook.plugin.file import File, with_files
+from gaugebook.plugin.method import by_role, check_and_evaluate
+from gaugebook.plugin.role import InRoles
+from gaugebook.registry.found_code import UNPACKAGED
 from gaugebook.registry.guard import PluginError, guarded
 from gaugebook.registry.registry import InstalledMethod, Registry
+from gaugebook.registry.snapshots import SNAPSHOTS, Snapshot
 from gaugebook.runs.environment import current_environment
-from gaugebook.series.select import Selected, select
+from gaugebook.series.gather import Part, gather
+from gaugebook.series.select import Selected
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
 
@@ -29,25 +36,39 @@ class JobInput:
     """With its defaults filled in."""
     series: Series
     """The whole version."""
-    stale: bool = False
+    role: str | None = None
+    aligned: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
     method: str
     method_version: str
+    plugin: str
     unpackaged: InstalledMethod | None
     """The method itself, if it has no package: a worker has no other way to come by it."""
     params: dict[str, Any]
+    files: tuple[File, ...] = ()
+    """Those that the parameters name by digest."""
     seed: int
     inputs: tuple[JobInput, ...]
     user: str
     note: str | None = None
+    stale: bool = False
+    known_code: Collection[str] | None = None
+    """The code that the caller has, and that a worker need not send; None for all of it."""
 
     @classmethod
     def of(cls, installed: InstalledMethod, **work: Any) -> "Job":
-        method, unpackaged = installed.method, installed if installed.source_text else None
-        return cls(method=method.name, method_version=method.version, unpackaged=unpackaged, **work)
+        method, plugin = installed.method, installed.plugin
+        unpackaged = installed if plugin == UNPACKAGED else None
+        return cls(
+            method=method.name,
+            method_version=method.version,
+            plugin=plugin,
+            unpackaged=unpackaged,
+            **work,
+        )
 
 
 @dataclass(frozen=True)
@@ -56,7 +77,10 @@ class Computed:
 
     run: Run
     environment: Environment
-    source_text: str | None
+    contents: tuple[bytes, ...] = ()
+    """Its files, and the source of a method that has no package."""
+    snapshots: tuple[Snapshot, ...] = ()
+    """The code that computed it, where the caller does not have that."""
 
 
 @dataclass(frozen=True)
@@ -70,26 +94,28 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
     """Do the job; or, given why the process that was doing it was ``lost``, write that down."""
     started, stopwatch = clock.now(), time.perf_counter()
     try:
-        installed = job.unpackaged or registry.method_for(job.method, job.params)
+        installed = job.unpackaged or registry.method_for(job.method, job.params, job.plugin)
         if installed.method.version != job.method_version:
             raise InputError(
                 f"A worker has version {installed.method.version} of {installed.method.name}, not "
                 f"{job.method_version}. Install the same packages on every worker."
             )
-        selected = [select(used.series, used.selection) for used in job.inputs]
-        outcome = lost or _call(installed, job, [chosen.series for chosen in selected])
+        selected, found = select_inputs(job.inputs), installed.find_code()
+        outcome = lost or _call(installed, job, selected)
     except InputError as refusal:
         return Refusal(str(refusal))
     method, environment = installed.method, current_environment()
     failure = outcome if isinstance(outcome, Failure) else None
     result = Result(f"Failed: {outcome.message}") if isinstance(outcome, Failure) else outcome
-    chosen = [(used.version.digest, used.selection) for used in job.inputs]
+    chosen = [(used.version.digest, used.selection, used.role) for used in job.inputs]
+    packed = {name: pack_series(series) for name, series in result.series.items()}
+    stored = {one.digest: one.open().read() for _, contents in packed.values() for one in contents}
     run = Run(
         id=uuid.uuid4().hex,
         method=method.name,
         method_version=method.version,
         citation=method.citation,
-        code=installed.code,
+        code=found.code,
         environment=environment.digest,
         params=job.params,
         seed=job.seed,
@@ -101,22 +127,44 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
         note=job.note,
         summary=result.summary,
         values=result.values,
-        warnings=[*(line for part in selected for line in part.warnings), *result.warnings],
+        warnings=[
+            *(line for part in selected for line in part.warnings),
+            *result.warnings,
+            *found.warnings,
+        ],
         forecast=result.forecast,
         failure=failure,
-        stale=any(used.stale for used in job.inputs),
+        outputs=tuple(Output(name, data) for name, (data, _) in packed.items()),
+        files=tuple(KeptFile(file.name, file.digest, len(file.content)) for file in job.files),
+        stale=job.stale,
+        _read=stored.__getitem__,
         _load_tables=partial(dict, result.tables),
     )
-    return Computed(run, environment, installed.source_text)
+    source = [] if found.source_text is None else [found.source_text.encode()]
+    known = found.code.kept if job.known_code is None else job.known_code
+    snapshots = tuple(SNAPSHOTS[digest] for digest in found.code.kept if digest not in known)
+    return Computed(run, environment, (*source, *(file.content for file in job.files)), snapshots)
 
 
-def _call(installed: InstalledMethod, job: Job, inputs: Sequence[Series]) -> Result | Failure:
+def select_inputs(inputs: Sequence[JobInput]) -> list[Selected]:
+    return gather([Part(used.series, used.selection, used.aligned) for used in inputs])
+
+
+def main_and_roles(
+    inputs: Sequence[JobInput], selected: Sequence[Selected]
+) -> tuple[list[Series], InRoles]:
+    given = [(used.role, chosen.series) for used, chosen in zip(inputs, selected, strict=True)]
+    return [series for role, series in given if role is None], by_role(given)
+
+
+def _call(installed: InstalledMethod, job: Job, selected: Sequence[Selected]) -> Result | Failure:
     method = installed.method
     try:
         with guarded(method.name):
-            params = method.parse(job.params)
-            check_inputs(method.name, method.needs_for(params), inputs)
-            return method.evaluate(inputs, params, job.seed)
+            params = method.parse(with_files(job.params, job.files))
+            return check_and_evaluate(
+                method, *main_and_roles(job.inputs, selected), params, job.seed
+            )
     except PluginError as fault:
         return Failure("exception", fault.reason, fault.traceback)
 
@@ -134,4 +182,6 @@ def _run_input(used: JobInput, selected: Selected) -> RunInput:
         unit=series.unit,
         first=series.label_at(0),
         last=series.label_at(-1),
+        role=used.role,
+        aligned=used.aligned,
     )

@@ -9,11 +9,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gaugebook.errors import InputError
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
 from gaugebook.plugin.drawing import draw_forecast, draw_series
+from gaugebook.plugin.file import with_files
+from gaugebook.plugin.method import role_arguments
 from gaugebook.registry.guard import PluginError, guarded
-from gaugebook.runs.verify import stored_inputs
-from gaugebook.series.select import select
+from gaugebook.runs.job import main_and_roles, select_inputs
+from gaugebook.runs.stored import stored_files, stored_inputs
 from gaugebook.series.series import Series
 from gaugebook.workspace import Workspace
 
@@ -38,23 +40,27 @@ def draw_run(workspace: Workspace, run: Run, file_format: str) -> Picture:
     """The method's own figure if it can be had, else a plain one that needs no plugin."""
     if run.failure is not None:
         raise InputError(f"Run {run.short_id} failed, so it has no result to draw.")
-    inputs = [select(used.series, used.selection).series for used in stored_inputs(workspace, run)]
+    stored = stored_inputs(workspace, run)
+    selected = select_inputs(stored)
+    inputs, roles = main_and_roles(stored, selected)
     method, caveat = None, f"The plugin {run.code.plugin} is not installed"
     with suppress(InputError):
-        method = workspace.registry.method_for(run.method, run.params).method
+        method = workspace.registry.method_of(run).method
         caveat = f"{run.method} has no figure of its own"
     if method is not None and (plot := method.plot) is not None:
         try:
-            result = run.result
+            result, files = run.result, stored_files(workspace, run)
             with guarded(f"The figure of {run.method}", may_refuse=False):
-                params = method.parse(run.params)
-                argument = method.argument(inputs, params)
-                return _picture(lambda f: plot(f, result, argument, params), file_format)
+                params = method.parse(with_files(run.params, files))
+                argument, others = method.argument(inputs, params), role_arguments(method, roles)
+                return _picture(lambda f: plot(f, result, argument, params, **others), file_format)
         except PluginError as fault:
             caveat = fault.finding
     if not inputs and not _numeric_columns(run):
         raise InputError(f"{caveat}, and the run holds no series or table to draw instead.")
-    plain = partial(_draw_plain, run=run, inputs=inputs)
+    plain = partial(
+        _draw_plain, run=run, inputs=[*(one.series for one in selected), *run.series.values()]
+    )
     return _picture(plain, file_format, f"{caveat}, so this shows the data alone.")
 
 
@@ -85,10 +91,10 @@ def _draw_plain(figure: Figure, run: Run, inputs: Sequence[Series]) -> None:
         axes.plot(xs, ys, ".")
         axes.set(xlabel=across, ylabel=up)
         return
-    shown = inputs[:_MOST_PANELS]
+    shown, alone = inputs[:_MOST_PANELS], sum(used.role is None for used in run.inputs) == 1
     figure.set_size_inches(8, 1.6 + 2 * len(shown))
     for (axes,), series in zip(figure.subplots(len(shown), squeeze=False), shown, strict=True):
-        if run.forecast is not None and run.forecast.event is None and len(inputs) == 1:
+        if run.forecast and not run.forecast.event and alone and series is inputs[0]:
             draw_forecast(axes, series, run.forecast)
         else:
             draw_series(axes, series)

@@ -1,33 +1,26 @@
-"""From what was asked for to a job: versions found, defaults filled in, the seed settled."""
+"""What was asked for: a method with checked parameters, and the series to run it on."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
-from sqlalchemy import Connection
-
-from gaugebook.errors import InputError, suggest
-from gaugebook.model import clock
-from gaugebook.model.run import fingerprint
-from gaugebook.model.version import Version
+from gaugebook.errors import InputError
+from gaugebook.model.names import check_name
+from gaugebook.plugin.file import File, files_in
 from gaugebook.plugin.needs import Needs, check_count
 from gaugebook.plugin.params import plain_params
+from gaugebook.plugin.role import check_roles
+from gaugebook.registry.found_code import FoundCode
 from gaugebook.registry.guard import guarded
 from gaugebook.registry.registry import InstalledMethod, Registry
-from gaugebook.runs.job import Job, JobInput
-from gaugebook.series.selection import Selection, with_defaults
-from gaugebook.store.queries.runs import finished_run
-from gaugebook.store.queries.stations import all_stations, station_history
-from gaugebook.store.queries.versions import (
-    find_version,
-    latest_digests,
-    load_version,
-    series_names,
-)
+from gaugebook.runs.choosing import main_series
+from gaugebook.series.selection import Selection
 from gaugebook.workspace import Workspace
+
+Roles: TypeAlias = str | Iterable[str] | Mapping[str, str | Sequence[str] | None]
+"""As ``ROLE`` or ``ROLE=SERIES``, one or several; or for each role its series, several, or None."""
 
 _LARGEST_SEED = 2**53 - 1
 """Larger whole numbers do not survive JSON in every language."""
@@ -42,8 +35,14 @@ class Request:
     needs: Needs
     series: tuple[tuple[str, Selection], ...] = ()
     """Each input's reference, and the selection for it."""
+    roles: tuple[tuple[str, str | None], ...] = ()
+    """Each role that was given, with its series; None for the main station's of that name."""
+    files: tuple[File, ...] = ()
+    found: FoundCode
     seed: int | None = None
     note: str | None = None
+    save: bool | str = False
+    """Whether to store the series that the run yields; or the name to store them under."""
 
     @classmethod
     def of(
@@ -54,18 +53,38 @@ class Request:
         *,
         seed: int | None = None,
         note: str | None = None,
+        roles: Roles = (),
+        save: bool | str = False,
         command: str = "run",
+        plugin: str | None = None,
     ) -> Request:
-        if (own := registry.method(method).method.command) != command:
+        if (
+            method in registry.methods
+            and (own := registry.methods[method].method.command) != command
+        ):
             raise InputError(f"{method} is not run by itself. Use `gaugebook {own}`.")
         if seed is not None and not 0 <= seed <= _LARGEST_SEED:
             raise InputError(f"The seed {seed} is out of range. Use 0 to {_LARGEST_SEED}.")
-        installed = registry.method_for(method, params or {})
+        installed = registry.method_for(method, params or {}, plugin)
         with guarded(f"The declaration of {method}"):
             parsed = installed.method.parse(params or {})
             needs = installed.method.needs_for(parsed)
+        given = role_pairs(roles)
+        check_roles(installed.method.name, installed.method.roles, [role for role, _ in given])
+        if given and needs.series != "one":
+            raise InputError(
+                f"With these parameters {method} has no one main series. Leave out --with."
+            )
+        if save and needs.series == "none":
+            raise InputError(
+                f"{method} takes no series, so there is no station to save at. Leave out --save."
+            )
         return cls(
             installed=installed,
+            roles=given,
+            files=tuple(files_in(parsed.model_dump())),
+            found=installed.find_code(),
+            save=check_name("series name", save, reserved="/@") if isinstance(save, str) else save,
             params=plain_params(parsed),
             needs=needs,
             seed=None if seed is None else int(seed),
@@ -82,104 +101,24 @@ class Request:
             return [self.on([reference], selection) for reference in references]
         return [self.on(references, selection)]
 
+    def narrowed(
+        self, workspace: Workspace, chosen: Sequence[str]
+    ) -> tuple[Sequence[str], list[str]]:
+        """Of all the series at some stations, those to run on; and the stations passed over."""
+        if self.needs.series == "one" and (self.roles or self.save):
+            return main_series(workspace, chosen, self.roles)
+        return chosen, []
+
     @property
     def label(self) -> str:
         return " ".join(reference for reference, _ in self.series)
 
 
-def as_of_moment(selection: Selection | None) -> str | None:
-    as_of = selection and selection.as_of
-    return clock.parse_moment(str(as_of), end=True) if as_of else None
-
-
-def choose_series(
-    workspace: Workspace,
-    references: Sequence[str] = (),
-    *,
-    everything: bool = False,
-    tags: Sequence[str] = (),
-    selection: Selection | None = None,
-) -> list[str]:
-    """The series that were named, or those at stations with any of ``tags``, or all of them."""
-    if sum(map(bool, (references, everything, tags))) > 1:
-        raise InputError("Name series, or use --tag, or --all: only one of the three.")
-    as_of = as_of_moment(selection)
-    with workspace.reading() as connection:
-        if not (everything or tags):
-            found = {find_version(connection, name, as_of).reference: name for name in references}
-            return list(found.values())
-        names = series_names(connection, as_of)
-        if tags:
-            wanted = tagged_stations(connection, tags)
-            names = [(station, name) for station, name in names if station in wanted]
-    if not names:
-        raise InputError("There are no series to work on. Add some with `gaugebook import FILE`.")
-    return [f"{station}/{name}" for station, name in names]
-
-
-def tagged_stations(connection: Connection, tags: Sequence[str]) -> set[str]:
-    stations = all_stations(connection)
-    known = {tag for station in stations for tag in station.tags}
-    for tag in tags:
-        if tag not in known:
-            raise InputError(
-                f"No station has the tag {tag}.{suggest(tag, known)} Tag one with "
-                f"`gaugebook station edit ID --tag {tag}`."
-            )
-    return {station.id for station in stations if not set(tags).isdisjoint(station.tags)}
-
-
-def plan(workspace: Workspace, request: Request, *, resume: bool = False) -> Job | int:
-    """The job; or, on ``resume``, the ledger entry of a run that has done it already."""
-    with workspace.reading() as connection:
-        return plan_within(connection, request, workspace.user, resume=resume)
-
-
-def plan_within(connection: Connection, request: Request, user: str, *, resume: bool) -> Job | int:
-    """As `plan`, in a transaction that several requests share."""
-    method, needs = request.installed.method, request.needs
-    chosen = [settle(connection, name, asked, needs) for name, asked in request.series]
-    work = [(version.digest, selection) for version, selection in chosen]
-    identify = partial(fingerprint, method.name, method.version, request.params, work)
-    seed = int(identify(None)[:8], 16) if request.seed is None else request.seed
-    stations = [version.station for version, _ in chosen]
-    if resume:
-        names = [version.series for version, _ in chosen]
-        if (done := finished_run(connection, identify(seed), names)) is not None:
-            return done
-    pinned = any("@" in name or selection.as_of for name, selection in request.series)
-    latest = latest_digests(connection, stations) if pinned else {}
-    inputs = tuple(
-        JobInput(
-            version,
-            selection,
-            load_version(connection, version),
-            stale=pinned and latest[version.station, version.name] != version.digest,
-        )
-        for version, selection in chosen
-    )
-    return Job.of(
-        request.installed,
-        params=request.params,
-        seed=seed,
-        inputs=inputs,
-        user=user,
-        note=request.note,
-    )
-
-
-def settle(
-    connection: Connection, reference: str, selection: Selection, needs: Needs
-) -> tuple[Version, Selection]:
-    """The version that a reference names, and the selection with its defaults filled in."""
-    as_of = as_of_moment(selection)
-    version = find_version(connection, reference, as_of)
-    own_start, year_start = version.data.year_start, selection.year_start
-    if year_start is None and own_start is None:
-        year_start = station_history(connection, version.station, as_of)[-1].station.year_start
-    stat = selection.stat or needs.statistic_for(version.step, version.unit)
-    if (year_start, as_of, stat) != (selection.year_start, selection.as_of, selection.stat):
-        selection = replace(selection, year_start=year_start, as_of=as_of, stat=stat)
-    return version, with_defaults(
-        selection, version.series, version.step, own_start, needs.default_step
-    )
+def role_pairs(roles: Roles) -> tuple[tuple[str, str | None], ...]:
+    if isinstance(roles, Mapping):
+        lists = {role: [one] if isinstance(one, str | None) else one for role, one in roles.items()}
+        return tuple((role, one) for role, several in lists.items() for one in several)
+    parts = [text.partition("=") for text in ([roles] if isinstance(roles, str) else roles)]
+    if empty := [role for role, equals, series in parts if equals and not series.strip()]:
+        raise InputError(f"--with {empty[0]}= names no series. Write {empty[0]}=STATION/NAME.")
+    return tuple((role.strip(), series.strip() or None) for role, _, series in parts)

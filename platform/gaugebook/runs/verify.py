@@ -2,23 +2,34 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Literal, TypeAlias
 
 from gaugebook.errors import DamageError, InputError
-from gaugebook.model.environment import Environment
-from gaugebook.model.run import Run
+from gaugebook.model.runs.code import KeptCode
+from gaugebook.model.runs.environment import Environment
+from gaugebook.model.runs.run import Run
+from gaugebook.plugin.method import corrections_since
+from gaugebook.registry.registry import Registry
+from gaugebook.registry.snapshots import SNAPSHOTS, Snapshot
 from gaugebook.runs.compare import (
     Difference,
     code_differences,
     environment_differences,
+    file_differences,
     result_differences,
 )
 from gaugebook.runs.executors.in_order import Computing, computed_in_order
-from gaugebook.runs.job import Computed, Job, JobInput, Refusal
+from gaugebook.runs.job import Computed, Job, Refusal
+from gaugebook.runs.stored import stored_files, stored_inputs
+from gaugebook.store.queries.code import get_code
 from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.runs import is_intact
-from gaugebook.store.queries.versions import load_version, version_history
+from gaugebook.store.queries.staleness import Staleness
+from gaugebook.store.queries.versions import newest_version
 from gaugebook.workspace import Workspace
+
+_FILES_NAMED = 8
 
 Outcome: TypeAlias = Literal["identical", "close", "differs", "unavailable"]
 
@@ -53,105 +64,162 @@ def verify_runs(
     workspace: Workspace, runs: Iterable[Run], computing: Computing | None
 ) -> Iterator[Verification]:
     """Nothing is written, so an auditor who may only read can do this."""
-    environments: dict[str, Environment] = {}
+    judge = Judge(workspace)
     planned = (_plan(workspace, run) for run in runs)
-    for verification, outcome in computed_in_order(
-        planned, computing or Computing(), workspace.registry
-    ):
-        run, verdict = verification.run, verification
+    for found, outcome in computed_in_order(planned, computing or Computing(), workspace.registry):
+        run, verification = found.run, found
         if isinstance(outcome, Computed):
-            if run.environment not in environments:
-                with workspace.reading() as connection:
-                    environments[run.environment] = get_environment(connection, run.environment)
-            verdict = _judge(run, environments[run.environment], outcome)
+            verification = judge.compare(run, outcome)
         elif isinstance(outcome, Refusal):
             # A later version of a method may take other parameters or inputs.
-            notes = [f"It is now refused: {outcome.reason}", _how_to_install(run)]
-            verdict = replace(verification, notes=notes)
-        yield replace(verdict, notes=[*verdict.notes, *_revision_notes(workspace, run)])
-
-
-def stored_inputs(workspace: Workspace, run: Run) -> tuple[JobInput, ...]:
-    """The very versions that the run used, each checked against its digest."""
-    inputs = []
-    with workspace.reading() as connection:
-        for used in run.inputs:
-            history = version_history(connection, used.station, used.name)
-            version = next((known for known in history if known.number == used.version), None)
-            if version is None or version.data.digest != used.digest:
-                raise DamageError(f"{used.reference} is not the data that this run recorded.")
-            inputs.append(JobInput(version, used.selection, load_version(connection, version)))
-    return tuple(inputs)
+            verification = replace(found, notes=[f"It is now refused: {outcome.reason}"])
+        notes = [*verification.notes, *_corrections(workspace.registry, run)]
+        if outcome is not None and not verification.passed:
+            notes.append(_how_to_compute_as_then(run))
+        yield replace(verification, notes=[*notes, *revision_notes(workspace, run)])
 
 
 def _cut_short(run: Run) -> bool:
     return run.failure is not None and run.failure.cause != "exception"
 
 
-def _plan(workspace: Workspace, run: Run) -> tuple[Verification, Job | None]:
+def unverifiable(workspace: Workspace, run: Run) -> Verification | None:
+    """The outcome, if there is no result to compare, or what is stored of it is damaged."""
     if _cut_short(run):
         note = "It hung or crashed, so there is no result to compare, and it was not tried again."
-        return Verification(run, "unavailable", notes=[note]), None
+        return Verification(run, "unavailable", notes=[note])
     try:
         with workspace.reading() as connection:
             if not is_intact(connection, run.id):
                 raise DamageError("The run's record has been altered.")
-        inputs = stored_inputs(workspace, run)
-        _ = run.tables
+        _ = run.tables, run.series
+    except DamageError as damage:
+        return Verification(run, "differs", notes=[str(damage)])
+    return None
+
+
+def _plan(workspace: Workspace, run: Run) -> tuple[Verification, Job | None]:
+    if found := unverifiable(workspace, run):
+        return found, None
+    try:
+        inputs, files = stored_inputs(workspace, run), stored_files(workspace, run)
     except DamageError as damage:
         return Verification(run, "differs", notes=[str(damage)]), None
     try:
-        installed = workspace.registry.method_for(run.method, run.params)
+        installed = workspace.registry.method_of(run)
     except InputError:
-        notes = [f"The code of this {run.method} run is not installed. {_how_to_install(run)}"]
-        return Verification(run, "unavailable", notes=notes), None
-    job = Job.of(installed, params=run.params, seed=run.seed, inputs=inputs, user=workspace.user)
+        code = run.code
+        origin = f", from the plugin {code.plugin} of {code.package},"
+        origin = origin if code.distribution else ""
+        absent = f"The code of this {run.method} run{origin} is not installed."
+        return Verification(run, "unavailable", notes=[absent, _how_to_compute_as_then(run)]), None
+    work = {"params": run.params, "files": files, "seed": run.seed, "inputs": inputs}
+    job = Job.of(installed, **work, user=workspace.user, known_code=run.code.kept)
     return Verification(run, "unavailable"), job
 
 
-def _how_to_install(run: Run) -> str:
-    if run.code.requirement is None:
+def _how_to_compute_as_then(run: Run) -> str:
+    if run.code.source is not None:
         return (
             f"It was registered from Python: `gaugebook runs show {run.short_id} --source` prints "
             "its source, to read and register again."
         )
-    return f'It came from the plugin {run.code.plugin}: `pip install "{run.code.requirement}"`.'
+    if run.code.kept:
+        return (
+            f"`gaugebook verify {run.short_id} --rebuild` computes it with the code that it kept."
+        )
+    return no_kept_code(run)
 
 
-def _judge(run: Run, recorded: Environment, computed: Computed) -> Verification:
-    again = computed.run
-    results = result_differences(run, again)
-    outcome: Outcome = "identical"
-    if results:
-        outcome = "close" if all(difference.close for difference in results) else "differs"
-    notes = []
-    same_release = (run.method_version, run.code.version) == (
-        again.method_version,
-        again.code.version,
+def no_kept_code(run: Run) -> str:
+    code = run.code
+    remedy = (
+        f'`pip install "{code.requirement}"` installs its code.'
+        if code.requirement
+        else f"Ask its author for {code.package}: a package of that name on a "
+        "public index may be a stranger's."
     )
-    if same_release and run.code.digest != again.code.digest:
-        notes.append(
-            f"The source of the plugin {run.code.plugin} has changed under the same version number."
-        )
-    if run.failure is not None and outcome != "differs":
-        notes.append(
-            f"It failed, and fails again{' in other words' if results else ' in the same way'}."
-        )
-    changes = [
-        *code_differences(run, again.method, again.method_version, again.code),
-        *environment_differences(recorded, computed.environment),
+    return f"Run {run.short_id} is of format 1, which kept no code. {remedy}"
+
+
+def _corrections(registry: Registry, run: Run) -> list[str]:
+    """What the method says of each version since the run's; for a wrapper, the other's too."""
+    method = registry.declaration(run)
+    versions = [(method, run.method_version)] if method else []
+    if (
+        method
+        and method.wraps
+        and (inner := registry.methods.get(f"{run.code.plugin}:{run.params['method']}"))
+    ):
+        versions.append((inner.method, run.params["method_version"]))
+    return [
+        f"Version {raised} of {one.name} corrected this: {sentence}"
+        for one, version in versions
+        for raised, sentence in corrections_since(one, version).items()
     ]
-    return Verification(run, outcome, [*results, *changes], notes)
 
 
-def _revision_notes(workspace: Workspace, run: Run) -> list[str]:
-    notes = []
-    for used in run.inputs if run.stale else ():
-        with workspace.reading() as connection:
-            latest = version_history(connection, used.station, used.name)[-1]
-        if latest.digest != used.digest:
+class Judge:
+    """Compares runs with their second computing, reading what they share only once."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._environment, self._kept = cache(self._read_environment), cache(self._read_code)
+        self._sent: dict[str, Snapshot] = {}
+
+    def compare(self, run: Run, computed: Computed) -> Verification:
+        again, notes = computed.run, []
+        self._sent |= {snapshot.digest: snapshot for snapshot in computed.snapshots}
+        results = result_differences(run, again)
+        outcome: Outcome = "identical"
+        if results:
+            outcome = "close" if all(difference.close for difference in results) else "differs"
+        then, now = run.code, again.code
+        same_release = (run.method_version, then.version) == (again.method_version, now.version)
+        own_files = bool(then.kept[1:]) and then.kept[:-1] != now.kept[:-1]
+        if same_release and (then.digest != now.digest or own_files):
             notes.append(
-                f"{used.series} has been revised since: the run used version {used.version}, and "
-                f"version {latest.number} came on {latest.time[:10]}."
+                f"The source of the plugin {then.plugin} has changed under the same version number."
             )
-    return notes
+        if run.failure is not None and outcome != "differs":
+            notes.append(
+                f"It failed, and fails again {'in other words' if results else 'in the same way'}."
+            )
+        try:
+            changes = [
+                *code_differences(run, again),
+                *file_differences(run, again, self._kept, _FILES_NAMED),
+                *environment_differences(self._environment(run.environment), computed.environment),
+            ]
+        except DamageError as damage:
+            return Verification(run, "differs", results, [str(damage)])
+        return Verification(run, outcome, [*results, *changes], notes)
+
+    def _read_environment(self, digest: str) -> Environment:
+        with self._workspace.reading() as connection:
+            return get_environment(connection, digest)
+
+    def _read_code(self, digest: str) -> KeptCode:
+        if snapshot := self._sent.get(digest) or SNAPSHOTS.get(digest):
+            return KeptCode(snapshot.distribution, snapshot.version, digest, snapshot.digests, None)
+        with self._workspace.reading() as connection:
+            return get_code(connection, digest)
+
+
+def revision_notes(workspace: Workspace, run: Run) -> list[str]:
+    """Why a stale run is stale."""
+    if not run.stale:
+        return []
+    notes = []
+    with workspace.reading() as connection:
+        staleness = Staleness(connection)
+        for used in run.inputs:
+            latest = newest_version(connection, used.station, used.name)
+            if latest and latest.digest != used.digest:
+                notes.append(
+                    f"{used.series} has been revised since: the run used version {used.version}, "
+                    f"and version {latest.number} came on {latest.time[:10]}."
+                )
+            if latest and latest.made_by and staleness.of_run(latest.made_by):
+                notes.append(f"{used.series} comes from {latest.came_from}, which is stale.")
+    return list(dict.fromkeys(notes))

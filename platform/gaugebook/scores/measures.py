@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
+from numbers import Real
 from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gaugebook.errors import InputError
-from gaugebook.model.forecast import QUANTILES
+from gaugebook.model.runs.forecast import QUANTILES
 from gaugebook.series.times import FloatArray
 
 _LEVELS = np.array(QUANTILES)
@@ -17,8 +18,9 @@ _NORMAL_SCORES = np.array([_normal_score(level) for level in QUANTILES])
 
 
 def crps(central: float, quantiles: Mapping[float, float], observed: float) -> float:
-    """The continuous ranked probability score: twice the mean pinball loss at `QUANTILES`.
+    """The continuous ranked probability score of one case.
 
+    It is twice the mean pinball loss at `QUANTILES`.
     A forecast with no spread scores its absolute error, which is what that formula gives.
 
     Parameters
@@ -38,6 +40,8 @@ def crps(central: float, quantiles: Mapping[float, float], observed: float) -> f
     >>> crps(10.0, {0.05: 7.0, 0.95: 13.0}, 12.0) < 2.0
     True
     """
+    if not all(isinstance(x, Real) for x in (central, observed, *quantiles, *quantiles.values())):
+        raise InputError("crps scores one case. Give single numbers, and call it for each case.")
     rising = [quantiles[level] for level in sorted(quantiles)]
     if rising != sorted(rising) or not all(0 < level < 1 for level in quantiles):
         raise InputError("Quantiles must rise with their levels, which lie between 0 and 1.")
@@ -137,7 +141,9 @@ def paired(
     one: ArrayLike, other: ArrayLike, *, finite: bool = True
 ) -> tuple[FloatArray, FloatArray]:
     try:
-        first, second = np.asarray(one, dtype=np.float64), np.asarray(other, dtype=np.float64)
+        first, second = (
+            np.ma.filled(np.ma.asarray(x, dtype=np.float64), np.nan) for x in (one, other)
+        )
     except (TypeError, ValueError) as error:
         raise InputError(f"A score takes two lists of numbers: {error}.") from None
     if first.ndim != 1 or first.shape != second.shape:

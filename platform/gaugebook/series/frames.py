@@ -9,13 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaugebook.errors import InputError
+from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index
 from gaugebook.series.series import Series
 from gaugebook.series.times import (
-    STEPS,
-    IntArray,
     Step,
-    calendar_parts,
-    months_of_days,
     parse_label,
 )
 
@@ -25,11 +22,8 @@ if TYPE_CHECKING:
 
 def data_frame(columns: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> pd.DataFrame:
     """A frame from columns by name, or from a list of rows."""
-    try:
-        import pandas as pd
-    except ImportError:
-        raise InputError("Data frames need pandas. Run `pip install pandas`.") from None
-    return pd.DataFrame(dict(columns) if isinstance(columns, Mapping) else list(columns))
+    given = dict(columns) if isinstance(columns, Mapping) else list(columns)
+    return import_pandas().DataFrame(given)  # type: ignore[no-any-return]
 
 
 def as_series(
@@ -38,66 +32,27 @@ def as_series(
     """A series from a `Series`, a pandas series, or an array with its ``times`` or ``start``."""
     if isinstance(values, Series):
         return replace(values)
-    numbers = _numbers(values)
+    numbers = as_numbers(values)
     if start is not None:
         own_step, first = parse_label(str(start))
         return Series.of(own_step, first + np.arange(numbers.size), numbers)
-    if times is None and hasattr(values, "iloc"):
-        times = values.index
-        if type(times).__name__ == "RangeIndex" and times.start == 0:
-            times = None
+    times = time_index(values) if times is None else times
     if times is None:
         raise InputError(
             "These values have no times. Give start=1871 (or '1871-01', '1871-01-01'), "
             "times=..., or a pandas series indexed by time."
         )
-    return Series.of(*_times(times, step), numbers)
+    # Dates as text are days, unless `Series.to_pandas` noted that they are events.
+    noted = getattr(values, "attrs", {}) if hasattr(values, "iloc") else {}
+    if step is None and noted.get("step") == "event" and times is values.index:
+        step = "event"
+    return Series.of(*as_times(times, step), numbers)
 
 
-def _numbers(values: Any) -> np.ndarray[Any, Any]:
-    try:
-        if hasattr(values, "iloc"):
-            return np.asarray(values.to_numpy(dtype=float, na_value=np.nan))
-        return np.asarray(np.ma.filled(np.ma.asarray(values, dtype=float), np.nan))
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The values must be numbers, with NaN for a gap: {error}.") from None
-
-
-def _times(times: Any, step: Step | None) -> tuple[Step, IntArray]:
-    if getattr(times, "tz", None) is not None:
-        times = times.tz_localize(None)
-    given = np.asarray(times)
-    if given.dtype.kind == "O" and given.size and hasattr(given.flat[0], "isoformat"):
-        given = given.astype("datetime64[s]")
-    if given.dtype.kind == "M":
-        return _dates(given, step)
-    if given.dtype.kind == "f" and (given == np.round(given)).all():
-        given = given.astype(np.int64)
-    if step == "event":
-        return step, np.array([_event(str(label)) for label in given], dtype=np.int64)
-    parsed = [parse_label(str(label)) for label in given]
-    steps = {own for own, _ in parsed} or {STEPS[0]}
-    if len(steps) > 1 or step not in (None, *steps):
-        raise InputError("The times are not all of one step, or not of the step given. Mend them.")
-    return steps.pop(), np.array([time for _, time in parsed], dtype=np.int64)
-
-
-def _event(label: str) -> int:
-    step, time = parse_label(label)
-    year, month, day = (int(part[0]) for part in calendar_parts(step, [time]))
-    return year * 10000 + month * 100 + day
-
-
-def _dates(dates: np.ndarray[Any, Any], step: Step | None) -> tuple[Step, IntArray]:
-    if np.isnat(dates).any():
-        raise InputError("One of the times is NaT. Leave out the values that have no time.")
-    days = dates.astype("datetime64[D]").astype(np.int64)
-    if np.unique(days).size < np.unique(dates).size:
-        raise InputError("There are several values a day. Resample them to daily means first.")
-    years, months, day = calendar_parts("day", days)
-    if step is None:
-        month_ends = calendar_parts("day", days + 1)[2] == 1
-        monthly = days.size > 1 and (np.ptp(day) == 0 or month_ends.all())
-        step = "day" if not monthly else "year" if np.ptp(months) == 0 else "month"
-    by_step = {"year": years, "month": months_of_days(days), "day": days}
-    return step, by_step.get(step, years * 10000 + months * 100 + day)
+def method_input(values: Any) -> Series:
+    """What a method makes of any of these. An array with no times is a value a year from year 1."""
+    if isinstance(values, Series):
+        return values
+    if time_index(values) is None:
+        return Series.annual(values)
+    return as_series(values)

@@ -74,7 +74,8 @@ def select(
             part = replace(part, values=np.where(in_season, part.values, np.nan))
         if chosen.stat == "volume":
             part = as_volumes(part, chosen.year_start)
-    part = replace(part.trimmed(), year_start=chosen.year_start)
+    season = (calendar.season or series.season) if chosen.step == "year" else ()
+    part = replace(part.trimmed(), year_start=chosen.year_start, season=season)
     if not len(part):
         raise InputError(_nothing_left(series, chosen))
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from gaugebook.errors import InputError
+from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index
 from gaugebook.series.times import (
     STEPS,
     FloatArray,
@@ -18,6 +20,9 @@ from gaugebook.series.times import (
     decimal_years,
     time_labels,
 )
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _LAST_YEAR = 9999
 
@@ -47,6 +52,8 @@ class Series:
         First month of the year that the record is kept by, where that is known.
     transform
         ``log`` if the values are natural logarithms of the record.
+    season
+        The months that each year's value is of, if it is not of the whole year.
 
     Examples
     --------
@@ -63,6 +70,7 @@ class Series:
     label: str = "the series"
     year_start: int | None = None
     transform: str | None = None
+    season: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         for name, kind in (("times", np.int64), ("values", np.float64)):
@@ -110,7 +118,7 @@ class Series:
         [3.0, nan, 5.0]
         """
         ticks = np.asarray(times, dtype=np.int64)
-        numbers = np.asarray(values, dtype=np.float64)
+        numbers = as_numbers(values)
         _check_shapes(step, ticks, numbers, flags)
         ordered = np.sort(ticks)
         repeated = ordered[1:][np.diff(ordered) == 0]
@@ -133,14 +141,14 @@ class Series:
     def annual(
         cls, values: ArrayLike, first_year: int = 1, *, unit: str = "", label: str = "the series"
     ) -> Series:
-        """One value a year from ``first_year`` on.
+        """One value a year. A pandas series keeps the years of its index.
 
         Parameters
         ----------
         values
             With NaN in each gap.
         first_year
-            The year of the first.
+            The year of the first, if they have no years of their own.
         unit, label
             As for `Series`.
 
@@ -149,8 +157,51 @@ class Series:
         >>> Series.annual([3, 5], 2001).next_labels(1)
         ['2003']
         """
-        numbers = np.asarray(values, dtype=np.float64)
-        return cls("year", first_year + np.arange(numbers.size), numbers, unit=unit, label=label)
+        numbers, index = as_numbers(values), time_index(values)
+        if index is None:
+            return cls(
+                "year", first_year + np.arange(numbers.size), numbers, unit=unit, label=label
+            )
+        step, years = as_times(index, None)
+        if step != "year" and index.size == 1:
+            step, years = as_times(index, "year")
+        if step != "year":
+            raise InputError(
+                f"The index has a value for each {step}, not for each year. Give the series to the "
+                "method as it is, or resample it first."
+            )
+        if first_year not in (1, *years[:1]):
+            raise InputError(
+                f"The index starts in {years[0]}, and first_year is {first_year}. Leave out "
+                "first_year, or give values.to_numpy()."
+            )
+        return cls.of("year", years, numbers, unit=unit, label=label)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def __iter__(self) -> Iterator[float]:
+        return map(float, self.values)
+
+    def to_pandas(self) -> pd.Series[float]:
+        """The values, indexed by year, by month or by date; events by their dates as text.
+
+        Examples
+        --------
+        >>> Series.annual([3, 5], 2001).to_pandas().to_dict()
+        {2001: 3.0, 2002: 5.0}
+        """
+        pandas = import_pandas()
+        index: Any = self.times if self.step == "year" else self.labels
+        if self.step == "month":
+            index = pandas.PeriodIndex(index, freq="M")
+        elif self.step == "day":
+            index = self.times.astype("datetime64[D]").astype("datetime64[s]")
+        frame: pd.Series[float] = pandas.Series(
+            self.values.copy(), pandas.Index(index, name="time"), name=self.label
+        )
+        frame.attrs = {"step": self.step, "unit": self.unit}
+        return frame
 
     def __len__(self) -> int:
         return self.values.size

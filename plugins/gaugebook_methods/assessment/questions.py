@@ -34,7 +34,7 @@ QUESTIONS = (
         name="record",
         title="Record",
         order=10,
-        method="record-quality",
+        method="assessment:record-quality",
         description="How complete is the record, and does any value look doubtful? The values are "
         "screened as they were stored. Nothing is corrected or left out.",
         adapt=_as_stored,
@@ -44,7 +44,7 @@ QUESTIONS = (
         name="persistence",
         title="Persistence",
         order=20,
-        method="fgn-fit",
+        method="long_memory:fgn-fit",
         description="Do high and low years come in runs? The Hurst coefficient H is 0.5 if years "
         "are independent, and nears 1 as the runs lengthen. A trend or a shift raises it too.",
         finding=findings.persistence,
@@ -53,7 +53,7 @@ QUESTIONS = (
         name="trend",
         title="Trend",
         order=30,
-        method="trend",
+        method="trend_tests:trend",
         seasonal=True,
         description="Is there a steady rise or fall? Runs of high and low years often pass for one "
         "in the classical tests, so this test allows for persistence of unknown strength.",
@@ -63,7 +63,7 @@ QUESTIONS = (
         name="change-point",
         title="Change point",
         order=40,
-        method="change-point",
+        method="trend_tests:change-point",
         seasonal=True,
         description="Did the level shift at some date? The test allows for persistence, and for "
         "having searched every year. It dates a shift, but cannot say what caused it.",
@@ -73,7 +73,7 @@ QUESTIONS = (
         name="cycles",
         title="Cycles",
         order=50,
-        method="wtmm-cycles",
+        method="wavelet_chains:wtmm-cycles",
         description="Do the rises and falls recur at a steady interval? The record is compared "
         "with random ones that have the same memory and no cycle.",
         finding=findings.cycles,
@@ -82,7 +82,7 @@ QUESTIONS = (
         name="storage",
         title="Storage",
         order=60,
-        method="storage",
+        method="long_memory:storage",
         params={"draft": 0.8},
         description="How large a reservoir would keep up a steady release of 80% of the mean flow? "
         "It is a measure of how the river varies between years, and not a design.",
@@ -93,7 +93,7 @@ QUESTIONS = (
         name="forecast",
         title="Forecast",
         order=70,
-        method="blend-forecast",
+        method="forecasters:blend-forecast",
         hindcast=True,
         description="What does the record alone say of the year that follows it? No weather, snow "
         "or reservoir data is used.",

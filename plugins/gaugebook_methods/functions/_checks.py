@@ -21,16 +21,21 @@ def numbers(name: str, given: ArrayLike, least: int, most: int) -> FloatArray:
             raise TypeError("not real numbers")
         values = np.array(np.ma.filled(np.ma.asarray(given, dtype=np.float64), np.nan))
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be a list or array of real numbers.") from error
+        hint = ", such as years" if name == "times" else ""
+        raise InputError(f"{name} must be a list or array of real numbers{hint}.") from error
     if values.ndim != 1:
         raise InputError(f"{name} has shape {values.shape}. Give one row of numbers, as a list.")
     if not least <= values.size <= most:
         wanted = f"{least:,} to {most:,}" if least < most else f"{most:,}"
         raise InputError(f"{name} has length {values.size:,}. Give {wanted} values.")
+    if np.isnan(values).any():
+        raise InputError(
+            f"{name}[{np.isnan(values).argmax()}] is nan or masked. Use a part without gaps."
+        )
     if (bad := np.flatnonzero(~(np.abs(values) <= _LARGEST))).size:
         raise InputError(
             f"{name}[{bad[0]}] is {values[bad[0]]:g}, and every value must be a number of size "
-            f"{_LARGEST:g} or less. Correct it, or use a part of the record without gaps."
+            f"{_LARGEST:g} or less. Correct it."
         )
     return values
 

@@ -187,13 +187,13 @@ def test_resume_follows_the_version_of_the_forecaster(archive):
 
 
 @sqlite_only
-def test_verify_names_what_to_install_when_the_forecaster_is_gone(archive, location, monkeypatch):
+def test_verify_names_the_plugin_when_the_forecaster_is_gone(archive, location, monkeypatch):
     run = archive.forecasts.hindcast("gm11", "nile", start=1968)
     monkeypatch.setenv("GAUGEBOOK_BLOCK_PLUGINS", "grey_forecast")
     with Archive(location) as later:
         found = later.verify(run)
     assert found.outcome == "unavailable"
-    assert "grey_forecast: `pip install" in found.notes[0]
+    assert "from the plugin grey_forecast" in found.notes[0]
 
 
 @sqlite_only

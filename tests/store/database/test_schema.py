@@ -13,6 +13,7 @@ from gaugebook.store.database.connection import Database
 from gaugebook.store.database.location import Location
 from gaugebook.store.database.migrate import revisions_folder
 from rivers import ROOT
+from store.every_kind import fill
 
 
 def test_the_migrations_and_the_table_definitions_agree(archive, location):
@@ -39,7 +40,7 @@ def test_the_alembic_command_works_in_a_checkout(tmp_path):
 
 
 def test_no_row_of_any_table_can_be_changed_or_removed(archive, location):
-    archive.runs.note(archive.run("rescaled-range", "nile"), "checked")
+    fill(archive)
     for table in schema.metadata.tables:
         erase = (
             f"TRUNCATE {table} CASCADE"

@@ -15,7 +15,7 @@ from gaugebook.store.database import schema
 from gaugebook.store.database.connection import Database
 from gaugebook.store.database.location import Location
 from gaugebook.store.ledger import check
-from gaugebook.store.ledger.contents import PART_BYTES
+from gaugebook.store.ledger.codecs import PART_BYTES
 from store.every_kind import execute, fill, rechain
 
 sqlite_only = pytest.mark.parametrize("location", ["sqlite"], indirect=True)
@@ -131,7 +131,7 @@ def test_each_kind_of_fault_is_named(trial, monkeypatch, page):
         (["DELETE FROM gaugebook_ledger"], 1, "missing", "Entry 1"),
         (["UPDATE gaugebook_ledger SET body = '[' WHERE seq = 2"], 2, "altered", "Entry 2"),
         ([extra_part], 3, "altered", "wrong parts"),
-        (["INSERT INTO gaugebook_run_values VALUES (8, 'p', 0, NULL)"], 8, "inserted", "rescaled"),
+        (["INSERT INTO gaugebook_run_values VALUES (9, 'p', 0, NULL)"], 9, "inserted", "rescaled"),
         (["DROP TABLE gaugebook_annotations"], 1, "missing", "gaugebook_annotations"),
         (["ALTER TABLE gaugebook_run_values DROP COLUMN text"], 1, "missing", "column text"),
     ]:

@@ -13,7 +13,7 @@ def test_the_log_says_who_did_what_and_when(cli, archive, location, monkeypatch)
     keys = ("seq", "time", "author", "role", "kind", "record", "digest")
     assert [tuple(map(entry.get, keys)) for entry in entries] == raw_sql.execute(location, stored)
     assert entries[2]["what"] == "series nile/flow@1 from nile.csv"
-    assert entries[4]["what"] == f"run {run.short_id} (rescaled-range) on nile/flow@1"
+    assert entries[5]["what"] == f"run {run.short_id} (rescaled-range) on nile/flow@1"
     last = cli("ledger", "log").out.splitlines()[-1]
     assert "reviewer" in last
     assert last.endswith(rf"retraction on run {run.short_id}: Wrong gauge.\x1b[2J")
@@ -21,10 +21,10 @@ def test_the_log_says_who_did_what_and_when(cli, archive, location, monkeypatch)
     def numbers(**filters):
         return [entry.seq for entry in archive.ledger.log(**filters)]
 
-    assert numbers(user="reviewer") == numbers(kind="retraction") == [6]
-    assert numbers(limit=2) == [5, 6]
-    assert numbers(user="analyst", limit=1) == [5]
-    assert numbers(limit=99) == numbers(since="2000") == [1, 2, 3, 4, 5, 6]
+    assert numbers(user="reviewer") == numbers(kind="retraction") == [7]
+    assert numbers(limit=2) == [6, 7]
+    assert numbers(user="analyst", limit=1) == [6]
+    assert numbers(limit=99) == numbers(since="2000") == [1, 2, 3, 4, 5, 6, 7]
     assert numbers(since=entries[2]["time"], until=entries[2]["time"])[-1] == 3
     assert numbers(limit=0) == numbers(until="2000") == []
     assert "Did you mean run?" in cli("ledger", "log", "--kind", "runs", status=2).err

@@ -18,23 +18,23 @@ def seal(cli, archive):
 
 
 def test_a_seal_states_the_head_and_holds_as_the_archive_grows(cli, archive, location, seal):
-    ((digest,),) = raw_sql.execute(location, "SELECT digest FROM gaugebook_ledger WHERE seq = 6")
-    assert f"entries: 6\nhead: {digest}\n" in seal.read_text(encoding="utf-8")
-    assert archive.ledger.head().seq == 6
+    ((digest,),) = raw_sql.execute(location, "SELECT digest FROM gaugebook_ledger WHERE seq = 7")
+    assert f"entries: 7\nhead: {digest}\n" in seal.read_text(encoding="utf-8")
+    assert archive.ledger.head().seq == 7
     archive.stations.add("later")
-    assert "all up to entry 6 is as sealed, with 1 entry added since" in cli(*CHECK).out
-    assert cli("ledger", "seal", "-o", seal, "--json").json[0]["entries"] == 7
+    assert "all up to entry 7 is as sealed, with 1 entry added since" in cli(*CHECK).out
+    assert cli("ledger", "seal", "-o", seal, "--json").json[0]["entries"] == 8
 
 
 def test_only_a_seal_shows_that_the_end_was_cut(cli, archive, location, seal):
     raw_sql.drop_guards(location)
     raw_sql.execute(
-        location, "DELETE FROM gaugebook_annotations", "DELETE FROM gaugebook_ledger WHERE seq = 6"
+        location, "DELETE FROM gaugebook_annotations", "DELETE FROM gaugebook_ledger WHERE seq = 7"
     )
     cli("ledger", "check")
-    assert "Entry 6 is missing: the seal" in cli(*CHECK, status=1).out
+    assert "Entry 7 is missing: the seal" in cli(*CHECK, status=1).out
     archive.stations.add("filler")
-    assert "Entry 6 is not the one that was sealed" in cli(*CHECK, status=1).out
+    assert "Entry 7 is not the one that was sealed" in cli(*CHECK, status=1).out
 
 
 def test_only_a_seal_shows_that_the_chain_was_rewritten(cli, location, seal):
@@ -70,7 +70,7 @@ def test_a_seal_reads_after_signing_or_mailing_but_not_when_broken(cli, seal):
         "": "not one whole seal",
         text[:90]: "no readable `head:` line",
         text * 2: "several",
-        text.replace("entries: 6", "entries: 0"): "`entries:`",
+        text.replace("entries: 7", "entries: 0"): "`entries:`",
         "gaugebook seal: 2\n": "newer release",
     }.items():
         seal.write_text(broken, encoding="utf-8")

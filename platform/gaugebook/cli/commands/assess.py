@@ -15,7 +15,7 @@ from gaugebook.cli.views.runs import say_discoveries
 from gaugebook.display.wording import count_of
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import Assessment, Survey
+    from gaugebook.archive.types import Assessment, Survey
 
 app = typer.Typer()
 

@@ -12,7 +12,7 @@ from gaugebook.cli.views.output import show, show_json, warn
 from gaugebook.display.wording import count_of
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import Copy
+    from gaugebook.archive.types import Copy
 
 app = typer.Typer(help="Upgrade, back up or move the archive.")
 

@@ -16,7 +16,7 @@ from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
     from gaugebook import Archive
-    from gaugebook.archive.returned import Version
+    from gaugebook.archive.types import Version
 
 app = typer.Typer()
 

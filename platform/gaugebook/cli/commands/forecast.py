@@ -18,7 +18,7 @@ from gaugebook.cli.views.scores import ScoreReport
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import Attempt
+    from gaugebook.archive.types import Attempt
 
 app = typer.Typer(help="The record of forecasts, and how they fared.")
 

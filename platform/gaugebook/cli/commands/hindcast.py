@@ -38,6 +38,7 @@ def hindcast(
         int | None, options.option("N", "Forecast this many periods ahead; by default 1.")
     ] = None,
     settings: options.Settings = None,
+    roles: options.Roles = None,
     everything: options.Everything = False,
     tags: options.Tags = None,
     resume: options.Resume = False,
@@ -55,6 +56,7 @@ def hindcast(
         method,
         series or (),
         options.parse_settings(settings),
+        roles=roles or (),
         all=everything,
         tag=tags or (),
         start=first,

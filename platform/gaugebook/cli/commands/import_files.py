@@ -15,7 +15,7 @@ from gaugebook.display.shell import command_line
 from gaugebook.display.wording import count_of, format_number
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import FileImport, Imported
+    from gaugebook.archive.types import FileImport, Imported
 
 app = typer.Typer()
 
@@ -81,6 +81,10 @@ def import_files(
         list[str],
         typer.Argument(metavar="FILE", help="Files, folders, zip files, or - for standard input."),
     ],
+    overwrite: Annotated[
+        bool,
+        typer.Option("--overwrite", help="Join it even to stored values that are very different."),
+    ] = False,
     replace: Annotated[
         bool, typer.Option("--replace", help="Do not join the file to the values already stored.")
     ] = False,
@@ -100,6 +104,7 @@ def import_files(
     outcomes = archive.import_files(
         files,
         replace=replace,
+        overwrite=overwrite,
         force_unit=force_unit,
         dry_run=dry_run,
         note=note,

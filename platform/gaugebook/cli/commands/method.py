@@ -10,7 +10,7 @@ from gaugebook.cli.views.output import show, show_facts, show_json, show_table, 
 from gaugebook.display.wording import count_of, format_cell, listing
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import MethodHelp, Needs
+    from gaugebook.archive.types import MethodHelp, Needs, Role
 
 app = typer.Typer(help="The installed methods.")
 
@@ -24,7 +24,7 @@ def list_methods(ctx: typer.Context, as_json: AsJson = False) -> None:
         for method in methods:
             show_json(method.to_dict())
     else:
-        rows = [(method.name, method.plugin, method.description) for method in methods]
+        rows = [(method.called, method.plugin, method.description) for method in methods]
         show_table(("method", "plugin", "what it does"), rows)
     faulty = [plugin for plugin in archive.plugins.list() if plugin.status in ("failed", "partial")]
     warn(f"plugin {plugin.name}: {' '.join(plugin.problems)}" for plugin in faulty)
@@ -52,6 +52,9 @@ def _describe(method: "MethodHelp") -> None:
     facts = {
         "made by": None if by_run else f"gaugebook {method.command}; see its --help",
         "takes": _takes(method.needs) if by_run and method.needs else None,
+        **{f"--with {role.name}": _role(role) for role in method.roles},
+        "finer record": method.finer and f"by {method.finer.default_step}, if that is stored",
+        **{f"version {raised}": sentence for raised, sentence in method.corrections.items()},
         "gives": listing(["values", *(extra for extra, given in extras.items() if given)]),
         "cite": method.citation,
     }
@@ -74,13 +77,20 @@ def _describe(method: "MethodHelp") -> None:
     show_table(("-p NAME", "default", "meaning"), rows, indent=2)
 
 
+def _role(role: "Role") -> str:
+    count = {"required": "required", "optional": "optional", "many": "any number"}[role.count]
+    units = f", in {listing(role.needs.units, 'or', most=8)}" if role.needs.units else ""
+    return f"{role.description} [{count}{units}]".strip()
+
+
 def _takes(needs: "Needs") -> str:
     if needs.series == "none":
         return "no series"
     group = f"a group of at least {count_of(needs.min_series, 'series', 'series')}"
+    units = f", in {listing(needs.units, 'or', most=8)}" if needs.units else ""
     most = f" and at most {needs.max_length:,}" if needs.max_length else ""
     return (
         f"{'one series' if needs.series == 'one' else group} of at least {needs.min_length}{most} "
         f"{'positive ' if needs.positive else ''}values by {listing(needs.steps, 'or')}, "
-        f"{'gaps allowed' if needs.allow_gaps else 'without gaps'}"
+        f"{'gaps allowed' if needs.allow_gaps else 'without gaps'}{units}"
     )

@@ -1,5 +1,7 @@
 """``gaugebook run``"""
 
+from typing import Annotated
+
 import typer
 
 from gaugebook.cli import options
@@ -17,6 +19,11 @@ def run(
     method: options.MethodName,
     series: options.ManySeries = None,
     settings: options.Settings = None,
+    roles: options.Roles = None,
+    save: Annotated[
+        bool, typer.Option("--save", help="Store the series that it yields, as STATION/NAME.")
+    ] = False,
+    save_as: Annotated[str | None, options.option("NAME", "Store them under this name.")] = None,
     everything: options.Everything = False,
     tags: options.Tags = None,
     resume: options.Resume = False,
@@ -31,6 +38,8 @@ def run(
         method,
         series or (),
         options.parse_settings(settings),
+        roles=roles or (),
+        save=save if save_as is None else save_as,
         all=everything,
         tag=tags or (),
         selection=options.selection_of(ctx),

@@ -13,10 +13,17 @@ from gaugebook.cli import options
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.option_groups import OptionGroup, offering
 from gaugebook.cli.options import AsJson, OneRun, PlotFile, option
-from gaugebook.cli.views.output import csv_target, say, show, show_facts, show_json, show_table
+from gaugebook.cli.views.output import (
+    csv_target,
+    say,
+    show,
+    show_json,
+    show_table,
+    write_bytes,
+)
 from gaugebook.cli.views.plots import write_plot
+from gaugebook.cli.views.provenance import show_lineage, show_provenance
 from gaugebook.cli.views.runs import series_of, show_columns, show_result, state
-from gaugebook.display.wording import count_of, format_cell, format_number, short_time
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,7 +33,7 @@ app = typer.Typer(help="Recorded runs.")
 
 _PAGE = 50
 _AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
-_CsvFile = Annotated[Path | None, option("FILE", "Write the CSV here.", "-o", "--output")]
+_CsvFile = Annotated[Path | None, option("FILE", "Write here.", "-o", "--output")]
 
 
 @dataclass
@@ -116,8 +123,12 @@ def show_run(
         typer.Option("--requirements", help="Print the packages that rebuild its environment."),
     ] = False,
     source: Annotated[
-        bool, typer.Option("--source", help="Print the source of a method that has no package.")
+        bool,
+        typer.Option("--source", help="Print its plugin's kept code; with -o FOLDER, write all."),
     ] = False,
+    file: Annotated[
+        str | None, option("NAME", "Print a file that it was given, or one of its code.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show a run's result and provenance."""
@@ -126,7 +137,12 @@ def show_run(
     environment = archive.runs.environment(found)
     if plot is not None:
         write_plot(archive, found, plot)
-    if as_csv or output is not None:
+    if file is not None:
+        write_bytes([archive.runs.file(found, file)], output)
+    elif source and output is not None:
+        archive.runs.write_source(found, output)
+        say(f"Wrote {output}.")
+    elif as_csv or output is not None:
         archive.runs.write_table(found, table or _only_table(found), csv_target(output))
     elif requirements:
         lines = [f"# {environment.python} on {environment.platform}", *environment.requirements()]
@@ -143,7 +159,7 @@ def show_run(
         show_columns(found.table(table), most=None)
     elif plot is None:
         show_result(found)
-        _show_provenance(archive, found)
+        show_provenance(archive, found)
 
 
 def _only_table(run: "Run") -> str:
@@ -151,46 +167,6 @@ def _only_table(run: "Run") -> str:
         has = ", ".join(run.tables) or "none"
         raise InputError(f"Name the table to write with --table. Run {run.short_id} has {has}.")
     return next(iter(run.tables))
-
-
-def _show_provenance(archive: "Archive", run: "Run") -> None:
-    environment, code = archive.runs.environment(run), run.code
-    packages = environment.packages
-    numerics = [f"{name} {packages[name]}" for name in ("numpy", "scipy") if name in packages]
-    tables = [
-        f"{name} ({count_of(len(next(iter(columns.values()), ())), 'row')})"
-        for name, columns in run.tables.items()
-    ]
-    settings = [f"{name}={format_cell(value)[:80] or 'none'}" for name, value in run.params.items()]
-    show()
-    facts = {
-        "id": run.id,
-        "made": f"{short_time(run.started)} UTC by {run.user}",
-        "took": f"{format_number(run.seconds, 2)} s",
-        "note": run.note,
-        "parameters": " ".join(settings),
-        "seed": run.seed,
-        "data": ", ".join(f"{used.reference} ({used.digest[:12]})" for used in run.inputs),
-        "code": f"{run.method} version {run.method_version}, plugin {code.plugin}, "
-        f"{code.requirement or 'no package'}, source {code.digest[:12]}",
-        "environment": ", ".join([environment.python, environment.platform, *numerics]),
-        "fingerprint": run.fingerprint[:32],
-        "cite": run.citation,
-        "tables": tables and f"{', '.join(tables)}; see --table NAME",
-        "stale": run.stale and "the data has been revised since; see `gaugebook series diff`",
-    }
-    show_facts({name: fact for name, fact in facts.items() if fact is not False}, indent=2)
-    for entry in run.annotations:
-        heading = f"{entry.kind.capitalize()}, {short_time(entry.time)}, {entry.user}"
-        show(
-            f"{heading}: {entry.text}",
-            style="red" if entry.kind == "retraction" else None,
-            indent=2,
-        )
-    if run.failure is not None and run.failure.traceback:
-        show(run.failure.traceback, wrap=False)
-    show()
-    show(f"Repeat with: {archive.runs.command(run)}", indent=2, wrap=False)
 
 
 @app.command()
@@ -209,6 +185,18 @@ def diff(ctx: typer.Context, first: OneRun, second: OneRun, as_json: AsJson = Fa
     sections = ("data", "parameters", "code", "environment", "results")
     if same := [name for name in sections if all(found.section != name for found in differences)]:
         show(f"The same in both: {', '.join(same)}.")
+    if not (one.code.kept and other.code.kept):
+        show("A run of format 1 kept no code, so a change to a plugin's data files would not show.")
+
+
+@app.command()
+def lineage(ctx: typer.Context, run: OneRun, as_json: AsJson = False) -> None:
+    """Show the series and runs that a run rests on, and those that rest on it."""
+    found = archive_of(ctx).runs.lineage(run)
+    if as_json:
+        show_json(found.to_dict())
+    else:
+        show_lineage(found)
 
 
 @app.command()

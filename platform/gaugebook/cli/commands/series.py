@@ -1,6 +1,5 @@
 """``gaugebook series``"""
 
-import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,14 +9,21 @@ import typer
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.option_groups import offering
 from gaugebook.cli.options import AsJson, OneSeries, SelectionOptions, option, selection_of
-from gaugebook.cli.views.output import csv_target, say, show, show_facts, show_json, show_table
+from gaugebook.cli.views.output import (
+    csv_target,
+    say,
+    show,
+    show_facts,
+    show_json,
+    show_table,
+    write_bytes,
+)
 from gaugebook.cli.views.series import show_versions
 from gaugebook.display.wording import count_of, format_number, short_time, with_unit
 from gaugebook.errors import InputError
-from gaugebook.files import replacing
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import SeriesDiff
+    from gaugebook.archive.types import SeriesDiff
 
 app = typer.Typer(help="Stored series and their versions.")
 
@@ -62,6 +68,7 @@ def show_series(ctx: typer.Context, series: OneSeries, as_json: AsJson = False) 
         "its digest": source and source.digest,
         "options": source and " ".join(f"{k}={v}" for k, v in source.options.items()),
         "guesses": source and " ".join(source.guesses),
+        "made by": version.made_by and f"{version.came_from}; see `gaugebook runs lineage`",
         "extends": version.extends and f"version {version.extends}",
         "note": version.note,
     }
@@ -69,10 +76,7 @@ def show_series(ctx: typer.Context, series: OneSeries, as_json: AsJson = False) 
     show()
     show_table(
         ("version", "recorded (UTC)", "by", "last", "values", "from"),
-        [
-            (v.number, short_time(v.time), v.user, v.last, v.count, v.source and v.source.name)
-            for v in history
-        ],
+        [(v.number, short_time(v.time), v.user, v.last, v.count, v.came_from) for v in history],
     )
 
 
@@ -142,8 +146,5 @@ def export(
         stored.export(series, csv_target(output), selection_of(ctx))
     elif SelectionOptions.of(ctx) != SelectionOptions():
         raise InputError("--original gives the file as it came. Leave out the selection options.")
-    elif output is None or str(output) == "-":
-        sys.stdout.buffer.writelines(stored.original(series))
     else:
-        with replacing(output) as path, path.open("wb") as file:
-            file.writelines(stored.original(series))
+        write_bytes(stored.original(series), output)

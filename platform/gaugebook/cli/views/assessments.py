@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from gaugebook.cli.views.output import say, show, show_json
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import Answer, Assessment
+    from gaugebook.archive.types import Answer, Assessment
 
 
 def show_assessment(assessment: "Assessment", *, as_json: bool) -> None:

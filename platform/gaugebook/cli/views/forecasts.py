@@ -8,7 +8,7 @@ from gaugebook.cli.views.output import show, show_table
 from gaugebook.display.wording import count_of, format_number, listing
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import ListedForecast, TrackRecord
+    from gaugebook.archive.types import ListedForecast, TrackRecord
 
 
 def show_track(track: "TrackRecord") -> None:

@@ -19,6 +19,7 @@ from typing import IO, TYPE_CHECKING, Any
 import typer
 
 from gaugebook.display.wording import format_cell
+from gaugebook.files import replacing
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -172,6 +173,15 @@ def show_facts(facts: Mapping[str, object], *, indent: int = 0) -> None:
     """Names beside their values, leaving out those that have none."""
     rows = [(name, value) for name, value in facts.items() if value not in (None, "", (), [])]
     show_table(None, rows, indent=indent)
+
+
+def write_bytes(parts: Iterable[bytes], path: Path | None) -> None:
+    """To the file, or to standard output if none is named or it is ``-``."""
+    if path is None or str(path) == "-":
+        sys.stdout.buffer.writelines(parts)
+    else:
+        with replacing(path) as scratch, scratch.open("wb") as file:
+            file.writelines(parts)
 
 
 def csv_target(path: Path | None) -> Path | IO[str]:

@@ -9,7 +9,7 @@ from gaugebook.display.wording import count_of, format_p, listing
 
 if TYPE_CHECKING:
     from gaugebook import Run
-    from gaugebook.archive.returned import Attempt, Batch, Family
+    from gaugebook.archive.types import Attempt, Batch, Family
 
 _ROWS_SHOWN = 12
 _FORECAST_COLUMNS = {"time": "time", "value": "forecast", "0.05": "5%", "0.95": "95%"}
@@ -26,7 +26,7 @@ def marks(run: "Run") -> str:
 
 
 def series_of(run: "Run") -> str:
-    references = [used.reference for used in run.inputs]
+    references = list(dict.fromkeys(used.reference for used in run.inputs))
     return listing(references, most=2) if references[2:] else " ".join(references)
 
 
@@ -34,7 +34,8 @@ def show_result(run: "Run") -> None:
     """What a run found, under a line that names it."""
     show(f"{run.method}, run {run.short_id}{marks(run)}", style="bold")
     for used in run.inputs[:_ROWS_SHOWN]:
-        show(f"{used.reference}: {used.description} (n = {used.n:,})", style="dim", indent=2)
+        role = f", as {used.role}" if used.role else ""
+        show(f"{used.reference}{role}: {used.description} (n = {used.n:,})", style="dim", indent=2)
     if run.inputs[_ROWS_SHOWN:]:
         show(f"and {len(run.inputs) - _ROWS_SHOWN:,} more series", style="dim", indent=2)
     show()
@@ -78,6 +79,9 @@ class BatchReport:
         self.last: Run | None = None
 
     def follow(self, batch: "Batch[Attempt]", description: str = "Running") -> None:
+        if batch.passed_over:
+            stations = count_of(len(batch.passed_over), "station")
+            say(f"Passed over, for want of a series: {stations} ({listing(batch.passed_over)}).")
         with progress(description, batch.total) as advance:
             for done, attempt in enumerate(batch, 1):
                 self.add(attempt, alone=batch.total == 1)
@@ -96,12 +100,16 @@ class BatchReport:
             if alone:
                 say(f"Skipped: run {run.short_id} has done this already.")
         elif self._as_json:
-            show_json(run.to_dict())
+            saved = {"saved": [one.reference for one in attempt.saved]} if attempt.saved else {}
+            show_json(run.to_dict() | saved)
         elif alone:
             show_result(run)
         else:
             warned = f" [{count_of(len(run.warnings), 'warning')}]" if run.warnings else ""
             show(f"{run.short_id}  {series_of(run)}  {run.summary}{warned}")
+        for version in attempt.saved:
+            same = "" if version.made_by == run.id else f", which {version.came_from} gave already"
+            say(f"Saved as {version.reference}{same}.", indent=2)
         if run.failure is not None and (alone or self._as_json):
             say(f"{run.summary} See `gaugebook runs show {run.short_id}`.", style="red")
 

@@ -6,7 +6,7 @@ from gaugebook.cli.views.output import show, show_table
 from gaugebook.cli.views.runs import BatchReport, show_columns
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import Attempt, League
+    from gaugebook.archive.types import Attempt, League
 
 _LEAD_COLUMNS = (
     "lead",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from gaugebook.cli.views.output import show_table
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import Version
+    from gaugebook.archive.types import Version
 
 
 def show_versions(versions: Iterable["Version"]) -> None:

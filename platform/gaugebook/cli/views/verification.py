@@ -8,7 +8,7 @@ from gaugebook.cli.views.runs import marks, series_of
 from gaugebook.display.wording import count_of, listing
 
 if TYPE_CHECKING:
-    from gaugebook.archive.returned import Batch, Verification
+    from gaugebook.archive.types import Batch, Verification
 
 _STYLES = {"identical": "green", "close": "green", "differs": "red", "unavailable": "yellow"}
 _CHANGES_SHOWN = 8
@@ -49,18 +49,22 @@ def _show(verification: "Verification", *, alone: bool) -> list[str]:
     run, outcome = verification.run, verification.outcome
     line = f"{run.short_id}  {outcome}  {run.method}  {series_of(run)}{marks(run)}"
     show(line, style=_STYLES[outcome])
-    changes = [
-        f"Changed {found.section}: {found}"
-        for found in verification.differences
-        if found.section != "results"
-    ]
+    results, *changes = (
+        _changes(verification, part) for part in ("results", "code", "environment")
+    )
     if not alone and outcome in ("identical", "close"):
-        return [*changes, *verification.notes]
-    for note in verification.notes:
-        show(note, indent=2)
-    for section in ("results", "code", "environment"):
-        if own := [str(found) for found in verification.differences if found.section == section]:
-            rest = len(own) - _CHANGES_SHOWN
-            more = f"; {rest:,} more, which --json lists" if rest > 0 else ""
-            show(f"Changed {section}: {'; '.join(own[:_CHANGES_SHOWN])}{more}", indent=2)
-    return [] if alone else changes
+        return [*filter(None, changes), *verification.notes]
+    for line in filter(None, [*verification.notes, results, *changes]):
+        show(line, indent=2)
+    return [] if alone else [*filter(None, changes)]
+
+
+def _changes(verification: "Verification", section: str) -> str:
+    found = [one for one in verification.differences if one.section == section]
+    # A package that only one side has is seldom the cause of anything, so it comes last.
+    found.sort(key=lambda one: section == "environment" and None in (one.first, one.second))
+    rest = len(found) - _CHANGES_SHOWN
+    more = f"; {rest:,} more, which --json lists" if rest > 0 else ""
+    return (
+        f"Changed {section}: {'; '.join(map(str, found[:_CHANGES_SHOWN]))}{more}" if found else ""
+    )

@@ -7,16 +7,18 @@ from typing import Literal
 from gaugebook.errors import InputError
 from gaugebook.forecasts.external.issued import IssuedForecast, StatedEvent
 from gaugebook.forecasts.external.method import EXTERNAL_FORECAST, ExternalParams
-from gaugebook.forecasts.periods import Periods, day_of
 from gaugebook.model import clock
-from gaugebook.model.forecast import Event, Forecast
 from gaugebook.model.names import check_name
+from gaugebook.model.runs.forecast import Event, Forecast
 from gaugebook.plugin.forecast_reader import ForecastRow
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.params import plain_params
 from gaugebook.runs.batch import Attempt, record
+from gaugebook.runs.choosing import settle
 from gaugebook.runs.job import Computed, Job, Refusal, compute
-from gaugebook.runs.request import Request, plan, settle
+from gaugebook.runs.planning import plan
+from gaugebook.runs.request import Request
+from gaugebook.series.periods import Periods, day_of
 from gaugebook.series.selection import Selection
 from gaugebook.series.times import STEP_ADJECTIVES, STEPS, Step, parse_label, time_labels
 from gaugebook.store.queries.runs import load_runs

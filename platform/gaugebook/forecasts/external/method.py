@@ -9,8 +9,8 @@ from pydantic import Field
 
 from gaugebook.display.wording import count_of, format_number, listing, with_unit
 from gaugebook.forecasts.rescaling import rescaled, unit_factor
-from gaugebook.model.forecast import Event, Forecast
-from gaugebook.model.result import Result
+from gaugebook.model.runs.forecast import Event, Forecast
+from gaugebook.model.runs.result import Result
 from gaugebook.plugin.drawing import draw_forecast, draw_series
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs

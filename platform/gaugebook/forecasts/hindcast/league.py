@@ -9,7 +9,8 @@ from gaugebook.display.wording import format_cell, listing
 from gaugebook.errors import InputError
 from gaugebook.forecasts.hindcast.method import HINDCAST
 from gaugebook.forecasts.scoring.cases import Scores, by_lead, cases_of, score_cases
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
+from gaugebook.plugin.role import FINER
 from gaugebook.series.selection import Selection
 
 
@@ -79,6 +80,8 @@ def _names(runs: Sequence[Run]) -> dict[str, str]:
         run.id: {
             **{name: value for name, value in run.params["params"].items() if name != "horizon"},
             **{name: run.params[name] for name in ("method_version", "gaps", "transform")},
+            "plugin": run.code.plugin,
+            "with": ",".join(used.role for used in run.inputs if used.role not in (None, FINER)),
         }
         for run in runs
     }

@@ -11,20 +11,20 @@ from pydantic import Field
 from gaugebook.display.wording import count_of
 from gaugebook.errors import InputError
 from gaugebook.forecasts.hindcast.walk import Origin, Walk
-from gaugebook.forecasts.periods import Periods
 from gaugebook.forecasts.scoring.baselines import Baselines
 from gaugebook.forecasts.scoring.cases import Case
 from gaugebook.forecasts.scoring.events import EventCase, judge_event
 from gaugebook.forecasts.scoring.findings import SKILL_VERDICT, event_findings, value_findings
 from gaugebook.forecasts.scoring.plots import plot_cases
-from gaugebook.model.result import Result
+from gaugebook.model.runs.result import Result
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs, check_inputs
 from gaugebook.plugin.params import Params
 from gaugebook.series.gaps import name_span, name_times
+from gaugebook.series.periods import Periods
 from gaugebook.series.selection import GapRule, Selection, Transform
 from gaugebook.series.series import Series
-from gaugebook.series.times import parse_label
+from gaugebook.series.times import STEPS, parse_label
 
 _TRAINING_PERIODS = {"year": 30, "month": 30 * 12, "day": 10957}
 _MOST_CASES = 200_000
@@ -42,28 +42,44 @@ class HindcastParams(Params):
 
 
 def _needs(forecaster: Method, params: HindcastParams) -> Needs:
+    return _loosened(forecaster.needs_for(forecaster.parse(params.params)))
+
+
+def _loosened(own: Needs) -> Needs:
     """The forecaster's own needs are checked at each origin, against what it is given there."""
-    own = forecaster.needs_for(forecaster.parse(params.params))
     return replace(
         _ANY_RECORD,
+        steps=STEPS,
         default_step=own.default_step,
         default_stat=own.default_stat,
         sums_amounts=own.sums_amounts,
+        units=own.units,
     )
 
 
 def _compute(
-    forecaster: Method, record: Series, params: HindcastParams, rng: np.random.Generator
+    forecaster: Method,
+    record: Series,
+    params: HindcastParams,
+    rng: np.random.Generator,
+    **roles: Any,
 ) -> Result:
     needs = forecaster.needs_for(forecaster.parse(params.params))
     # No origin could mend a wrong step, so that is refused before the walk.
-    check_inputs(forecaster.name, replace(_ANY_RECORD, steps=needs.steps), [record])
+    check_inputs(
+        forecaster.name,
+        replace(_ANY_RECORD, steps=tuple(step for step in needs.steps if step != "event")),
+        [record],
+    )
     walk = Walk(
         method=forecaster,
         params=params.params,
         horizon=params.horizon,
         gaps=params.gaps,
         transform=params.transform,
+        roles={
+            name: [one] if isinstance(one, Series) else one or () for name, one in roles.items()
+        },
         entropy=int(rng.integers(2**63)),
     )
     origins = list(walk.through(record, _first_target(record, params)))
@@ -173,6 +189,8 @@ def _of_forecaster(forecaster: Method) -> Method:
         citation=forecaster.citation,
         needs=partial(_needs, forecaster),
         compute=partial(_compute, forecaster),
+        roles=tuple(replace(role, needs=_loosened(role.needs)) for role in forecaster.roles),
+        finer=forecaster.finer and _loosened(forecaster.finer),
     )
 
 

@@ -8,10 +8,10 @@ from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
 from gaugebook.forecasts.hindcast.method import HINDCAST
 from gaugebook.plugin.method import Method
-from gaugebook.plugin.params import plain_params
+from gaugebook.plugin.params import params_again, plain_params
 from gaugebook.registry.guard import PluginError, guarded
 from gaugebook.registry.registry import Registry
-from gaugebook.runs.request import Request
+from gaugebook.runs.request import Request, Roles, role_pairs
 from gaugebook.series.selection import Selection, with_defaults
 
 _LONGEST_HORIZON = 1000
@@ -28,6 +28,7 @@ def hindcast_request(
     selection: Selection | None = None,
     seed: int | None = None,
     note: str | None = None,
+    roles: Roles = (),
 ) -> Request:
     """The request to hindcast ``method`` on one series, for `run_one` or `run_batch`.
 
@@ -35,7 +36,8 @@ def hindcast_request(
     they would let later values into earlier forecasts. For that reason too, the seed is 0 by
     default and never comes from the data.
     """
-    forecaster = registry.method(method).method
+    installed = registry.method(method)
+    forecaster = installed.method
     if not forecaster.forecasts or forecaster.command != "run":
         raise InputError(
             f"{method} makes no forecasts from a record, so it cannot be hindcast. Use "
@@ -54,16 +56,23 @@ def hindcast_request(
     # Refuses what no record could satisfy, while the gap rule is still part of the selection.
     with_defaults(selection, series, "event" if selection.step == "event" else "day", None, "year")
     own = {
-        "method": method,
+        "method": forecaster.name,
         "method_version": forecaster.version,
-        "params": plain_params(parsed),
+        "params": params_again(parsed),
         "start": Selection(start=start).start,
         "horizon": horizon,
         "gaps": selection.gaps,
         "transform": selection.transform,
     }
     request = Request.of(
-        registry, HINDCAST.name, own, seed=seed or 0, note=note, command=HINDCAST.command
+        registry,
+        HINDCAST.name,
+        own,
+        seed=seed or 0,
+        note=note,
+        roles=roles,
+        command=HINDCAST.command,
+        plugin=installed.plugin,
     )
     return request.on([series], replace(selection, gaps=None, transform=None))
 
@@ -73,7 +82,12 @@ def forecasters(registry: Registry) -> list[str]:
     names = []
     for name, installed in sorted(registry.methods.items()):
         fields = installed.method.params.model_fields.values()
-        if installed.method.forecasts and not any(field.is_required() for field in fields):
+        required = [role for role in installed.method.roles if role.count == "required"]
+        if (
+            installed.method.forecasts
+            and not any(field.is_required() for field in fields)
+            and not required
+        ):
             try:
                 needs = installed.usual_needs()
             except PluginError:
@@ -124,3 +138,18 @@ def methods_to_hindcast(
             "`gaugebook method show METHOD` lists each one's."
         )
     return chosen
+
+
+def roles_of_each(registry: Registry, methods: Sequence[str], roles: Roles) -> dict[str, Roles]:
+    """As with parameters, each of several methods is given the roles that it has."""
+    given = role_pairs(roles)
+    own = {name: [role.name for role in registry.method(name).method.roles] for name in methods}
+    unknown = {role for role, _ in given}.difference(*own.values())
+    return {
+        name: [
+            role if series is None else f"{role}={series}"
+            for role, series in given
+            if role in (*own[name], *unknown)
+        ]
+        for name in methods
+    }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaugebook.model.forecast import QUANTILES
+from gaugebook.model.runs.forecast import QUANTILES
 from gaugebook.series.series import Series
 from gaugebook.series.times import IntArray, Step, calendar_parts
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from gaugebook.model.forecast import Event
+from gaugebook.model.runs.forecast import Event
 from gaugebook.series.series import Series
 
 # A threshold that has been through a logarithm or another unit must still hold a value on it.

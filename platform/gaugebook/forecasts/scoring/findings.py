@@ -16,7 +16,7 @@ from gaugebook.forecasts.scoring.cases import (
     score_cases,
 )
 from gaugebook.forecasts.scoring.events import EventCase
-from gaugebook.model.result import Result
+from gaugebook.model.runs.result import Result
 from gaugebook.plugin.conclusion import Conclusion
 from gaugebook.scores.skill import skill_over
 from gaugebook.series.series import Series

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaugebook.display.wording import count_of
 from gaugebook.forecasts.scoring.cases import Case, by_lead, cases_of
-from gaugebook.model.result import Result
+from gaugebook.model.runs.result import Result
 from gaugebook.plugin.drawing import draw_series
 from gaugebook.plugin.params import Params
 from gaugebook.series.series import Series
@@ -26,7 +26,7 @@ _OUTCOME_COLOURS = {"hit": "C2", "miss": "C1", "pending": "0.6"}
 
 
 def plot_cases(
-    figure: Figure, result: Result, inputs: Series | Sequence[Series], _: Params
+    figure: Figure, result: Result, inputs: Series | Sequence[Series], _: Params, **_roles: Any
 ) -> None:
     record = inputs if isinstance(inputs, Series) else inputs[-1]
     table = result.tables["cases"]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from gaugebook.forecasts.external.method import EXTERNAL_FORECAST
-from gaugebook.forecasts.periods import Periods, day_of
 from gaugebook.forecasts.track_record.method import Claim
-from gaugebook.model.run import Run
+from gaugebook.model.runs.run import Run
+from gaugebook.series.periods import Periods, day_of
 from gaugebook.series.times import MONTH_NAMES, STEP_ADJECTIVES, parse_label
 
 State: TypeAlias = Literal["pending", "scorable", "unscorable"]

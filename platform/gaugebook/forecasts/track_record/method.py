@@ -14,8 +14,8 @@ from gaugebook.forecasts.scoring.cases import Case
 from gaugebook.forecasts.scoring.events import judge_event
 from gaugebook.forecasts.scoring.findings import SKILL_VERDICT, event_findings, value_findings
 from gaugebook.forecasts.scoring.plots import plot_cases
-from gaugebook.model.forecast import Event, Forecast
-from gaugebook.model.result import Result
+from gaugebook.model.runs.forecast import Event, Forecast
+from gaugebook.model.runs.result import Result
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.params import Params

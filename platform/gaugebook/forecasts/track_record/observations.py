@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from gaugebook.errors import InputError
-from gaugebook.forecasts.periods import Periods
 from gaugebook.forecasts.rescaling import unit_factor
 from gaugebook.forecasts.scoring.events import judge_event
 from gaugebook.forecasts.track_record.method import Against, Claim
 from gaugebook.model.version import Version
+from gaugebook.series.periods import Periods
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection, with_defaults
 from gaugebook.series.series import Series

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import get_args
 
 from gaugebook.errors import InputError
-from gaugebook.forecasts.periods import day_of
 from gaugebook.forecasts.track_record.claims import (
     ListedForecast,
     State,
@@ -30,10 +29,11 @@ from gaugebook.forecasts.track_record.observations import (
     observing,
 )
 from gaugebook.model import clock
-from gaugebook.model.result import Result
-from gaugebook.model.run import Run
+from gaugebook.model.runs.result import Result
+from gaugebook.model.runs.run import Run
 from gaugebook.plugin.params import plain_params
 from gaugebook.runs.request import Request
+from gaugebook.series.periods import day_of
 from gaugebook.series.selection import Selection
 from gaugebook.series.times import parse_label
 from gaugebook.store.queries.run_search import RunSearch, search_runs
@@ -106,9 +106,9 @@ def scoring_request(workspace: Workspace, track: TrackRecord, note: str | None =
 
 def _subject(run: Run) -> _Subject:
     return _Subject(
-        run.method,
+        f"{run.code.plugin}:{run.method}",
         forecaster_of(run),
-        tuple((used.station, used.name) for used in run.inputs),
+        tuple((used.station, used.name) for used in run.inputs if used.role is None),
         observing(run.inputs[0].selection) if run.inputs else None,
         run.forecast is not None and run.forecast.event is not None,
     )
@@ -180,7 +180,7 @@ def _listed(
     return ListedForecast(
         run=run.id,
         forecaster=forecaster_of(run),
-        series=" ".join(used.series for used in run.inputs) or None,
+        series=" ".join(used.series for used in run.inputs if used.role is None) or None,
         quantity=quantity_of(run),
         time=claim.time,
         until=str(last) if claim.event else None,

@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from gaugebook.model.canonical import FORMAT, decode, digest_of, encode
-from gaugebook.model.record.content import Content, NamedContent, ReadContent
+from gaugebook.model.canonical import decode, digest_of, encode
+from gaugebook.model.record.content import Content, NamedContent, ReadContent, no_contents
 from gaugebook.model.record.plain import from_plain, to_plain
 from gaugebook.model.record.readable import ReadableFile
 
@@ -56,7 +56,16 @@ def row(table: str, /, **cells: Any) -> Row:
     return Row(f"gaugebook_{table}", tuple(cells.items()))
 
 
-class Need(NamedTuple):
+def item(kind: str, key: str) -> Row:
+    """What finds a record of a kind that has no table of its own."""
+    return row("items", kind=kind, id=key)
+
+
+def link(relation: str, source: str, target: str, position: int = 0) -> Row:
+    return row("links", position=position, relation=relation, source=source, target=target)
+
+
+class Prerequisite(NamedTuple):
     """A record that must come before another, wherever that goes."""
 
     key: Row
@@ -64,10 +73,8 @@ class Need(NamedTuple):
     """Such as ``its station``."""
     substance: str | None = None
     """What that record's `Record.substance` must be, if it is stated."""
-
-
-def _no_contents(digest: str) -> bytes:
-    raise LookupError(digest)
+    part: str | None = None
+    """What must be among its `Record.parts`."""
 
 
 class Record(Generic[_Value]):
@@ -76,11 +83,13 @@ class Record(Generic[_Value]):
     kind: ClassVar[str]
     holds: ClassVar[type[Any]]
     """The dataclass of its `value`."""
+    since: ClassVar[int] = 1
+    """The format that brought this kind."""
     noun: ClassVar[str | None] = None
     """What a bundle calls it; None if it tells this archive's own history, and never travels."""
 
     def __init__(
-        self, text: str, read: ReadContent = _no_contents, new: Sequence[Content] = ()
+        self, text: str, read: ReadContent = no_contents, new: Sequence[Content] = ()
     ) -> None:
         self.text = text
         self.read = read
@@ -89,18 +98,22 @@ class Record(Generic[_Value]):
 
     @classmethod
     def of(cls, value: _Value, new: Sequence[Content] = ()) -> Self:
-        return cls._with(value, cls._keys(value), new)
+        formats = {cls.since}
+        keys = cls._keys(value, formats)
+        return cls._with(value, keys, max(formats), new)
 
     @classmethod
-    def _with(cls, value: _Value, keys: dict[str, Any], new: Sequence[Content]) -> Self:
-        body = {**keys, "kind": cls.kind, "format": FORMAT}
+    def _with(
+        cls, value: _Value, keys: dict[str, Any], format: int, new: Sequence[Content]
+    ) -> Self:
+        body = {**keys, "kind": cls.kind, "format": format}
         record = cls(encode(body), new=new)
         record.value, record.body = value, body
         return record
 
     @classmethod
-    def _keys(cls, value: _Value) -> dict[str, Any]:
-        return dict(to_plain(value))
+    def _keys(cls, value: _Value, formats: set[int]) -> dict[str, Any]:
+        return dict(to_plain(value, formats))
 
     @cached_property
     def body(self) -> dict[str, Any]:
@@ -150,7 +163,11 @@ class Record(Generic[_Value]):
         """Two archives' records under one key are the same if they agree in this."""
         return self.digest
 
-    def needs(self) -> Iterable[Need]:
+    def parts(self) -> Iterable[str]:
+        """What it holds that a later record may claim to be."""
+        return ()
+
+    def needs(self) -> Iterable[Prerequisite]:
         return ()
 
     def followers(self) -> Iterable[Row]:
@@ -160,18 +177,23 @@ class Record(Generic[_Value]):
     def files(self) -> Iterable[ReadableFile]:
         return ()
 
+    def files_in_format_1(self) -> Iterable[ReadableFile]:
+        return self.files()
+
     def check_text(self) -> None:
         """Refuse a text from outside that is not what an archive would have written."""
         check_fields(self.value)
-        again = self._again()
+        formats = {self.since}
+        again = self._again(formats)
         for key in sorted({*again, *self.body} - {"kind", "format"}):
             require(key in again, f"its key {key[:40]} is unknown")
-            same = encode(again[key]) == encode(self.body[key])
+            same = key in self.body and encode(again[key]) == encode(self.body[key])
             require(same, f"its {key} does not agree with the rest of it")
-        require(self._with(self.value, again, ()).text == self.text, "it is not in canonical form")
+        text = self._with(self.value, again, max(formats), ()).text
+        require(text == self.text, "it is not in canonical form")
 
-    def _again(self) -> dict[str, Any]:
-        return self._keys(self.value)
+    def _again(self, formats: set[int]) -> dict[str, Any]:
+        return self._keys(self.value, formats)
 
     def check_contents(self) -> None:
         """Refuse contents from outside that do not agree with the record."""

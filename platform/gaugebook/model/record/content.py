@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from typing import IO, TypeAlias
 
 from gaugebook.model.canonical import digest_of
+from gaugebook.model.record.fields import Count, Digest, Text
+from gaugebook.model.record.readable import slug
 
 ReadContent: TypeAlias = Callable[[str], bytes]
 """Gives a content by its digest."""
@@ -21,6 +23,8 @@ class Content:
     open: Callable[[], IO[bytes]]
     floats: bool = False
     """Whether it is an array of float64, which may compress better with its bytes transposed."""
+    like: str | None = None
+    """The digest of a stored content from which it may differ little."""
 
     @classmethod
     def of(cls, data: bytes, *, floats: bool = False) -> Content:
@@ -37,3 +41,21 @@ class NamedContent:
     floats: bool = False
     size: int | None = None
     """If the record states it."""
+
+
+@dataclass(frozen=True)
+class KeptFile:
+    """A file that the archive holds by its digest."""
+
+    name: Text
+    digest: Digest
+    size: Count
+
+    @property
+    def content(self) -> NamedContent:
+        path = f"files/{self.digest[:12]}-{slug(self.name, keep='.')}"
+        return NamedContent(self.digest, path, self.name, size=self.size)
+
+
+def no_contents(digest: str) -> bytes:
+    raise LookupError(digest)

@@ -4,41 +4,58 @@ from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from functools import cache, lru_cache, partial
 from types import NoneType, UnionType
-from typing import Annotated, Any, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, TypeVar, Union, get_args, get_origin, get_type_hints
 
 NOT_STORED = {"stored": False}
 """The metadata of a field that is no part of the record, or that its kind writes by itself."""
 
+FORMAT_2 = {"since": 2}
+"""That of a key which format 2 added. It is left out at its default, so old texts stay valid."""
+
 _Value = TypeVar("_Value")
 
 
-def to_plain(value: Any) -> Any:
+class _Key(NamedTuple):
+    name: str
+    build: Callable[[Any], Any] | None
+    since: int
+    default: Any
+
+
+def to_plain(value: Any, formats: set[int] | None = None, *, whole: bool = False) -> Any:
+    """``formats`` is given the format of each later key used. ``whole`` leaves out no key."""
     plain = {}
-    for name, build in _stored_fields(value.__class__):
+    for name, build, since, default in _stored_keys(value.__class__):
         item = getattr(value, name)
-        if build is not None and item is not None:
-            item = [*map(_plain_item, item)] if isinstance(item, tuple) else to_plain(item)
+        if since > 1 and item == default and not whole:
+            continue
+        if since > 1 and formats is not None:
+            formats.add(since)
+        if build is not None and isinstance(item, tuple):
+            item = [to_plain(x, formats, whole=whole) if is_dataclass(x) else x for x in item]
+        elif build is not None and item is not None:
+            item = to_plain(item, formats, whole=whole)
         plain[name] = item
     return plain
 
 
 def from_plain(kind: type[_Value], plain: dict[str, Any], **unstored: Any) -> _Value:
     """Nothing is checked but what the class itself checks: an archive trusts its own records."""
-    for name, build in _stored_fields(kind):  # type: ignore[arg-type]
-        item = plain[name]
-        unstored[name] = item if build is None or item is None else build(item)
+    for name, build, since, _ in _stored_keys(kind):  # type: ignore[arg-type]
+        if since == 1 or name in plain:
+            item = plain[name]
+            unstored[name] = item if build is None or item is None else build(item)
     return kind(**unstored)
 
 
-def _plain_item(item: Any) -> Any:
-    return to_plain(item) if is_dataclass(item) else item
-
-
 @cache
-def _stored_fields(kind: type) -> list[tuple[str, Callable[[Any], Any] | None]]:
+def _stored_keys(kind: type) -> list[_Key]:
     hints = get_type_hints(kind)
-    stored = [field for field in fields(kind) if field.metadata.get("stored", True)]
-    return [(field.name, _builder(hints[field.name])) for field in stored]
+    return [
+        _Key(key.name, _builder(hints[key.name]), key.metadata.get("since", 1), key.default)
+        for key in fields(kind)
+        if key.metadata.get("stored", True)
+    ]
 
 
 def _builder(hint: Any) -> Callable[[Any], Any] | None:

@@ -52,7 +52,12 @@ def _check_request(registry: Registry, name: str, package: str, folder: Path, ki
         check_contribution_name("plugin", name)
     except ValueError as error:
         raise InputError(f"{error}, such as low-flow.") from None
-    taken = {*registry.methods, *registry.readers}
+    taken = {
+        held
+        for named in (registry.methods, registry.readers)
+        for held in named
+        if named.holder(held)
+    }
     taken.update(plugin.name for plugin in registry.plugins)
     if name in taken or find_spec(package) is not None:
         raise InputError(f"The name {name} is taken by something installed. Choose another.")

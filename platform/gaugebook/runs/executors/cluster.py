@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from gaugebook.errors import GaugebookError, InputError
-from gaugebook.model.run import Failure
+from gaugebook.model.runs.run import Failure
 from gaugebook.runs.job import Computed, Job, Refusal
 
 _CONNECT_SECONDS = 10

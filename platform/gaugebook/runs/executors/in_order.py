@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 from gaugebook.errors import InputError
-from gaugebook.model.run import Failure
+from gaugebook.model.runs.run import Failure
 from gaugebook.registry.registry import Registry
 from gaugebook.runs.job import Computed, Job, Refusal, compute
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from gaugebook.model.run import Failure
+from gaugebook.model.runs.run import Failure
 from gaugebook.runs.job import Computed, Job, Refusal
 
 _ONE_THREAD = dict.fromkeys(

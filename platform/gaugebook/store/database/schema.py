@@ -18,7 +18,7 @@ from sqlalchemy import (
 )
 
 VERSION_TABLE = "gaugebook_version"
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 """The Alembic revisions that this release knows, oldest first."""
 
 metadata = MetaData()
@@ -146,5 +146,39 @@ annotations = Table(
     Index("gaugebook_annotations_by_run", "run"),
 )
 
-INDEX_TABLES = (stations, versions, environments, runs, run_inputs, run_values, annotations)
+items = Table(
+    "gaugebook_items",
+    metadata,
+    _entry(),
+    Column("kind", _KEY, nullable=False),
+    Column("id", _KEY, nullable=False),
+    UniqueConstraint("kind", "id", name="gaugebook_items_id"),
+)
+"""The records of the kinds that have no table of their own."""
+
+links = Table(
+    "gaugebook_links",
+    metadata,
+    _entry(),
+    Column("position", Integer, primary_key=True, autoincrement=False),
+    Column("relation", _KEY, nullable=False),
+    Column("source", _KEY, nullable=False),
+    Column("target", _KEY, nullable=False),
+    Index("gaugebook_links_by_source", "relation", "source", "seq"),
+    Index("gaugebook_links_by_target", "relation", "target", "seq"),
+    sqlite_with_rowid=False,
+)
+"""What a record says of other things: that a run yields a version, is in a study, and so on."""
+
+INDEX_TABLES = (
+    stations,
+    versions,
+    environments,
+    runs,
+    run_inputs,
+    run_values,
+    annotations,
+    items,
+    links,
+)
 """Their rows follow from the records, as the `index_rows` of each kind lays down."""

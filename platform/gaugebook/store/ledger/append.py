@@ -20,7 +20,8 @@ from gaugebook.model.record.base import UNREADABLE, Record
 from gaugebook.store.database import schema
 from gaugebook.store.database.connection import Database
 from gaugebook.store.database.migrate import apply_revisions, migrating
-from gaugebook.store.ledger.contents import PART_BYTES, held, part_rows
+from gaugebook.store.ledger.codecs import PART_BYTES
+from gaugebook.store.ledger.contents import held, part_rows
 
 NO_ENTRY = "0" * 64
 """What the first entry has for the digest of the one before."""
@@ -151,7 +152,7 @@ class LedgerWriter:
                 if content.digest in stored:
                     continue
                 stored.add(content.digest)
-                for row in part_rows(content, entry.seq):
+                for row in part_rows(self.connection, content, entry.seq):
                     waiting.append(row)
                     waiting_bytes += len(row["data"])
                     if waiting_bytes > PART_BYTES:

@@ -11,7 +11,8 @@ from gaugebook.model.canonical import digest_of
 from gaugebook.model.record.base import UNREADABLE, Record, require
 from gaugebook.store.database import schema
 from gaugebook.store.ledger.append import Entry, Head
-from gaugebook.store.ledger.contents import PART_BYTES, DamagedContentError, read_part, stream_parts
+from gaugebook.store.ledger.codecs import PART_BYTES
+from gaugebook.store.ledger.contents import DamagedContentError, read_part, stream_parts
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from gaugebook.store.database.connection import Database
 from gaugebook.store.database.location import Location
 from gaugebook.store.database.migrate import apply_revisions, migrating
 from gaugebook.store.ledger.check import LedgerCheck, check_ledger, require_sound
-from gaugebook.store.ledger.contents import PART_BYTES
+from gaugebook.store.ledger.codecs import PART_BYTES
 
 _PAGE = 200
 

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
-from gaugebook.model.canonical import FORMAT
 
+_FORM = 1
+"""The version of a seal's own text."""
 _LONGEST = 2**20
 _LINES = {
     "gaugebook seal": "[0-9]{1,9}",
@@ -33,7 +34,7 @@ class Seal:
 
     @property
     def text(self) -> str:
-        values = (FORMAT, self.archive, self.entries, self.head, self.time, self.user)
+        values = (_FORM, self.archive, self.entries, self.head, self.time, self.user)
         return "".join(f"{name}: {value}\n" for name, value in zip(_LINES, values, strict=True))
 
 
@@ -58,7 +59,7 @@ def read_seal(path: PathLike) -> Seal:
                 "ledger seal` wrote."
             )
         values.append(found[0])
-        if int(values[0]) > FORMAT:
+        if int(values[0]) > _FORM:
             raise InputError(f"{path} was sealed by a newer release. Upgrade gaugebook to read it.")
     _, archive, entries, head, time, user = values
     return Seal(archive, int(entries), head, time, user)

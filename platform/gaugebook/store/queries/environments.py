@@ -3,7 +3,7 @@
 from sqlalchemy import Connection, bindparam, select
 
 from gaugebook.errors import DamageError
-from gaugebook.model.environment import Environment, EnvironmentRecord
+from gaugebook.model.runs.environment import Environment, EnvironmentRecord
 from gaugebook.store.database.schema import environments, ledger
 
 _ENTRY = select(environments.c.seq).where(environments.c.digest == bindparam("digest"))

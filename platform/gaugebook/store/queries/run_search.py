@@ -7,12 +7,13 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, exists, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, exists, func, select
 
 from gaugebook.errors import InputError, suggest
 from gaugebook.model import clock
+from gaugebook.model.canonical import encode
 from gaugebook.model.names import check_name
-from gaugebook.store.database.schema import annotations, run_inputs, run_values, runs
+from gaugebook.store.database.schema import annotations, ledger, run_inputs, run_values, runs
 from gaugebook.store.queries.stations import get_station
 from gaugebook.store.queries.versions import find_version
 
@@ -148,7 +149,12 @@ def _filters(connection: Connection, search: RunSearch) -> list[_Filter]:
     filters = [_value_filter(connection, condition) for condition in search.where]
     filters += _input_filters(connection, search)
     if search.method is not None:
-        filters.append(_naming(connection, runs.c.method, "of the method", search.method))
+        plugin, _, method = search.method.rpartition(":")
+        filters.append(_naming(connection, runs.c.method, "of the method", method))
+        if plugin:
+            # No index holds the plugin, which is next to last among the sorted keys of the code.
+            keys = f'"plugin":{encode(plugin)},"source":'
+            filters.append(_has_row(ledger, ledger.c.body.contains(keys, autoescape=True)))
     if search.user is not None:
         filters.append(_naming(connection, runs.c.author, "by the user", search.user))
     if search.has_forecast is not None:
@@ -174,7 +180,11 @@ def _naming(connection: Connection, column: Any, phrase: str, name: str) -> _Fil
 
 def _status_filter(status: str) -> _Filter:
     if status == "retracted":
-        retracted = select(annotations.c.run).where(annotations.c.kind == "retraction")
+        last = select(func.max(annotations.c.seq)).where(annotations.c.kind != "note")
+        retracted = select(annotations.c.run).where(
+            annotations.c.kind == "retraction",
+            annotations.c.seq.in_(last.group_by(annotations.c.run)),
+        )
         return runs.c.id.in_(retracted)
     if status not in ("ok", "failed"):
         raise InputError(f"--status takes ok, failed or retracted, not {status!r}.")

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,15 +10,16 @@ from sqlalchemy import Connection, bindparam, select
 
 from gaugebook.display.wording import listing
 from gaugebook.errors import DamageError, InputError
-from gaugebook.model.annotation import Annotation, NoteRecord
 from gaugebook.model.canonical import digest_of
 from gaugebook.model.record.base import UNREADABLE
-from gaugebook.model.run import Run
-from gaugebook.model.run_record import RunRecord
+from gaugebook.model.runs import annotation
+from gaugebook.model.runs.annotation import Annotation, NoteRecord
+from gaugebook.model.runs.record import RunRecord
+from gaugebook.model.runs.run import Run
 from gaugebook.store.database.connection import Database
-from gaugebook.store.database.schema import annotations, ledger, run_inputs, runs
+from gaugebook.store.database.schema import annotations, ledger, runs
 from gaugebook.store.ledger.contents import read_content, read_part, stream_parts
-from gaugebook.store.queries.versions import latest_digests
+from gaugebook.store.queries.staleness import Staleness, bare_run, used_by
 
 _PAGE = 500
 _ID_LENGTH = 32
@@ -32,11 +33,6 @@ _ANNOTATIONS = (
 )
 _FINISHED = select(runs.c.seq, runs.c.id, runs.c.status).where(
     runs.c.fingerprint == bindparam("fingerprint")
-)
-_SERIES_USED = (
-    select(run_inputs.c.station + "/" + run_inputs.c.name)
-    .where(run_inputs.c.seq == bindparam("seq"))
-    .order_by(run_inputs.c.position)
 )
 
 
@@ -93,9 +89,9 @@ def _load_page(database: Database, connection: Connection, seqs: Sequence[int]) 
     try:
         page = [RunRecord(texts[seq], read).value for seq in seqs]
         notes = _annotations(connection, [run.id for run in page])
-        latest = latest_digests(connection, {used.station for run in page for used in run.inputs})
+        staleness = Staleness(connection, {used.station for run in page for used in run.inputs})
         for place, run in enumerate(page):
-            stale = any(latest[used.station, used.name] != used.digest for used in run.inputs)
+            stale = staleness.of(used_by(run))
             if stale or run.id in notes:
                 page[place] = replace(run, annotations=tuple(notes[run.id]), stale=stale)
     except UNREADABLE as error:
@@ -106,8 +102,8 @@ def _load_page(database: Database, connection: Connection, seqs: Sequence[int]) 
 def _annotations(connection: Connection, ids: Collection[str]) -> dict[str, list[Annotation]]:
     by_run = defaultdict(list)
     for text in connection.scalars(_ANNOTATIONS, {"ids": list(ids)}):
-        annotation = NoteRecord(text).value
-        by_run[annotation.run].append(annotation)
+        note = NoteRecord(text).value
+        by_run[note.run].append(note)
     return by_run
 
 
@@ -119,16 +115,18 @@ def is_intact(connection: Connection, run_id: str) -> bool:
 
 
 def is_retracted(connection: Connection, run_id: str) -> bool:
-    return any(note.kind == "retraction" for note in _annotations(connection, [run_id])[run_id])
+    return annotation.is_retracted(_annotations(connection, [run_id])[run_id])
 
 
-def finished_run(connection: Connection, fingerprint: str, series: Sequence[str]) -> int | None:
-    """The entry of a good, unretracted run with this fingerprint on these series, if any.
-
-    The series are compared too, since two of them may hold the very same values.
-    """
+def finished_run(
+    connection: Connection, fingerprint: str, serves: Callable[[Run], bool]
+) -> int | None:
+    """The entry of a good, unretracted run with this fingerprint that ``serves``, if any."""
     for seq, run_id, status in connection.execute(_FINISHED, {"fingerprint": fingerprint}).all():
-        same = list(connection.scalars(_SERIES_USED, {"seq": seq})) == list(series)
-        if same and status == "ok" and not is_retracted(connection, run_id):
+        if (
+            status == "ok"
+            and serves(bare_run(connection, run_id))
+            and not is_retracted(connection, run_id)
+        ):
             return int(seq)
     return None

@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Select, bindparam, func, select
 
 from gaugebook.display.wording import listing
-from gaugebook.errors import InputError, suggest
+from gaugebook.errors import DamageError, InputError, suggest
 from gaugebook.model.names import check_name
 from gaugebook.model.series_data import unpack_series
-from gaugebook.model.version import DEFAULT_NAME, Version, VersionRecord
+from gaugebook.model.version import DEFAULT_NAME, YIELDS, Version, VersionRecord
 from gaugebook.series.series import Series
-from gaugebook.store.database.schema import ledger, versions
+from gaugebook.store.database.schema import ledger, links, versions
 from gaugebook.store.ledger.contents import read_content
 from gaugebook.store.queries.stations import WRITTEN_AS_OF, get_station, station_history
 
@@ -34,8 +34,19 @@ _IS_LATEST = versions.c.number == (
     .where(_same.c.station == versions.c.station, _same.c.name == versions.c.name)
     .scalar_subquery()
 )
-_LATEST_DIGESTS = select(versions.c.station, versions.c.name, versions.c.digest).where(_IS_LATEST)
-_LATEST_DIGESTS_AT = _LATEST_DIGESTS.where(versions.c.station.in_(bindparam("stations")))
+_LATEST = (
+    select(
+        versions.c.station, versions.c.name, versions.c.number, versions.c.digest, links.c.source
+    )
+    .outerjoin(links, (links.c.seq == versions.c.seq) & (links.c.relation == YIELDS))
+    .where(_IS_LATEST)
+)
+_NUMBERED = _BODIES.where(
+    versions.c.station == bindparam("station"),
+    versions.c.name == bindparam("name"),
+    versions.c.number == bindparam("number"),
+)
+_LATEST_AT = _LATEST.where(versions.c.station.in_(bindparam("stations")))
 
 
 def load_version(connection: Connection, version: Version) -> Series:
@@ -51,6 +62,13 @@ def version_history(
 ) -> list[Version]:
     """Every version of one series, oldest first."""
     return _read(connection, _HISTORY, station=station, name=name, as_of=as_of)
+
+
+def numbered_version(connection: Connection, station: str, name: str, number: int) -> Version:
+    """One that a record names, and that must therefore be there."""
+    if found := _read(connection, _NUMBERED, station=station, name=name, number=number):
+        return found[0]
+    raise DamageError(f"{station}/{name}@{number} is missing.")
 
 
 def newest_version(
@@ -76,12 +94,18 @@ def latest_versions(connection: Connection, station: str | None = None) -> list[
     )
 
 
-def latest_digests(connection: Connection, stations: Collection[str]) -> dict[tuple[str, str], str]:
-    """The digest of the newest version of each series at ``stations``."""
+class Latest(NamedTuple):
+    number: int
+    digest: str
+    made_by: str | None
+
+
+def latest_at(connection: Connection, stations: Collection[str]) -> dict[tuple[str, str], Latest]:
+    """The newest version of each series at ``stations``."""
     # Each station is a bound parameter, of which a statement may have only so many.
-    query = _LATEST_DIGESTS_AT if len(stations) <= 1000 else _LATEST_DIGESTS
+    query = _LATEST_AT if len(stations) <= 1000 else _LATEST
     rows = connection.execute(query, {"stations": list(stations)}).all()
-    return {(station, name): digest for station, name, digest in rows}
+    return {(station, name): Latest(*rest) for station, name, *rest in rows}
 
 
 def find_version(connection: Connection, reference: str, as_of: str | None = None) -> Version:
@@ -111,7 +135,7 @@ def find_version(connection: Connection, reference: str, as_of: str | None = Non
     raise InputError(f"{station}/{name} has no version {number}. Use version {known}.")
 
 
-def _names_at(connection: Connection, station: str) -> list[str]:
+def names_at(connection: Connection, station: str) -> list[str]:
     query = select(versions.c.name).distinct().where(versions.c.station == station)
     return sorted(connection.scalars(query))
 
@@ -119,10 +143,10 @@ def _names_at(connection: Connection, station: str) -> list[str]:
 def _find_series(connection: Connection, text: str) -> tuple[str, str]:
     # A station's id may hold a slash, but a series' name may not.
     station, slash, name = text.rpartition("/")
-    if slash and name in (names := _names_at(connection, station)):
+    if slash and name in (names := names_at(connection, station)):
         return station, name
     if not slash or station_history(connection, text):
-        station, name, names = text, "", _names_at(connection, text)
+        station, name, names = text, "", names_at(connection, text)
         if DEFAULT_NAME in names or len(names) == 1:
             return station, DEFAULT_NAME if DEFAULT_NAME in names else names[0]
     get_station(connection, station)

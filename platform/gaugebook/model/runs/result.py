@@ -1,14 +1,22 @@
 """What a method returns: plain values and tables that read without the method's plugin."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gaugebook.errors import ForecastError, ResultError
-from gaugebook.model.forecast import Forecast
+from gaugebook.display.wording import listing
+from gaugebook.errors import ForecastError, InputError, ResultError, suggest
 from gaugebook.model.names import check_name
+from gaugebook.model.runs.forecast import Forecast
+from gaugebook.series.frames import data_frame
+from gaugebook.series.series import Series
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PLAIN = (bool, int, float, str, type(None))
 
@@ -29,6 +37,8 @@ class Result:
         Sentences on what may mislead.
     forecast
         For a method that declares ``forecasts``.
+    series
+        Series that it yields, by name and each with its unit, which ``--save`` stores.
 
     Examples
     --------
@@ -41,6 +51,7 @@ class Result:
     tables: dict[str, dict[str, list[Any]]]
     warnings: list[str]
     forecast: Forecast | None
+    series: dict[str, Series]
 
     def __init__(
         self,
@@ -49,6 +60,7 @@ class Result:
         tables: Mapping[str, Mapping[str, Iterable[Any]]] | None = None,
         warnings: Sequence[str] = (),
         forecast: Forecast | None = None,
+        series: Mapping[str, Series] | None = None,
     ) -> None:
         if not isinstance(summary, str) or not summary.strip():
             raise ResultError("a result needs a summary: one sentence of text")
@@ -63,11 +75,39 @@ class Result:
         object.__setattr__(self, "tables", plain)
         object.__setattr__(self, "warnings", list(warnings))
         object.__setattr__(self, "forecast", forecast)
+        object.__setattr__(self, "series", dict(map(_named_series, (series or {}).items())))
+
+    def to_pandas(self, table: str | None = None) -> pd.DataFrame:
+        """One table as a data frame, or by default the values as one row.
+
+        Parameters
+        ----------
+        table
+            Its name. ``forecast`` names the forecast, unless a table has that name.
+
+        Examples
+        --------
+        >>> Result("The mean is 4.", {"mean": 4.0}).to_pandas().shape
+        (1, 1)
+        """
+        if table is None:
+            return data_frame({name: [value] for name, value in self.values.items()})
+        return data_frame(find_table("The result", self.tables, self.forecast, table))
 
 
-def _key(name: str) -> str:
+def find_table(
+    owner: str, tables: Mapping[str, dict[str, list[Any]]], forecast: Forecast | None, name: str
+) -> dict[str, list[Any]]:
+    known = {**({"forecast": forecast.columns()} if forecast else {}), **tables}
+    if name not in known:
+        has = listing(list(known), most=20) or "none"
+        raise InputError(f"{owner} has no table {name}.{suggest(name, known)} It has {has}.")
+    return known[name]
+
+
+def _key(name: str, reserved: str = "") -> str:
     try:
-        return str(check_name("name in a result", name))
+        return str(check_name("name in a result", name, reserved))
     except ValueError as error:
         raise ResultError(str(error)) from None
 
@@ -100,3 +140,12 @@ def _table(name: str, table: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]
     if len({len(cells) for cells in columns.values()}) > 1:
         raise ResultError(f"the columns of table {name} differ in length")
     return columns
+
+
+def _named_series(named: tuple[str, Series]) -> tuple[str, Series]:
+    name, series = named
+    if not isinstance(series, Series) or not series.count:
+        raise ResultError(f"the series {name} of a result must be a Series with at least one value")
+    if not all(isinstance(text, str) for text in (series.unit, *series.flags)):
+        raise ResultError(f"the unit and the flags of the series {name} must be text")
+    return _key(name, reserved="/@"), replace(series)

@@ -10,12 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 from pydantic import SkipValidation
 
 from gaugebook.display.notebook import html_card
-from gaugebook.display.wording import listing
-from gaugebook.errors import InputError, suggest
-from gaugebook.model.annotation import Annotation
 from gaugebook.model.canonical import digest_of, encode
-from gaugebook.model.code import Code
-from gaugebook.model.forecast import Forecast, forecast_keys
+from gaugebook.model.record.content import KeptFile, ReadContent, no_contents
 from gaugebook.model.record.fields import (
     Count,
     Digest,
@@ -28,10 +24,15 @@ from gaugebook.model.record.fields import (
     SeriesName,
     Text,
 )
-from gaugebook.model.record.plain import NOT_STORED, to_plain
-from gaugebook.model.result import Result
+from gaugebook.model.record.plain import FORMAT_2, NOT_STORED, to_plain
+from gaugebook.model.runs.annotation import Annotation, is_retracted
+from gaugebook.model.runs.code import Code
+from gaugebook.model.runs.forecast import Forecast, forecast_keys
+from gaugebook.model.runs.result import Result, find_table
+from gaugebook.model.series_data import SeriesData, unpack_series
 from gaugebook.series.frames import data_frame
 from gaugebook.series.selection import Selection
+from gaugebook.series.series import Series
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,6 +55,10 @@ class RunInput:
     unit: Text
     first: Label
     last: Label
+    role: Name | None = field(default=None, metadata=FORMAT_2)
+    """What it was to the method; None for a main series."""
+    aligned: bool = field(default=False, metadata=FORMAT_2)
+    """Whether it and the main series were cut to the times that they share."""
 
     @property
     def series(self) -> str:
@@ -62,6 +67,14 @@ class RunInput:
     @property
     def reference(self) -> str:
         return f"{self.series}@{self.version}"
+
+
+@dataclass(frozen=True)
+class Output:
+    """A series that a run yielded. The archive holds it, whether or not it was saved."""
+
+    name: SeriesName
+    data: SeriesData
 
 
 @dataclass(frozen=True)
@@ -105,12 +118,17 @@ class Run:
     warnings: list[Text] = field(default_factory=list)
     forecast: Annotated[Forecast | None, SkipValidation] = field(default=None, metadata=NOT_STORED)
     failure: Failure | None = None
+    outputs: tuple[Output, ...] = field(default=(), metadata=FORMAT_2)
+    files: tuple[KeptFile, ...] = field(default=(), metadata=FORMAT_2)
+    """Those that its parameters name by digest."""
     annotations: tuple[Annotation, ...] = field(default=(), metadata=NOT_STORED)
     stale: bool = field(default=False, metadata=NOT_STORED)
-    """Whether an input series has been revised since."""
+    """Whether the values that it selected have changed since, or those that they came from."""
     _load_tables: Callable[[], Tables] = field(
         default=dict, repr=False, compare=False, metadata=NOT_STORED
     )
+
+    _read: ReadContent = field(default=no_contents, repr=False, compare=False, metadata=NOT_STORED)
 
     @property
     def status(self) -> Literal["ok", "failed"]:
@@ -122,7 +140,7 @@ class Run:
 
     @property
     def retracted(self) -> bool:
-        return any(annotation.kind == "retraction" for annotation in self.annotations)
+        return is_retracted(self.annotations)
 
     @property
     def marks(self) -> list[str]:
@@ -135,21 +153,20 @@ class Run:
         """Read from the archive on first use, so that long lists of runs stay quick."""
         return self._load_tables()
 
+    @cached_property
+    def series(self) -> dict[str, Series]:
+        """The series that it yielded, by name."""
+        return {out.name: unpack_series(out.data, self._read, out.name) for out in self.outputs}
+
     @property
     def result(self) -> Result:
-        return Result(self.summary, self.values, self.tables, self.warnings, self.forecast)
+        return Result(
+            self.summary, self.values, self.tables, self.warnings, self.forecast, self.series
+        )
 
     def table(self, name: str) -> dict[str, list[Any]]:
         """One table by name. ``forecast`` names the forecast, unless a table has that name."""
-        tables = dict(self.tables)
-        if self.forecast is not None:
-            tables.setdefault("forecast", self.forecast.columns())
-        if name not in tables:
-            has = listing(list(tables), most=20) or "none"
-            raise InputError(
-                f"Run {self.short_id} has no table {name}.{suggest(name, tables)} It has {has}."
-            )
-        return tables[name]
+        return find_table(f"Run {self.short_id}", self.tables, self.forecast, name)
 
     def to_pandas(self, table: str | None = None) -> pd.DataFrame:
         """One table as a data frame, or by default the run and its values as one row."""
@@ -174,11 +191,20 @@ class Run:
 
     def to_dict(self, *, tables: bool = True) -> dict[str, Any]:
         """The run under the keys that ``--json`` prints."""
-        keys: dict[str, Any] = to_plain(self)
+        keys: dict[str, Any] = to_plain(self, whole=True)
         for shown, used in zip(keys["inputs"], self.inputs, strict=True):
             shown["series"] = used.series
         return {
             **keys,
+            "outputs": [
+                {
+                    "name": out.name,
+                    "digest": out.data.digest,
+                    "step": out.data.step,
+                    "unit": out.data.unit,
+                }
+                for out in self.outputs
+            ],
             "status": self.status,
             "forecast": self.forecast and forecast_keys(self.forecast),
             "values": self.values,
@@ -203,14 +229,15 @@ def fingerprint(
     method: str,
     method_version: str,
     params: dict[str, Any],
-    inputs: Iterable[tuple[str, Selection]],
+    inputs: Iterable[tuple[str, Selection, str | None]],
     seed: int | None,
 ) -> str:
-    """Of a run's work. Each of ``inputs`` is a version's digest, and the selection from it."""
+    """Of a run's work. Each of ``inputs`` is a version's digest, the selection and the role."""
     # as_of only chose the version, whose digest is here already.
     used = [
         {"digest": digest, "selection": {**to_plain(selection), "as_of": None}}
-        for digest, selection in inputs
+        | ({"role": role} if role else {})
+        for digest, selection, role in inputs
     ]
     work = {"method": method, "method_version": method_version, "params": params}
     return digest_of(encode({**work, "inputs": used, "seed": seed}))

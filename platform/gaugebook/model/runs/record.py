@@ -7,13 +7,15 @@ from typing import Any, Self
 
 from gaugebook.display.wording import listing
 from gaugebook.model.canonical import decode, digest_of, encode
-from gaugebook.model.forecast import forecast_from_keys, forecast_keys
-from gaugebook.model.record.base import Need, Record, Row, require, row
+from gaugebook.model.record.base import Prerequisite, Record, Row, item, require, row
 from gaugebook.model.record.content import Content, NamedContent, ReadContent
 from gaugebook.model.record.plain import from_plain, to_plain
 from gaugebook.model.record.readable import ReadableFile, json_file, slug, table_file
-from gaugebook.model.run import Run, Tables, fingerprint
-from gaugebook.model.version import version_key
+from gaugebook.model.runs.forecast import forecast_from_keys, forecast_keys
+from gaugebook.model.runs.run import Run, Tables, fingerprint
+from gaugebook.model.series_data import checked_series, named_contents, pack_series
+from gaugebook.model.version import YIELDS, version_key
+from gaugebook.series.csv_text import write_series
 
 _LONGEST_INDEXED_TEXT = 200
 
@@ -28,18 +30,25 @@ class RunRecord(Record[Run]):
     @classmethod
     def of(cls, value: Run, new: Sequence[Content] = ()) -> Self:
         tables = [Content.of(_pack_tables(value.tables))] if value.tables else []
-        keys = {**cls._keys(value), "tables": tables[0].digest if tables else None}
-        return cls._with(value, keys, [*tables, *new])
+        formats = {cls.since}
+        keys = {**cls._keys(value, formats), "tables": tables[0].digest if tables else None}
+        series = [content for one in value.series.values() for content in pack_series(one)[1]]
+        return cls._with(value, keys, max(formats), [*tables, *series, *new])
 
     @classmethod
-    def _keys(cls, value: Run) -> dict[str, Any]:
+    def _keys(cls, value: Run, formats: set[int]) -> dict[str, Any]:
         forecast = value.forecast and forecast_keys(value.forecast)
         # Pairs keep the method's own order, which sorted keys would lose.
         values = list(value.values.items())
-        return {**to_plain(value), "status": value.status, "values": values, "forecast": forecast}
+        return {
+            **to_plain(value, formats),
+            "status": value.status,
+            "values": values,
+            "forecast": forecast,
+        }
 
-    def _again(self) -> dict[str, Any]:
-        return {**super()._again(), "tables": self._tables}
+    def _again(self, formats: set[int]) -> dict[str, Any]:
+        return {**super()._again(formats), "tables": self._tables}
 
     @property
     def _tables(self) -> str | None:
@@ -54,6 +63,7 @@ class RunRecord(Record[Run]):
             values=dict(body["values"]),
             forecast=body["forecast"] and forecast_from_keys(body["forecast"]),
             _load_tables=partial(_unpack_tables, self.read, tables) if tables else dict,
+            _read=self.read,
         )
 
     @property
@@ -92,21 +102,35 @@ class RunRecord(Record[Run]):
             yield NamedContent(digest, f"contents/{digest}.json", "Stored tables of a run")
         if digest := self.value.code.source:
             yield NamedContent(digest, method_path(digest), f"Source text of {self.value.method}")
+        for output in self.value.outputs:
+            yield from named_contents(output.data)
+        yield from (file.content for file in self.value.files)
+
+    def parts(self) -> Iterator[str]:
+        return (output.data.digest for output in self.value.outputs)
 
     def wrong_digest(self) -> str | None:
         run = self.value
-        inputs = [(used.digest, used.selection) for used in run.inputs]
+        inputs = [(used.digest, used.selection, used.role) for used in run.inputs]
         due = fingerprint(run.method, run.method_version, run.params, inputs, run.seed)
         return None if run.fingerprint == due else "fingerprint"
 
-    def needs(self) -> Iterator[Need]:
-        yield Need(row("environments", digest=self.value.environment), "its environment")
+    def needs(self) -> Iterator[Prerequisite]:
+        yield Prerequisite(row("environments", digest=self.value.environment), "its environment")
+        yield from (
+            Prerequisite(item("code", digest), "its kept code") for digest in self.value.code.kept
+        )
         for used in self.value.inputs:
             key = version_key(used.station, used.name, used.version)
-            yield Need(key, f"its input {used.reference}", used.digest)
+            yield Prerequisite(key, f"its input {used.reference}", used.digest)
 
     def followers(self) -> Iterator[Row]:
         yield row("annotations", run=self.value.id)
+        yield row("links", relation=YIELDS, source=self.value.id)
+        for relation in ("attachment", "approval", "corrects"):
+            yield row("links", relation=relation, target=self.value.id)
+        for relation in ("repeats", "corrects"):
+            yield row("links", relation=relation, source=self.value.id)
 
     def files(self) -> Iterator[ReadableFile]:
         run, folder, title = self.value, f"runs/{self.value.id}", self.subject
@@ -117,6 +141,11 @@ class RunRecord(Record[Run]):
         if run.forecast is not None:
             columns = run.forecast.columns()
             yield table_file(f"{folder}/forecast.csv", f"Forecast of {title}", columns)
+        for position, (name, series) in enumerate(run.series.items(), 1):
+            path = f"{folder}/series-{position}-{slug(name)}.csv"
+            yield ReadableFile(
+                path, f"Series {name} of {title}", partial(write_series, series=series)
+            )
 
     def check_text(self) -> None:
         super().check_text()
@@ -127,6 +156,9 @@ class RunRecord(Record[Run]):
 
     def check_contents(self) -> None:
         run = self.value
+        for output in run.outputs:
+            checked_series(output.data, self.read)
+        require(len(run.series) == len(run.outputs), "two of its series have one name")
         # Building the result checks every value and cell, as it did when the method returned them.
         tables = run.result.tables
         due = digest_of(_pack_tables(tables)) if tables else None

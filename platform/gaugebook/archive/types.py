@@ -10,13 +10,32 @@ from gaugebook.forecasts.track_record.scoreboard import TrackRecord
 from gaugebook.importing.importer import FileImport, Imported
 from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
+from gaugebook.plugin.role import Role
 from gaugebook.report.survey import Survey
 from gaugebook.runs.batch import Attempt, Batch
+from gaugebook.runs.lineage import Lineage, Link
 from gaugebook.runs.verify import Verification
 from gaugebook.store.ledger.copying import Copy
 
 __all__ = [
-    "Answer", "Assessment", "Attempt", "Batch", "Copy", "Family", "FileImport", "Imported",
-    "League", "ListedForecast", "MethodHelp", "Needs", "SeriesDiff", "Survey",
-    "TrackRecord", "Verification", "Version",
-]  # fmt: skip
+    "Answer",
+    "Assessment",
+    "Attempt",
+    "Batch",
+    "Copy",
+    "Family",
+    "FileImport",
+    "Imported",
+    "League",
+    "Lineage",
+    "Link",
+    "ListedForecast",
+    "MethodHelp",
+    "Needs",
+    "Role",
+    "SeriesDiff",
+    "Survey",
+    "TrackRecord",
+    "Verification",
+    "Version",
+]

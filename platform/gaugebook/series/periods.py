@@ -8,7 +8,8 @@ import numpy as np
 
 from gaugebook.series.aggregate import Calendar
 from gaugebook.series.selection import Selection, parse_season
-from gaugebook.series.times import Step, month_starts, months_of_days, parse_label
+from gaugebook.series.series import Series
+from gaugebook.series.times import Step, calendar_parts, month_starts, months_of_days, parse_label
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class Periods:
         selection = selection or Selection()
         season = parse_season(selection.months) if selection.months else ()
         return cls(step, Calendar(selection.year_start or 1, season))
+
+    @classmethod
+    def of_series(cls, series: Series) -> Periods:
+        return cls(series.step, Calendar(series.year_start or 1, series.season))
 
     def first_day(self, period: int) -> int:
         return period if self.step == "day" else int(month_starts(self._months(period)[0]))
@@ -51,3 +56,20 @@ class Periods:
 def day_of(moment: str) -> int:
     """The day, in UTC, of a moment as the archive records it."""
     return parse_label(moment[:10])[1]
+
+
+def eve_of_next(series: Series) -> int:
+    """The day before the period that follows the series begins."""
+    return Periods.of_series(series).first_day(int(series.times[-1]) + 1) - 1
+
+
+def known_on(series: Series, day: int) -> Series:
+    """The periods that were over at the end of ``day``."""
+    if series.step != "event":
+        last = Periods.of_series(series).latest_ended(day)
+        return series[: int(np.searchsorted(series.times, last, side="right"))]
+    # An event of unknown month or day may have come as late as its year or month allows.
+    years, months, days = calendar_parts("event", series.times)
+    starts = 12 * years + np.where(months, months, 12) - 1
+    latest = np.where(days, month_starts(starts) + days - 1, month_starts(starts + 1) - 1)
+    return series[: int(np.argmax(latest > day)) if (latest > day).any() else len(series)]

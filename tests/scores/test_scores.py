@@ -127,6 +127,8 @@ def test_few_cases_give_no_verdict_however_good(count, lead):
         lambda: scores.nash_sutcliffe([1, 2], [1, 2, 3]),
         lambda: scores.kling_gupta([1, np.nan], [1, 2]),
         lambda: scores.mape([], []),
+        lambda: scores.mape([1, 2], np.ma.masked_equal([1, -999], -999)),
+        lambda: scores.crps(np.ones(2), {}, np.ones(2)),
         lambda: scores.mape([[1, 2]], [[1, 2]]),
         lambda: scores.crps(1, {0.1: 2, 0.9: 1}, 1),
         lambda: scores.crps(1, {10: 1, 90: 2}, 1),

@@ -1,0 +1,1 @@
+"""Runs: their results, their code and environment, and what is said of them afterwards."""

@@ -1,0 +1,143 @@
+"""From a request to a job: versions found, defaults filled in, the seed settled."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from gaugebook.errors import InputError
+from gaugebook.model.runs.run import Run, fingerprint
+from gaugebook.model.version import Version
+from gaugebook.plugin.hooks import PROJECT
+from gaugebook.plugin.role import FINER
+from gaugebook.runs.choosing import series_in_role, settle
+from gaugebook.runs.job import Job, JobInput, select_inputs
+from gaugebook.runs.request import Request
+from gaugebook.series.periods import Periods, eve_of_next
+from gaugebook.series.selection import Selection
+from gaugebook.series.times import STEPS, time_labels
+from gaugebook.store.queries.runs import finished_run
+from gaugebook.store.queries.staleness import Staleness, Used
+from gaugebook.store.queries.versions import load_version
+from gaugebook.workspace import Workspace
+
+
+class _Chosen(NamedTuple):
+    version: Version
+    selection: Selection
+    role: str | None = None
+    aligned: bool = False
+
+
+def plan(workspace: Workspace, request: Request, *, resume: bool = False) -> Job | int:
+    """The job; or, on ``resume``, the ledger entry of a run that has done it already."""
+    with workspace.reading() as connection:
+        return plan_within(connection, request, workspace.user, resume=resume)
+
+
+def plan_within(connection: Connection, request: Request, user: str, *, resume: bool) -> Job | int:
+    """As `plan`, in a transaction that several requests share."""
+    method = request.installed.method
+    chosen = [_Chosen(*settle(connection, *asked, request.needs)) for asked in request.series]
+    if len(chosen) == 1 and (request.roles or method.finer):
+        chosen += _in_roles(connection, request, chosen[0])
+        _check_distinct(method.name, chosen)
+        if method.forecasts:
+            chosen = _before_the_forecast(connection, chosen)
+    work = [(one.version.digest, one.selection, one.role) for one in chosen]
+    identify = partial(fingerprint, method.name, method.version, request.params, work)
+    seed = int(identify(None)[:8], 16) if request.seed is None else request.seed
+    if resume:
+        done = finished_run(connection, identify(seed), partial(_serves, request, chosen))
+        if done is not None:
+            return done
+    named = [*(name for name, _ in request.series), *(name or "" for _, name in request.roles)]
+    # The latest measured values are never stale, and nearly every run is on those.
+    doubtful = any("@" in name for name in named) or any(
+        one.selection.as_of or one.version.made_by for one in chosen
+    )
+    used = [Used(v.station, v.name, v.number, v.digest, s, aligned) for v, s, _, aligned in chosen]
+    return Job.of(
+        request.installed,
+        params=request.params,
+        files=request.files,
+        seed=seed,
+        inputs=_loaded(connection, chosen),
+        user=user,
+        note=request.note,
+        stale=doubtful and Staleness(connection).of(used),
+        known_code=request.found.code.kept,
+    )
+
+
+def _loaded(connection: Connection, chosen: Sequence[_Chosen]) -> tuple[JobInput, ...]:
+    return tuple(
+        JobInput(version, selection, load_version(connection, version), role, aligned)
+        for version, selection, role, aligned in chosen
+    )
+
+
+def _serves(request: Request, chosen: Sequence[_Chosen], run: Run) -> bool:
+    """Whether a run of the same fingerprint was on these series, and by this code.
+
+    Two series may hold the very same values. Built-in methods raise their version whenever their
+    numbers change, so a new release of gaugebook does not redo everything.
+    """
+    then, now = run.code, request.found.code
+    # The last of what is kept is gaugebook itself.
+    same_code = now.distribution == PROJECT or (then.source, then.kept[:-1]) == (
+        now.source,
+        now.kept[:-1],
+    )
+    same_series = [used.series for used in run.inputs] == [one.version.series for one in chosen]
+    return (
+        same_series
+        and same_code
+        and (then.plugin, then.distribution) == (now.plugin, now.distribution)
+    )
+
+
+def _in_roles(connection: Connection, request: Request, main: _Chosen) -> Iterator[_Chosen]:
+    """In the order of the method's roles, so that the order of the options changes nothing."""
+    method = request.installed.method
+    # The statistic and the transform are the main series' own.
+    shared = replace(main.selection, stat=None, transform=None)
+    apart = replace(shared, step=None, months=None)
+    for role in method.roles:
+        for given in (given for name, given in request.roles if name == role.name):
+            reference = series_in_role(connection, main.version.station, role.name, given)
+            settled = settle(connection, reference, shared if role.aligned else apart, role.needs)
+            yield _Chosen(*settled, role.name, role.aligned)
+    if method.finer is not None and main.version.step != "event":
+        version, finer = settle(connection, main.version.reference, apart, method.finer)
+        if STEPS.index(finer.step or "year") > STEPS.index(main.selection.step or "year"):
+            yield _Chosen(version, finer, FINER)
+
+
+def _check_distinct(method: str, chosen: Sequence[_Chosen]) -> None:
+    main, *others = [one for one in chosen if one.role != FINER]
+    for place, (version, _, role, _) in enumerate(others):
+        if version.series in [one.version.series for one in (main, *others[:place])]:
+            raise InputError(f"{version.series} is given twice. Give {method} another as {role}.")
+        if main.version.name == role != version.name:
+            raise InputError(
+                f"{main.version.series} is given as the main series, and {version.series} as "
+                f"{role}. They seem to be the wrong way round: name {version.series} first."
+            )
+
+
+def _before_the_forecast(connection: Connection, chosen: Sequence[_Chosen]) -> list[_Chosen]:
+    """Each input that is not aligned ends on the eve of the forecast, as it would in a hindcast."""
+    joined = [one for one in chosen if one.role is None or one.aligned]
+    if len(joined) == len(chosen) or chosen[0].selection.step == "event":
+        return list(chosen)
+    eve = eve_of_next(select_inputs(_loaded(connection, joined))[0].series)
+
+    def cut(one: _Chosen) -> _Chosen:
+        step = "day" if one.selection.step == "event" else one.selection.step or "year"
+        end = time_labels(step, [Periods.of(step, one.selection).latest_ended(eve)])[0]
+        return one._replace(selection=replace(one.selection, end=end))
+
+    return [one if one in joined else cut(one) for one in chosen]

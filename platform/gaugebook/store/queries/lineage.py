@@ -1,0 +1,76 @@
+"""What a run rests on, and what rests on it, through the series that runs have yielded."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from gaugebook.model.runs.run import Run
+from gaugebook.model.version import YIELDS, Version, VersionRecord
+from gaugebook.store.database.schema import ledger, links, run_inputs, runs
+from gaugebook.store.queries.staleness import bare_run
+from gaugebook.store.queries.versions import numbered_version
+
+
+class Edge(NamedTuple):
+    depth: int
+    """1 for the run's own inputs, or its own saved series."""
+    version: Version
+    role: str | None
+    run: str | None
+    """Upstream, the run that yielded the version; downstream, one that used it."""
+
+
+def upstream(
+    connection: Connection, run_id: str, depth: int = 1, seen: set[str] | None = None
+) -> Iterator[Edge]:
+    seen = {run_id} if seen is None else seen
+    for used in bare_run(connection, run_id).inputs:
+        version = numbered_version(connection, used.station, used.name, used.version)
+        yield Edge(depth, version, used.role, version.made_by)
+        if version.made_by is not None and version.made_by not in seen:
+            seen.add(version.made_by)
+            yield from upstream(connection, version.made_by, depth + 1, seen)
+
+
+def downstream(
+    connection: Connection, run_id: str, depth: int = 1, seen: set[str] | None = None
+) -> Iterator[Edge]:
+    seen = {run_id} if seen is None else seen
+    for version in saved_from(connection, run_id):
+        users = select(runs.c.id).where(
+            runs.c.seq.in_(
+                select(run_inputs.c.seq).where(
+                    run_inputs.c.station == version.station,
+                    run_inputs.c.name == version.name,
+                    run_inputs.c.version == version.number,
+                )
+            )
+        )
+        found = connection.scalars(users.order_by(runs.c.seq)).all()
+        if not found:
+            yield Edge(depth, version, None, None)
+        for user in found:
+            inputs = bare_run(connection, user).inputs
+            role = next(used.role for used in inputs if used.reference == version.reference)
+            yield Edge(depth, version, role, user)
+            if user not in seen:
+                seen.add(user)
+                yield from downstream(connection, user, depth + 1, seen)
+
+
+def saved_from(connection: Connection, run_id: str) -> list[Version]:
+    query = select(ledger.c.body).join(links, links.c.seq == ledger.c.seq)
+    texts = connection.scalars(
+        query.where(links.c.relation == YIELDS, links.c.source == run_id).order_by(links.c.seq)
+    )
+    return [VersionRecord(text).value for text in texts]
+
+
+def upstream_series(connection: Connection, run: Run) -> set[str]:
+    """Every series that a run rests on, whether or not the run is recorded yet."""
+    found = {used.series for used in run.inputs}
+    for used in run.inputs:
+        if maker := numbered_version(connection, used.station, used.name, used.version).made_by:
+            found.update(edge.version.series for edge in upstream(connection, maker))
+    return found

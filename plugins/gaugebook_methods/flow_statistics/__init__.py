@@ -1,0 +1,1 @@
+"""Floods, low flows, flow duration, droughts and baseflow."""
