@@ -49,7 +49,8 @@ def merge(stored: Series, new: Series) -> Merged:
     listed = ~within | np.isin(times, new.times)
     series = Series.of(stored.step, times[listed], values[listed], flags[listed].tolist())
     year_start = stored.year_start or new.year_start
-    return Merged(replace(series, unit=unit, year_start=year_start), kept, guesses, warnings)
+    series = replace(series, unit=unit, year_start=year_start, meaning=new.meaning)
+    return Merged(series, kept, guesses, warnings)
 
 
 def _period_of(new: Series, times: np.ndarray) -> np.ndarray:

@@ -34,6 +34,7 @@ from gaugebook.model.series_data import (
 )
 from gaugebook.model.station import station_key
 from gaugebook.series.csv_text import write_series
+from gaugebook.series.meaning import Meaning
 from gaugebook.series.series import Series
 from gaugebook.series.times import Step
 
@@ -78,6 +79,8 @@ class Version:
     time: Moment
     made_by: Id | None = field(default=None, metadata=FORMAT_2)
     """For a derived version, the run that yielded it."""
+    meaning: Meaning | None = field(default=None, metadata=FORMAT_2)
+    """What its file said of the values. The digest is of the values alone."""
 
     @classmethod
     def from_body(cls, body: dict[str, Any]) -> Version:
@@ -128,6 +131,7 @@ def new_version(
     data, contents = pack_series(series, before.data if before else None)
     origin["number"] = before.number + 1 if before else 1
     check_name("series name", name, reserved="/@")
+    origin["meaning"] = None if series.meaning == Meaning() else series.meaning
     version = Version(station, name, digest=data.digest, data=data, **_facts(series), **origin)
     return VersionRecord.of(version, contents)
 

@@ -18,6 +18,7 @@ from gaugebook.plugin.question import Finding, Question
 from gaugebook.plugin.reader import Reader, Reading, ReadOptions
 from gaugebook.plugin.role import Role
 from gaugebook.plugin.source import Source
+from gaugebook.series.meaning import Meaning
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection, parse_season
 from gaugebook.series.series import Series
@@ -38,6 +39,7 @@ __all__ = [
     "ForecastRow",
     "InputError",
     "IntArray",
+    "Meaning",
     "Method",
     "Needs",
     "Paper",

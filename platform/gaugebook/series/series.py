@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from gaugebook.errors import InputError
 from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index
+from gaugebook.series.meaning import FLAGS, KINDS, Flag, Meaning, check_words
 from gaugebook.series.times import (
     STEPS,
     FloatArray,
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LAST_YEAR = 9999
+_UNSTATED = Meaning()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,8 @@ class Series:
         ``log`` if the values are natural logarithms of the record.
     season
         The months that each year's value is of, if it is not of the whole year.
+    meaning
+        Whether the values are means, totals and so on, and what the flags stand for.
 
     Examples
     --------
@@ -71,6 +75,7 @@ class Series:
     year_start: int | None = None
     transform: str | None = None
     season: tuple[int, ...] = ()
+    meaning: Meaning = _UNSTATED
 
     def __post_init__(self) -> None:
         for name, kind in (("times", np.int64), ("values", np.float64)):
@@ -88,6 +93,8 @@ class Series:
             raise InputError(f"The value for {when} is infinite. Correct it, or leave it missing.")
         if self.year_start is not None and not 1 <= self.year_start <= 12:
             raise InputError(f"A year cannot start in month {self.year_start}. Use 1 to 12.")
+        check_words("a kind of value", [self.meaning.kind or "mean"], KINDS)
+        check_words("a standard flag", [word for _, word in self.meaning.codes], FLAGS)
 
     @classmethod
     def of(
@@ -100,12 +107,13 @@ class Series:
         unit: str = "",
         label: str = "the series",
         year_start: int | None = None,
+        meaning: Meaning = _UNSTATED,
     ) -> Series:
         """A series from times in any order. A time that is left out becomes a gap.
 
         Parameters
         ----------
-        step, flags, unit, label, year_start
+        step, flags, unit, label, year_start, meaning
             As for `Series`.
         times
             Years, or for a finer step what `make_time` gives.
@@ -135,7 +143,7 @@ class Series:
             spread_flags = np.full(ordered.size, "", dtype=object)
             spread_flags[places] = np.array(flags, dtype=object)
             marks = tuple(map(str, spread_flags.tolist()))
-        return cls(step, ordered, spread, marks, unit, label, year_start)
+        return cls(step, ordered, spread, marks, unit, label, year_start, meaning=meaning)
 
     @classmethod
     def annual(
@@ -237,6 +245,25 @@ class Series:
     def months(self) -> IntArray:
         """The calendar month of each value, 1 to 12; 0 where it has none."""
         return calendar_parts(self.step, self.times)[1]
+
+    def flagged(self, word: Flag) -> NDArray[np.bool_]:
+        """True where there is a value whose flag means ``word``.
+
+        Parameters
+        ----------
+        word
+            One of the standard flags, which `Meaning` lists.
+
+        Examples
+        --------
+        >>> Series.of("year", [2001, 2002], [0.5, 3], ["<", ""]).flagged("below-limit").tolist()
+        [True, False]
+        """
+        check_words("a standard flag", [word], FLAGS)
+        meant = {flag for flag in set(self.flags) if word in self.meaning.read(flag)}
+        if not meant:
+            return np.zeros(len(self), dtype=np.bool_)
+        return np.asarray(self.present & [flag in meant for flag in self.flags], dtype=np.bool_)
 
     def label_at(self, position: int) -> str:
         """The time at one position, as text."""

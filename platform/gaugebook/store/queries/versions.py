@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -50,7 +51,8 @@ _LATEST_AT = _LATEST.where(versions.c.station.in_(bindparam("stations")))
 
 
 def load_version(connection: Connection, version: Version) -> Series:
-    return unpack_series(version.data, partial(read_content, connection), version.series)
+    series = unpack_series(version.data, partial(read_content, connection), version.series)
+    return replace(series, meaning=version.meaning) if version.meaning else series
 
 
 def _read(connection: Connection, query: Select[str], **given: Any) -> list[Version]:
