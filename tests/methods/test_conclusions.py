@@ -3,6 +3,7 @@
 import pytest
 
 from gaugebook.registry.registry import Registry
+from gaugebook.testing import sample_series
 from rivers import nile
 
 METHODS = {
@@ -15,7 +16,8 @@ METHODS = {
 @pytest.mark.parametrize("name", METHODS)
 def test_the_declared_conclusion_is_in_the_result(name):
     method, declared = METHODS[name], METHODS[name].conclusion
-    result = method(n=10, replicates=10) if name == "rar-study" else method(nile()[:40])
+    record = nile()[:40] if "year" in method.usual_needs().steps else sample_series(4400, "day")
+    result = method(n=10, replicates=10) if name == "rar-study" else method(record)
     is_test = "p_value" in result.values
     assert (declared.p_value, declared.alpha) == (("p_value", "alpha") if is_test else (None, None))
     assert declared.alpha is None or declared.alpha in method.params.model_fields

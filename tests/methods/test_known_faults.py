@@ -17,7 +17,9 @@ METHODS = {
     for name, installed in Registry().methods.items()
     if installed.plugin != "gaugebook"
 }
-ON_SERIES = [name for name, m in METHODS.items() if m.needs_for(m.parse({})).series != "none"]
+NEEDS = {name: method.usual_needs() for name, method in METHODS.items()}
+# Methods of daily flows meet the same faults in flow_statistics/daily.
+ON_SERIES = [name for name, n in NEEDS.items() if n.series != "none" and "year" in n.steps]
 
 
 def apply(name, series, **params):

@@ -14,6 +14,7 @@ METHODS = {
     for name, installed in Registry().methods.items()
     if name not in ("rar-study", "record-quality") and installed.plugin != "gaugebook"
 }
+ANNUAL = [name for name, method in METHODS.items() if "year" in method.usual_needs().steps]
 HALF = np.round(np.random.default_rng(3).gamma(9, 0.37, 20), 2)
 MIRRORED = np.concatenate([HALF, HALF[::-1]])
 
@@ -25,7 +26,7 @@ def jittered(series):
     return replace(series, values=(distinct * jitter)[places])
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", ANNUAL)
 def test_the_last_digits_of_a_river_move_no_value(name):
     river = nile()[:40]
     expected = {
@@ -35,7 +36,7 @@ def test_the_last_digits_of_a_river_move_no_value(name):
     assert METHODS[name](jittered(river)).values == expected
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", ANNUAL)
 def test_what_symmetry_makes_zero_is_exactly_zero(name):
     # Departures that read the same backwards have no mean, no slope and no shift at the middle.
     for values in (MIRRORED - MIRRORED.mean(), MIRRORED):

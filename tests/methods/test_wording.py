@@ -15,10 +15,11 @@ METHODS = {
     for name, installed in Registry().methods.items()
     if name not in ("rar-study", "record-quality") and installed.plugin != "gaugebook"
 }
+ANNUAL = [name for name, method in METHODS.items() if "year" in method.usual_needs().steps]
 STEP = Series.annual(np.repeat([1.1, 7.7], 20) + np.linspace(0, 0.4, 40), 1900)
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", ANNUAL)
 def test_amounts_are_rounded_and_keep_clear_of_their_unit(name):
     river = replace(nile()[:40], values=nile().values[:40] * 12345.6, unit="10^8 m3")
     result = METHODS[name](river)

@@ -65,3 +65,10 @@ LYUBUSHIN = (
     "Lyubushin, A. A., Bolgov, M. V. and Maxutova, M. V. Long WTMM-chains of rivers runoff time "
     "series. Russian Academy of Sciences, Moscow."
 )
+BASEFLOW_FILTERS = (
+    "Ladson, A. R., Brown, R., Neal, B. and Nathan, R. (2013). A standard approach to baseflow "
+    "separation using the Lyne and Hollick filter. Australian Journal of Water Resources 17(1), "
+    "25-34. Eckhardt, K. (2005). How to construct recursive digital filters for baseflow "
+    "separation. Hydrological Processes 19, 507-515. Institute of Hydrology (1980). Low Flow "
+    "Studies."
+)

@@ -1,0 +1,1 @@
+"""What a daily hydrograph shows: low flows, duration, droughts and baseflow."""
