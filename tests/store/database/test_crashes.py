@@ -14,6 +14,7 @@ import pytest
 
 import raw_sql
 from gaugebook import Archive
+from released import first_release
 from store import later_release, processes
 from store.every_kind import all_rows, fill
 from store.processes import Child, signal_at
@@ -158,6 +159,15 @@ def test_a_killed_upgrade_leaves_the_old_schema_or_the_new(killed, archive, loca
             found = upgraded.ledger.check()
         assert (found.ok, found.warnings) == (True, ())
         assert raw_sql.execute(place, "SELECT count(*) FROM gaugebook_later") == [(3,)]
+
+
+def test_a_killed_upgrade_of_format_1_loses_nothing(killed):
+    for place, _ in killed(["db", "upgrade"], first_release.put_at):
+        assert first_release.rows_at(place) == first_release.rows_at()
+        with Archive(place) as upgraded:
+            upgraded.db.upgrade()
+            found = upgraded.ledger.check(seal=first_release.FOLDER / "seal.txt")
+        assert (found.ok, found.warnings) == (True, ())
 
 
 def test_ctrl_c_in_the_middle_of_a_write_undoes_only_that_write(archive, location):
