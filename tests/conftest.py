@@ -23,7 +23,8 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _no_settings_from_outside(monkeypatch):
+def _no_settings_from_outside(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("GAUGEBOOK_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
     for name in ("DB", "USER", "ALLOW_PLUGINS", "BLOCK_PLUGINS"):
         monkeypatch.delenv(f"GAUGEBOOK_{name}", raising=False)
 

@@ -26,6 +26,7 @@ from gaugebook.plugin.paper import PrintedFigure
 from gaugebook.plugin.reader import ReadOptions
 from gaugebook.runs.batch import Batch, run_batch, run_one
 from gaugebook.runs.executors.in_order import Computing
+from gaugebook.runs.rebuild.verify import rebuild_runs
 from gaugebook.runs.reproduce import reproduce
 from gaugebook.runs.request import Request, Roles
 from gaugebook.runs.verify import Verification, verify_runs
@@ -274,20 +275,24 @@ class Archive:
         attempts = run_batch(self._workspace, requests, computing, resume=resume)
         return RunBatch(self._workspace.registry, attempts, len(requests), passed_over)
 
-    def verify(self, run: str | Run) -> Verification:
+    def verify(self, run: str | Run, *, rebuild: bool = False, trust: bool = False) -> Verification:
         """Compute a run again from the version that it used, and compare.
 
         Parameters
         ----------
         run
             A `Run`, the start of its id, or ``last``.
+        rebuild
+            Compute with the code that the run kept, and the recorded versions of its packages.
+        trust
+            Let that code run although it came in a bundle. It can do whatever you can.
 
         Examples
         --------
         >>> archive.verify(archive.run("mann-kendall", "nile")).outcome
         'identical'
         """
-        (verification,) = self.verify_many(run)
+        (verification,) = self.verify_many(run, rebuild=rebuild, trust=trust)
         return verification
 
     def verify_many(
@@ -296,6 +301,8 @@ class Archive:
         *,
         all: bool = False,
         tag: str | Iterable[str] = (),
+        rebuild: bool = False,
+        trust: bool = False,
         computing: Computing | None = None,
     ) -> Batch[Verification]:
         """Verify runs as the batch is iterated.
@@ -304,6 +311,8 @@ class Archive:
         ----------
         runs, all, tag
             The runs named, or all, or those at stations with a tag.
+        rebuild, trust
+            As for `verify`.
         computing
             As for `run`.
 
@@ -318,6 +327,12 @@ class Archive:
             raise InputError("Name the runs to verify, or use --tag, or --all: one of the three.")
         total = len(named) or self.runs.count(tag=tags)
         chosen = named or self.runs.iter(tag=tags, sort="recorded", limit=total)
+        if rebuild:
+            return Batch(rebuild_runs(self._workspace, chosen, computing, trust=trust), total)
+        if trust:
+            raise InputError(
+                "--trust lets --rebuild run code from a bundle. Give both, or neither."
+            )
         return Batch(verify_runs(self._workspace, chosen, computing), total)
 
     def reproduce(

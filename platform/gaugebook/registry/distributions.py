@@ -31,6 +31,10 @@ def _direct_url(installed: Distribution) -> dict[str, Any]:
         return {}
 
 
+def is_editable(installed: Distribution) -> bool:
+    return bool(_direct_url(installed).get("dir_info", {}).get("editable"))
+
+
 def is_private(installed: Distribution) -> bool:
     """Whether it came from a folder, a file or a repository, or is a plugin.
 
@@ -90,7 +94,7 @@ class InstalledFiles:
         names.add(canonical_name(installed.name).replace("-", "_"))
         self._roots = dict(root for name in sorted(names) for root in self._roots_of(name))
         # An editable install leaves its files in the project's folder, and lists none of them.
-        editable = _direct_url(installed).get("dir_info", {}).get("editable")
+        editable = is_editable(installed)
         self._projects = {
             root.parent for root in self._roots.values() if editable or root.parent != self._site
         }

@@ -75,7 +75,7 @@ def verify_runs(
             verification = replace(found, notes=[f"It is now refused: {outcome.reason}"])
         notes = [*verification.notes, *_corrections(workspace.registry, run)]
         if outcome is not None and not verification.passed:
-            notes.append(_how_to_compute_as_then(run))
+            notes.append(how_to_compute_as_then(run))
         yield replace(verification, notes=[*notes, *revision_notes(workspace, run)])
 
 
@@ -112,13 +112,13 @@ def _plan(workspace: Workspace, run: Run) -> tuple[Verification, Job | None]:
         origin = f", from the plugin {code.plugin} of {code.package},"
         origin = origin if code.distribution else ""
         absent = f"The code of this {run.method} run{origin} is not installed."
-        return Verification(run, "unavailable", notes=[absent, _how_to_compute_as_then(run)]), None
+        return Verification(run, "unavailable", notes=[absent, how_to_compute_as_then(run)]), None
     work = {"params": run.params, "files": files, "seed": run.seed, "inputs": inputs}
     job = Job.of(installed, **work, user=workspace.user, known_code=run.code.kept)
     return Verification(run, "unavailable"), job
 
 
-def _how_to_compute_as_then(run: Run) -> str:
+def how_to_compute_as_then(run: Run) -> str:
     if run.code.source is not None:
         return (
             f"It was registered from Python: `gaugebook runs show {run.short_id} --source` prints "
