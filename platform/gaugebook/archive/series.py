@@ -1,14 +1,17 @@
 """``archive.series``"""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import IO, Any
 
 from gaugebook.archive.lists import Records, as_list
 from gaugebook.errors import InputError
-from gaugebook.files import PathLike, text_output
+from gaugebook.files import PathLike, replacing, text_output
 from gaugebook.importing.importer import Imported, ImportRules, store_readings
 from gaugebook.importing.read import usual_spelling
+from gaugebook.importing.reread import Outcome, Rereader, record_correction
 from gaugebook.model.names import check_name
 from gaugebook.model.runs.run import Run
 from gaugebook.model.station import Station
@@ -18,7 +21,8 @@ from gaugebook.plugin.reader import Reading
 from gaugebook.runs.choosing import as_of_moment, choose_series, settle, tagged_stations
 from gaugebook.series.changes import Change, changes_between
 from gaugebook.series.csv_text import write_series
-from gaugebook.series.frames import as_series
+from gaugebook.series.frames import as_series, without_missing_codes
+from gaugebook.series.parquet import parquet_bytes
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
@@ -51,6 +55,34 @@ class SeriesDiff:
     """The runs on the old version whose input the changes would alter."""
     untouched: Records[Run]
     """The other runs on the old version: the changes lie outside what they selected."""
+
+
+@dataclass(frozen=True)
+class Reread:
+    """What today's readers make of one version's file."""
+
+    version: Version
+    outcome: Outcome
+    """``same``, ``differs``, ``refused``, or ``no-file`` for one from Python or a run."""
+    detail: str
+    """What differs, or why the file is refused."""
+    latest: bool
+    runs: Records[Run]
+    """Unless it is the same, the runs on this version."""
+    corrected: Version | None = None
+    """The version that was recorded in its place."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Under the keys that ``--json`` prints."""
+        return {
+            "series": self.version.series,
+            "version": self.version.number,
+            "outcome": self.outcome,
+            "detail": self.detail,
+            "latest": self.latest,
+            "runs": [run.id for run in self.runs],
+            "corrected": self.corrected and self.corrected.number,
+        }
 
 
 class StoredSeries:
@@ -200,13 +232,14 @@ class StoredSeries:
         >>> archive.series.add("brook", [3.1, 2.7, 3.4], start=2001, unit="m3/s").version.last
         '2003'
         """
-        series = _in_unit(as_series(values, times, start, step), unit)
+        series, said = without_missing_codes(_in_unit(as_series(values, times, start, step), unit))
         if not series.count:
             raise InputError("There are no values to store, only gaps. Check the array.")
         if name is _UNSAID:
             station, name = self._station_and_name(station)
-        reading = Reading(series=series, station=Station(station), name=name)
-        rules = ImportRules(replace=replace, note=note)
+        reading = Reading(series=series, station=Station(station), name=name, guesses=said)
+        # A program that names the station and the values means them. It is warned of a clash.
+        rules = ImportRules(replace=replace, overwrite=True, note=note)
         return store_readings(self._workspace, [reading], rules)[0]
 
     def _station_and_name(self, text: str) -> tuple[str, str]:
@@ -235,15 +268,53 @@ class StoredSeries:
         old, new = self._pair(series, other)
         before, after = self.get(old.reference), self.get(new.reference)
         changes = Records(changes_between(before, after))
-        with self._workspace.reading() as connection:
-            seqs = search_runs(connection, RunSearch(series=old.reference))
         touched: Records[Run] = Records()
         untouched: Records[Run] = Records()
-        for run in load_runs(self._workspace.database, seqs):
+        for run in self._runs_on(old):
             selections = [used.selection for used in run.inputs if used.reference == old.reference]
             alters = any(_alters(before, after, selection) for selection in selections)
             (touched if alters else untouched).append(run)
         return SeriesDiff(old, new, changes, touched, untouched)
+
+    def _runs_on(self, version: Version) -> Records[Run]:
+        with self._workspace.reading() as connection:
+            seqs = search_runs(connection, RunSearch(series=version.reference))
+        return Records(load_runs(self._workspace.database, seqs))
+
+    def reread(
+        self,
+        series: str | Iterable[str] = (),
+        *,
+        tag: str | Iterable[str] = (),
+        record: bool = False,
+    ) -> Records[Reread]:
+        """Read each version's file again with today's readers, and say what would differ.
+
+        Parameters
+        ----------
+        series, tag
+            The series named, or those at stations with a tag; by default all.
+        record
+            Where the latest version differs, record the corrected one after it.
+
+        Examples
+        --------
+        >>> [(found.version.reference, found.outcome) for found in archive.series.reread()]
+        [('nile/flow@1', 'same')]
+        """
+        names, tags = as_list(series), as_list(tag)
+        chosen = self.choose(names, all=not (names or tags), tag=tags)
+        reader, found = Rereader(self._workspace), Records[Reread]()
+        for name in dict.fromkeys(self.version(reference).series for reference in chosen):
+            latest = self.version(name)
+            for again in reader.replay(latest.station, latest.name):
+                version, outcome = again.version, again.outcome
+                runs = self._runs_on(version) if outcome in ("differs", "refused") else Records()
+                is_latest = version.number == latest.number
+                wanted = record and is_latest and outcome == "differs"
+                corrected = record_correction(self._workspace, again) if wanted else None
+                found.append(Reread(version, outcome, again.describe(), is_latest, runs, corrected))
+        return found
 
     def _pair(self, series: str, other: str | None) -> tuple[Version, Version]:
         named = self.version(series)
@@ -258,7 +329,7 @@ class StoredSeries:
     def export(
         self, series: str, to: PathLike | IO[str], selection: Selection | None = None
     ) -> None:
-        """Write CSV with the columns time, value and flag.
+        """Write the columns time, value and flag: as CSV, or as Parquet to a ``.parquet`` path.
 
         Parameters
         ----------
@@ -272,6 +343,11 @@ class StoredSeries:
         >>> archive.series.export("nile", "early.csv", Selection(end=1900))
         """
         values = self.get(series, selection)
+        if isinstance(to, str | os.PathLike) and Path(to).suffix.lower() == ".parquet":
+            version = self.version(series)
+            with replacing(to) as path:
+                path.write_bytes(parquet_bytes(values, version.station, version.name))
+            return
         with text_output(to) as file:
             write_series(file, values)
 

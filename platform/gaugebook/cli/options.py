@@ -104,7 +104,8 @@ class SelectionOptions(OptionGroup):
     end: Annotated[str | None, _selecting("TIME", "Last year, month or day.", "--to")] = None
     step: Annotated[str | None, _selecting("STEP", "year, month, day or event.", "--step")] = None
     stat: Annotated[
-        str | None, _selecting("STAT", "mean (the default), sum, max, min or volume.", "--stat")
+        str | None,
+        _selecting("STAT", "mean (usually the default), sum, max, min or volume.", "--stat"),
     ] = None
     year_start: Annotated[
         str | None, _selecting("MONTH", "First month of the water year; by default the station's.")

@@ -9,9 +9,10 @@ from sqlalchemy import Connection
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
-from gaugebook.importing.merge import Merged, merge
+from gaugebook.importing.merge import FROM_FILE, FROM_PYTHON, Merged, merge, of_one_kind
 from gaugebook.importing.plausibility import doubts
 from gaugebook.importing.read import read_file, surest_reader
+from gaugebook.importing.station_ids import under_known_id
 from gaugebook.importing.unpack import BadFile, FoundFile, find_files
 from gaugebook.model import clock
 from gaugebook.model.names import check_name
@@ -20,6 +21,7 @@ from gaugebook.model.station import Station
 from gaugebook.model.version import SourceFile, Version, new_version
 from gaugebook.plugin.reader import Reading, ReadOptions
 from gaugebook.series.gaps import name_times
+from gaugebook.series.meaning import Meaning
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
 from gaugebook.store.queries.stations import put_station, station_history
 from gaugebook.store.queries.versions import load_version, newest_version
@@ -31,6 +33,7 @@ class ImportRules:
     replace: bool = False
     """Let the new values stand alone, instead of joining them to the stored ones."""
     overwrite: bool = False
+    """Join them even where they are very different from much of what is stored."""
     force_unit: bool = False
     dry_run: bool = False
     note: str | None = None
@@ -140,7 +143,9 @@ class _Importer:
     def take(
         self, reading: Reading, connection: Connection | None, writer: LedgerWriter | None
     ) -> Imported:
-        station = reading.station
+        if connection:
+            reading = self._placed(under_known_id(connection, reading, self.source), connection)
+        station, names = reading.station, FROM_FILE if self.source else FROM_PYTHON
         assert station is not None
         before = newest_version(connection, station.id, reading.name) if connection else None
         merged = Merged(reading.series, False, [], [])
@@ -148,9 +153,19 @@ class _Importer:
             if before.made_by is not None:
                 raise InputError(
                     f"{before.series} was computed by {before.came_from}, and measured values "
-                    "are not joined to it. Use another --name, or --replace."
+                    f"are not joined to it. Use another {names.name}, or {names.replace}."
                 )
-            merged = merge(load_version(connection, before), reading.series)
+            merged = merge(
+                load_version(connection, before),
+                reading.series,
+                names,
+                overwrite=self.rules.overwrite,
+            )
+            if merged.clash and not self.rules.overwrite:
+                raise InputError(
+                    f"{merged.clash} Check the station and the unit. If they are right, add "
+                    "--overwrite, or --replace to keep none of the stored values."
+                )
         guesses = [*reading.guesses, *merged.guesses]
         record = new_version(
             merged.series,
@@ -164,7 +179,7 @@ class _Importer:
             time=writer.time if writer else clock.now(),
         )
         version = record.value
-        unchanged = before is not None and (before.digest, before.made_by) == (version.digest, None)
+        unchanged = before is not None and _says_the_same(before, version)
         if writer is not None:
             _fill_in_station(writer, station)
             if not unchanged:
@@ -178,8 +193,46 @@ class _Importer:
             format=self.source.reader if self.source else None,
             gaps=name_times(merged.series, ~merged.series.present),
             guesses=guesses,
-            warnings=[*reading.warnings, *merged.warnings, *doubts(merged.series, reading.name)],
+            warnings=[
+                *reading.warnings,
+                *merged.warnings,
+                *([merged.clash] if merged.clash else []),
+                *doubts(merged.series, reading.name, names),
+            ],
         )
+
+    def _placed(self, reading: Reading, connection: Connection) -> Reading:
+        """Beside the stored series, if these values are of another kind and nobody named them."""
+        meaning = reading.series.meaning
+        if (
+            self.rules.replace
+            or not (meaning.kind and self.source)
+            or "name" in self.source.options
+        ):
+            return reading
+        assert reading.station is not None
+        stored = newest_version(connection, reading.station.id, reading.name)
+        if stored is None or stored.meaning is None or of_one_kind(stored.meaning, meaning):
+            return reading
+        name = f"{reading.name}-{meaning.kind}"
+        guess = (
+            f"{stored.series} holds {stored.meaning.kind} values, and these are {meaning.kind} "
+            f"values, so they are stored as {name} (--name)."
+        )
+        return replace(reading, name=name, guesses=[*reading.guesses, guess])
+
+
+def _says_the_same(before: Version, new: Version) -> bool:
+    """It is no revision that a reader now knows what the values mean, unless the user told it."""
+    if (before.digest, before.made_by) != (new.digest, None):
+        return False
+    then, now = before.meaning or Meaning(), new.meaning or Meaning()
+    if (then.kind, then.day) == (now.kind, now.day) or not (now.kind or now.day):
+        return True
+    old, source = before.source, new.source
+    restated = not source or (old and old.digest == source.digest and old.options != source.options)
+    contradicted = then.kind not in (None, now.kind) or then.day not in (None, now.day)
+    return not (restated or contradicted)
 
 
 def _fill_in_station(writer: LedgerWriter, told: Station) -> None:

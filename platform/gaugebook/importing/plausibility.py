@@ -1,9 +1,13 @@
 """Signs that a record is not what its file makes it seem."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gaugebook.display.wording import count_of, format_number
+from gaugebook.importing.merge import FROM_FILE, OptionNames
 from gaugebook.series.gaps import name_times
+from gaugebook.series.select import shared_years
 from gaugebook.series.series import Series
 from gaugebook.series.times import calendar_parts
 
@@ -12,7 +16,7 @@ _SUSPECT_RATIO = 8
 """Under a misplaced decimal point (10) and cubic feet for metres (35), but beyond most dams."""
 
 
-def doubts(series: Series, name: str) -> list[str]:
+def doubts(series: Series, name: str, names: OptionNames = FROM_FILE) -> list[str]:
     found = []
     negative = series.values < 0
     if name in _NEVER_NEGATIVE and negative.any():
@@ -20,7 +24,11 @@ def doubts(series: Series, name: str) -> list[str]:
         found.append(
             f"{count_of(int(negative.sum()), 'value is', 'values are')} negative "
             f"({name_times(series, negative)}). If {lowest} stands for a missing value, "
-            "import again with --missing."
+            f"{names.missing}."
+        )
+    if name == "peak" and series.step == "event":
+        found += shared_years(
+            replace(series, label="this record"), series.year_start or 1, names.year_start
         )
     if jump := _change_of_scale(series):
         found.append(jump)

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -77,6 +77,14 @@ def find_files(given: str | os.PathLike[str]) -> Iterator[FoundFile | BadFile]:
             yield from _at_path(Path(match))
     else:
         yield BadFile(text, "No file matches this pattern. Check it and the folder.")
+
+
+def stored_file(parts: Iterable[bytes], name: str) -> Iterator[FoundFile | BadFile]:
+    """What readers saw of a file that the archive keeps."""
+    with _scratch() as copy:
+        with copy.open("wb") as file:
+            file.writelines(parts)
+        yield from _unpack(name, copy, name, 0)
 
 
 def _at_path(path: Path) -> Iterator[FoundFile | BadFile]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -114,12 +114,16 @@ class Version:
 
     def to_row(self) -> dict[str, Any]:
         """As one flat row, for data frames."""
-        return self.to_dict() | {"source": self.source and self.source.name}
+        return self.to_dict() | {
+            "source": self.source and self.source.name,
+            "meaning": self.meaning and self.meaning.kind,
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """Under the keys that ``--json`` prints."""
         plain = asdict(self)
         del plain["data"]
+        plain["meaning"] = self.meaning and self.meaning.to_dict()
         named = {"series": self.series, "version": plain.pop("number")}
         return named | {"step": self.step, "unit": self.unit} | plain
 
@@ -131,7 +135,7 @@ def new_version(
     data, contents = pack_series(series, before.data if before else None)
     origin["number"] = before.number + 1 if before else 1
     check_name("series name", name, reserved="/@")
-    origin["meaning"] = None if series.meaning == Meaning() else series.meaning
+    origin["meaning"] = None if series.meaning == Meaning() else replace(series.meaning, page=False)
     version = Version(station, name, digest=data.digest, data=data, **_facts(series), **origin)
     return VersionRecord.of(version, contents)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from gaugebook.display.wording import count_of, format_number, listing
 from gaugebook.errors import InputError
+from gaugebook.series.flagged import all_below_one_limit
 from gaugebook.series.gaps import longest_stretch, name_span, name_times
 from gaugebook.series.selection import Statistic
 from gaugebook.series.series import Series
@@ -145,6 +146,11 @@ def _check_length(method: str, needs: Needs, series: Series) -> None:
 
 def _check_values(method: str, needs: Needs, series: Series) -> None:
     values = series.values[series.present]
+    if not needs.allow_constant and (below := all_below_one_limit(series)):
+        raise InputError(
+            f"{below}, so {method} has no variation to work on. Choose a period or a statistic "
+            "with measured values."
+        )
     # Averaging a constant record leaves differences of a few units in the last place.
     if not needs.allow_constant and np.ptp(values) <= 1e-13 * np.abs(values).max():
         raise InputError(

@@ -76,8 +76,9 @@ def settle(
     stat = selection.stat or needs.statistic_for(version.step, version.unit)
     if (year_start, as_of, stat) != (selection.year_start, selection.as_of, selection.stat):
         selection = replace(selection, year_start=year_start, as_of=as_of, stat=stat)
+    kind = version.meaning.kind if version.meaning else None
     return version, with_defaults(
-        selection, version.series, version.step, own_start, needs.default_step
+        selection, version.series, version.step, own_start, needs.default_step, kind
     )
 
 

@@ -16,14 +16,17 @@ from gaugebook.model.runs.run import Failure, Output, Run, RunInput, fingerprint
 from gaugebook.model.series_data import pack_series
 from gaugebook.model.version import Version
 from gaugebook.plugin.file import File, with_files
-from gaugebook.plugin.method import by_role, check_and_evaluate
+from gaugebook.plugin.method import Method, by_role, check_and_evaluate
+from gaugebook.plugin.params import Params
 from gaugebook.plugin.role import InRoles
 from gaugebook.registry.found_code import UNPACKAGED
 from gaugebook.registry.guard import PluginError, guarded
 from gaugebook.registry.registry import InstalledMethod, Registry
 from gaugebook.registry.snapshots import SNAPSHOTS, Snapshot
 from gaugebook.runs.environment import current_environment
+from gaugebook.series.flagged import all_below_one_limit
 from gaugebook.series.gather import Part, gather
+from gaugebook.series.rule import RULE, under_rule
 from gaugebook.series.select import Selected
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
@@ -38,6 +41,7 @@ class JobInput:
     """The whole version."""
     role: str | None = None
     aligned: bool = False
+    selection_rule: int = RULE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,7 +151,12 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
 
 
 def select_inputs(inputs: Sequence[JobInput]) -> list[Selected]:
-    return gather([Part(used.series, used.selection, used.aligned) for used in inputs])
+    with under_rule(_rule_of(inputs)):
+        return gather([Part(used.series, used.selection, used.aligned) for used in inputs])
+
+
+def _rule_of(inputs: Sequence[JobInput]) -> int:
+    return inputs[0].selection_rule if inputs else RULE
 
 
 def main_and_roles(
@@ -160,13 +169,28 @@ def main_and_roles(
 def _call(installed: InstalledMethod, job: Job, selected: Sequence[Selected]) -> Result | Failure:
     method = installed.method
     try:
-        with guarded(method.name):
+        with guarded(method.name), under_rule(_rule_of(job.inputs)):
             params = method.parse(with_files(job.params, job.files))
-            return check_and_evaluate(
-                method, *main_and_roles(job.inputs, selected), params, job.seed
+            main, roles = main_and_roles(job.inputs, selected)
+            return _no_evidence(method, main, params) or check_and_evaluate(
+                method, main, roles, params, job.seed
             )
     except PluginError as fault:
         return Failure("exception", fault.reason, fault.traceback)
+
+
+def _no_evidence(method: Method, main: Sequence[Series], params: Params) -> Result | None:
+    """What any test finds where every value is below one limit. Few could compute it."""
+    keys = method.conclusion
+    is_test = keys.alpha in type(params).model_fields and not method.forecasts
+    if not (is_test and keys.p_value and len(main) == 1) or method.needs_for(params).allow_constant:
+        return None
+    if (below := all_below_one_limit(main[0])) is None:
+        return None
+    values = {keys.p_value: 1.0} | ({"significant": False} if keys.verdict == "significant" else {})
+    return Result(
+        f"{below}, so the record gives {method.name} no evidence of anything (p = 1).", values
+    )
 
 
 def _run_input(used: JobInput, selected: Selected) -> RunInput:
@@ -184,4 +208,5 @@ def _run_input(used: JobInput, selected: Selected) -> RunInput:
         last=series.label_at(-1),
         role=used.role,
         aligned=used.aligned,
+        selection_rule=used.selection_rule,
     )

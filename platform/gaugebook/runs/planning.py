@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 from sqlalchemy import Connection
 
 from gaugebook.errors import InputError
-from gaugebook.model.runs.run import Run, fingerprint
+from gaugebook.model.runs.run import Run, RunInput, fingerprint
 from gaugebook.model.version import Version
 from gaugebook.plugin.hooks import PROJECT
 from gaugebook.plugin.role import FINER
@@ -16,6 +17,8 @@ from gaugebook.runs.choosing import series_in_role, settle
 from gaugebook.runs.job import Job, JobInput, select_inputs
 from gaugebook.runs.request import Request
 from gaugebook.series.periods import Periods, eve_of_next
+from gaugebook.series.rule import RULE, under_rule
+from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
 from gaugebook.series.times import STEPS, time_labels
 from gaugebook.store.queries.runs import finished_run
@@ -50,7 +53,9 @@ def plan_within(connection: Connection, request: Request, user: str, *, resume: 
     identify = partial(fingerprint, method.name, method.version, request.params, work)
     seed = int(identify(None)[:8], 16) if request.seed is None else request.seed
     if resume:
-        done = finished_run(connection, identify(seed), partial(_serves, request, chosen))
+        done = finished_run(
+            connection, identify(seed), partial(_serves, connection, request, chosen)
+        )
         if done is not None:
             return done
     named = [*(name for name, _ in request.series), *(name or "" for _, name in request.roles)]
@@ -79,7 +84,7 @@ def _loaded(connection: Connection, chosen: Sequence[_Chosen]) -> tuple[JobInput
     )
 
 
-def _serves(request: Request, chosen: Sequence[_Chosen], run: Run) -> bool:
+def _serves(connection: Connection, request: Request, chosen: Sequence[_Chosen], run: Run) -> bool:
     """Whether a run of the same fingerprint was on these series, and by this code.
 
     Two series may hold the very same values. Built-in methods raise their version whenever their
@@ -96,6 +101,22 @@ def _serves(request: Request, chosen: Sequence[_Chosen], run: Run) -> bool:
         same_series
         and same_code
         and (then.plugin, then.distribution) == (now.plugin, now.distribution)
+        and all(_alike_today(connection, *pair) for pair in zip(chosen, run.inputs, strict=True))
+    )
+
+
+def _alike_today(connection: Connection, one: _Chosen, used: RunInput) -> bool:
+    """Whether today's rule of selection gives the values that an earlier run was given."""
+    if used.selection_rule == RULE:
+        return True
+    stored = load_version(connection, one.version)
+    with under_rule(used.selection_rule):
+        then = select(stored, one.selection).series.values
+    now = select(stored, one.selection).series.values
+    return (
+        then.shape == now.shape
+        and np.allclose(then, now, rtol=1e-12, atol=0, equal_nan=True)
+        and np.unique(then).size == np.unique(now).size
     )
 
 

@@ -18,7 +18,8 @@ def stored_inputs(workspace: Workspace, run: Run) -> tuple[JobInput, ...]:
             if version.data.digest != used.digest:
                 raise DamageError(f"{used.reference} is not the data that this run recorded.")
             series = load_version(connection, version)
-            inputs.append(JobInput(version, used.selection, series, used.role, used.aligned))
+            how = used.role, used.aligned, used.selection_rule
+            inputs.append(JobInput(version, used.selection, series, *how))
     return tuple(inputs)
 
 

@@ -4,8 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gaugebook.errors import InputError
+from gaugebook.series.flagged import with_flag
+from gaugebook.series.meaning import FLAGS, Kind
+from gaugebook.series.rounding import tidy
+from gaugebook.series.rule import rule_in_force
 from gaugebook.series.selection import Statistic
 from gaugebook.series.series import Series
 from gaugebook.series.times import (
@@ -18,6 +23,11 @@ from gaugebook.series.times import (
     water_years,
 )
 from gaugebook.series.units import SECONDS_A_DAY, Unit, find_unit
+
+_KINDS: dict[Statistic, Kind] = {"mean": "mean", "max": "maximum", "min": "minimum"}
+_FLOW_MARGIN = 0.15
+"""How far the share of a year's usual flow may fall under the coverage. Any wet month carries over
+a tenth, so with no margin few years that lack a month would pass."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,13 @@ class Aggregate:
     series: Series
     share: FloatArray
     """The share of each period's values that were present."""
+    lacks_main_flow: NDArray[np.bool_]
+    """The periods that have enough values, but are gaps for lack of those that matter."""
+    times: IntArray
+    """For each value that was gathered, the period whose result rests on it; else `UNUSED`."""
+
+
+UNUSED = np.iinfo(np.int64).min
 
 
 def containing_months(series: Series) -> IntArray:
@@ -85,7 +102,7 @@ def aggregate(
     )
     share = counts / expected
 
-    rate = _rate_unit(series, required=stat == "volume")
+    rate, first_rule = _rate_unit(series, required=stat == "volume"), rule_in_force() == 1
     unit = series.unit
     if stat in ("max", "min"):
         gathered = np.full(times.size, np.nan)
@@ -95,7 +112,8 @@ def aggregate(
         if rate is not None and series.step == "month" and stat != "sum":
             days = _days_in(months[used])
             values, weight = values * days, np.bincount(slots, days, times.size)
-        totals = np.bincount(slots, values, times.size)
+        totals = np.bincount(slots, values, times.size).astype(np.float64)
+        totals = totals if first_rule else tidy(totals)
         weight = np.where(counts > 0, weight, np.nan)
         if stat == "mean":
             gathered = totals / weight
@@ -105,9 +123,72 @@ def aggregate(
         else:
             gathered = totals * (expected / weight)
             unit = unit if rate is None else _unit_of_a_sum(rate, series.step)
+        if not first_rule:
+            gathered = tidy(gathered)
+            if stat == "mean":
+                gathered = _exact_where_steady(gathered, series.values[used], counts)
     gathered[share < coverage - 1e-12] = np.nan
-    gathered_series = replace(series, step=step, times=times, values=gathered, flags=(), unit=unit)
-    return Aggregate(gathered_series, share)
+    lacking = np.zeros(times.size, dtype=np.bool_)
+    partial = (share < 1) & ~np.isnan(gathered)
+    if not first_rule and step == "year" and stat != "min" and partial.any():
+        held = _share_of_usual_flow(series, used, slots, period_months)
+        lacking = partial & (held < coverage - _FLOW_MARGIN)
+        gathered[lacking] = np.nan
+    if stat in ("max", "min"):
+        extreme = values == gathered[slots]
+        used, slots = used.copy(), slots[extreme]
+        used[used] = extreme
+    rests_on = np.full(len(series), UNUSED)
+    rests_on[used] = times[slots]
+    meaning = replace(series.meaning, kind=_KINDS.get(stat, "total"))
+    flags = () if first_rule else _flags(series, used, slots, gathered, stat)
+    result = replace(
+        series, step=step, times=times, values=gathered, flags=flags, unit=unit, meaning=meaning
+    )
+    return Aggregate(with_flag(result, lacking, "incomplete"), share, lacking, rests_on)
+
+
+def _exact_where_steady(means: FloatArray, values: FloatArray, counts: IntArray) -> FloatArray:
+    """The mean of a value that never changes is that value, in a leap year too."""
+    filled = counts > 0
+    if values.size:
+        starts = (np.cumsum(counts) - counts)[filled]
+        least, most = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+        means[filled] = np.where(least == most, least, means[filled])
+    return means
+
+
+def _share_of_usual_flow(
+    series: Series, used: NDArray[np.bool_], slots: IntArray, period_months: IntArray
+) -> FloatArray:
+    """How much of each period's flow would pass at the times present, in a year like the mean."""
+    values, months = series.values[used], containing_months(series)[used] % 12
+    if values.min() < 0 or not values.any():
+        return np.ones(len(period_months))
+    seen = np.bincount(months, minlength=12)
+    usual = np.where(seen, np.bincount(months, values, 12) / np.maximum(seen, 1), values.mean())
+    lengths = _days_in(period_months) if series.step == "day" else 1
+    whole = (usual[period_months % 12] * lengths).sum(axis=1)
+    return np.asarray(np.bincount(slots, usual[months], len(period_months)) / whole)
+
+
+def _flags(
+    series: Series, used: NDArray[np.bool_], slots: IntArray, gathered: FloatArray, stat: Statistic
+) -> tuple[str, ...]:
+    """A peak keeps its own flag. Otherwise ``estimated``, or ``partly-estimated``, and so on."""
+    if not series.flags:
+        return ()
+    flags = np.full(gathered.size, "", dtype=object)
+    if series.step == "event" and stat in ("max", "min"):
+        flags[slots] = np.array(series.flags, dtype=object)[used]
+    else:
+        counts = np.bincount(slots, minlength=gathered.size)
+        for word in FLAGS:
+            marked = np.bincount(slots[series.flagged(word)[used]], minlength=gathered.size)
+            flags[(marked > 0) & (marked == counts)] += f" {word}"
+            flags[(marked > 0) & (marked < counts)] += f" partly-{word}"
+    flags[np.isnan(gathered)] = ""
+    return tuple(flag.strip() for flag in flags)
 
 
 def as_volumes(series: Series, year_start: int) -> Series:
@@ -121,7 +202,9 @@ def as_volumes(series: Series, year_start: int) -> Series:
     elif series.step == "year":
         days = _days_in(Calendar(year_start).months_in(series.times)).sum(axis=1)
     volumes = series.values * days * _volume_of_a_day(rate)
-    return replace(series, values=volumes, unit=rate.accumulates_to)
+    volumes = volumes if rule_in_force() == 1 else tidy(volumes)
+    meaning = replace(series.meaning, kind="total")
+    return replace(series, values=volumes, unit=rate.accumulates_to, meaning=meaning)
 
 
 def _days_in(months: IntArray) -> IntArray:

@@ -52,12 +52,32 @@ def as_numbers(values: Any) -> np.ndarray[Any, Any]:
         raise InputError(f"The values must be numbers, with NaN for a gap: {error}.") from None
 
 
-def as_times(times: Any, step: Step | None) -> tuple[Step, IntArray]:
-    if getattr(times, "tz", None) is not None:
-        times = times.tz_localize(None)
+def _on_their_own_clock(times: Any) -> np.ndarray[Any, Any]:
+    """numpy would turn a time with a zone into UTC, which may be the day before."""
+    dates = getattr(times, "dt", times)
+    if getattr(dates, "tz", None) is not None:
+        times = dates.tz_localize(None)
     given = np.asarray(times)
     if given.dtype.kind == "O" and given.size and hasattr(given.flat[0], "isoformat"):
-        given = given.astype("datetime64[s]")
+        local = [t.replace(tzinfo=None) if getattr(t, "tzinfo", None) else t for t in given.flat]
+        return np.array(local, dtype="datetime64[s]")
+    return given
+
+
+def year_start_of(times: Any, step: Step) -> int | None:
+    """The first month of years that are dated by their first or last day, unless it is January."""
+    dates = _on_their_own_clock(times) if step == "year" else None
+    if dates is None or dates.dtype.kind != "M" or not dates.size:
+        return None
+    for eve in (0, 1):
+        _, months, days = calendar_parts("day", dates.astype("datetime64[D]").astype(int) + eve)
+        if (days == 1).all() and not np.ptp(months):
+            return int(months[0]) if months[0] > 1 else None
+    return None
+
+
+def as_times(times: Any, step: Step | None) -> tuple[Step, IntArray]:
+    given = _on_their_own_clock(times)
     if given.dtype.kind == "M":
         return _dates(given, step)
     if given.dtype.kind == "f" and (given == np.round(given)).all():
@@ -88,5 +108,8 @@ def _dates(dates: np.ndarray[Any, Any], step: Step | None) -> tuple[Step, IntArr
         month_ends = calendar_parts("day", days + 1)[2] == 1
         monthly = days.size > 1 and (np.ptp(day) == 0 or month_ends.all())
         step = "day" if not monthly else "year" if np.ptp(months) == 0 else "month"
+    if year_start_of(dates, step):
+        # A year is named by its end, so the one from 1 October 1990 is 1991.
+        years = years + (day == 1)
     by_step = {"year": years, "month": months_of_days(days), "day": days}
     return step, by_step.get(step, years * 10000 + months * 100 + day)

@@ -8,16 +8,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
-from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index
+from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index, year_start_of
+from gaugebook.series.flagged import with_flag
+from gaugebook.series.gaps import name_times
 from gaugebook.series.series import Series
 from gaugebook.series.times import (
+    FloatArray,
     Step,
+    calendar_parts,
+    make_time,
     parse_label,
 )
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MISSING_CODES = (-999, -9999, -99999, -999999)
 
 
 def data_frame(columns: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> pd.DataFrame:
@@ -34,8 +42,7 @@ def as_series(
         return replace(values)
     numbers = as_numbers(values)
     if start is not None:
-        own_step, first = parse_label(str(start))
-        return Series.of(own_step, first + np.arange(numbers.size), numbers)
+        return _counted_from(str(start), step, numbers)
     times = time_index(values) if times is None else times
     if times is None:
         raise InputError(
@@ -46,7 +53,34 @@ def as_series(
     noted = getattr(values, "attrs", {}) if hasattr(values, "iloc") else {}
     if step is None and noted.get("step") == "event" and times is values.index:
         step = "event"
-    return Series.of(*as_times(times, step), numbers)
+    step, ticks = as_times(times, step)
+    return Series.of(step, ticks, numbers, year_start=year_start_of(times, step))
+
+
+def _counted_from(start: str, step: Step | None, numbers: FloatArray) -> Series:
+    own_step, first = parse_label(start)
+    if "event" in (step, own_step):
+        raise InputError("Events are not evenly spaced. Give their dates as times=, not start=.")
+    year_start = None
+    if step not in (None, own_step):
+        year, month, day = (max(int(part[0]), 1) for part in calendar_parts(own_step, [first]))
+        if step == "year" and month > 1 and day == 1:
+            year, year_start = year + 1, month
+        first = make_time(step, year, month, day)
+    times = first + np.arange(numbers.size)
+    return Series.of(step or own_step, times, numbers, year_start=year_start)
+
+
+def without_missing_codes(series: Series) -> tuple[Series, list[str]]:
+    """-999 and its like as gaps, as from a file; and a sentence that says so."""
+    coded = np.isin(series.values, _MISSING_CODES)
+    # A tidal river that often runs backwards may truly have a flow of -999.
+    if not coded.any() or (series.values[~coded] < -500).any():
+        return series, []
+    codes = listing([f"{code:.0f}" for code in np.unique(series.values[coded])])
+    said = f"{codes} is taken as a missing value, in {name_times(series, coded)}."
+    gaps = replace(series, values=np.where(coded, np.nan, series.values))
+    return with_flag(gaps, coded, "missing"), [said]
 
 
 def method_input(values: Any) -> Series:

@@ -1,7 +1,7 @@
 """What the numbers of a series mean, and what their flags say."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
 from gaugebook.display.wording import listing
@@ -12,6 +12,14 @@ Flag: TypeAlias = Literal["dry", "below-limit", "above-limit", "estimated", "fil
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 FLAGS: tuple[Flag, ...] = get_args(Flag)
+
+PLURALS: dict[Kind, str] = {
+    "total": "totals",
+    "maximum": "maxima",
+    "minimum": "minima",
+    "cumulative": "running totals",
+}
+"""The kinds that a description must name, since a reader would take "values" for means."""
 
 _SIGNS: dict[str, Flag] = {
     "<": "below-limit",
@@ -45,9 +53,12 @@ class Meaning:
         ``instantaneous`` (one reading) or ``cumulative`` (a running total).
     day
         The day that the values are of: ``local`` for the gauge's own from midnight, the hour at
-        which that starts such as ``09:00``, or ``UTC``.
+        which that starts such as ``09:00`` or ends such as ``to 06:00``, or ``UTC``.
     codes
         The agency's own flags that mean a standard word, each with that word.
+    page
+        The file may be one page of a download, so a time that it leaves out is not a gap. This
+        only guides an import, and is not stored.
 
     Examples
     --------
@@ -59,12 +70,17 @@ class Meaning:
     kind: Kind | None = None
     day: str | None = None
     codes: tuple[tuple[str, Flag], ...] = ()
+    page: bool = field(default=False, compare=False, metadata={"stored": False})
 
     def read(self, flag: str) -> set[Flag]:
         """The standard words that one value's flag holds or stands for."""
         words = re.findall(r"[<≤>≥]|[^\s:,<≤>≥=]+", flag)
         known = {word: word for word in FLAGS} | _SIGNS | dict(self.codes)
         return {known[word] for word in words if word in known}
+
+    def to_dict(self) -> dict[str, object]:
+        """Under the keys that ``--json`` prints."""
+        return {"kind": self.kind, "day": self.day, "codes": dict(self.codes)}
 
 
 def check_words(what: str, given: list[str], known: tuple[str, ...]) -> None:

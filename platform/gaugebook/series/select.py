@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from gaugebook.display.wording import count_of
+from gaugebook.display.wording import count_of, listing
 from gaugebook.errors import InputError
-from gaugebook.series.aggregate import Calendar, aggregate, as_volumes, containing_months
+from gaugebook.series.aggregate import Aggregate, Calendar, aggregate, as_volumes, containing_months
+from gaugebook.series.flagged import at_one_limit, flag_warnings, with_flag, without_historic
 from gaugebook.series.gaps import interpolated, longest_stretch, name_span, name_times
+from gaugebook.series.meaning import PLURALS
+from gaugebook.series.rule import rule_in_force
 from gaugebook.series.selection import Selection, parse_season, with_defaults
 from gaugebook.series.series import Series
 from gaugebook.series.times import (
@@ -39,6 +42,9 @@ def select(
 ) -> Selected:
     """Cut to the period, aggregate, drop gaps at the ends, apply the gap rule, and transform.
 
+    Historic floods are set aside unless the step is ``event``, and values below a limit are brought
+    to one limit. The warnings name these, and every other standard flag among the values used.
+
     Parameters
     ----------
     series
@@ -55,7 +61,12 @@ def select(
     [11.0, 23.0]
     """
     chosen = with_defaults(
-        selection or Selection(), series.label, series.step, series.year_start, default_step
+        selection or Selection(),
+        series.label,
+        series.step,
+        series.year_start,
+        default_step,
+        series.meaning.kind,
     )
     assert chosen.step is not None
     assert chosen.stat is not None
@@ -64,10 +75,20 @@ def select(
     warnings: list[str] = []
 
     part = _within_period(series, chosen, calendar)
+    reads_flags = rule_in_force() > 1
+    if reads_flags and chosen.step != "event":
+        part = without_historic(part, warnings)
+        if not part.count:
+            raise InputError(f"{series.label} has only historic floods here. Use --step event.")
+        # Each peak has a limit of its own, which says nothing of the gauge in other years.
+        part = part if series.step == "event" else at_one_limit(part, warnings)
+    source, periods = part, part.times
     if chosen.step != series.step:
         gathered = aggregate(part, chosen.step, chosen.stat, calendar, chosen.coverage)
-        part = gathered.series
-        warnings += _coverage_warnings(part, gathered.share, chosen)
+        part, periods = gathered.series, gathered.times
+        warnings += _coverage_warnings(gathered, chosen)
+        if reads_flags and series.step == "event" and chosen.stat == "max" and not chosen.months:
+            warnings += shared_years(source, chosen.year_start)
     else:
         if calendar.season:
             in_season = np.isin(part.months, calendar.season)
@@ -80,9 +101,13 @@ def select(
         raise InputError(_nothing_left(series, chosen))
 
     part = _with_gap_rule(part, chosen, warnings)
+    if reads_flags and source.flags:
+        warnings += flag_warnings(source, np.isin(periods, part.times[part.present]))
+    if series.meaning.kind == "cumulative":
+        warnings.append(f"{series.label} holds running totals, so each value includes the last.")
     if chosen.transform == "log":
         part = _logarithms(part)
-    return Selected(part, chosen, _describe(series.step, part, chosen), tuple(warnings))
+    return Selected(part, chosen, _describe(series, part, chosen), tuple(warnings))
 
 
 def _within_period(series: Series, chosen: Selection, calendar: Calendar) -> Series:
@@ -117,9 +142,28 @@ def _compare(series: Series, bound: str, calendar: Calendar) -> NDArray[np.int64
     return series.times - make_time(series.step, year, month, day)
 
 
-def _coverage_warnings(series: Series, share: NDArray[np.float64], chosen: Selection) -> list[str]:
-    warnings = []
-    short = (share > 0) & ~series.present
+def shared_years(events: Series, year_start: int, option: str = "--year-start") -> list[str]:
+    """A warning if annual maxima would leave some of the events unused."""
+    years = Calendar(year_start).years_of(containing_months(events))[events.present]
+    distinct, counts = np.unique(years, return_counts=True)
+    if distinct.size == years.size:
+        return []
+    return [
+        f"Annual maxima leave out {years.size - distinct.size:,} of the {years.size:,} events of "
+        f"{events.label}, which share a year from {MONTH_NAMES[year_start - 1]} with another "
+        f"({listing([str(year) for year in distinct[counts > 1]])}). If each is the peak of a "
+        f"water year, give its first month with {option}."
+    ]
+
+
+def _coverage_warnings(gathered: Aggregate, chosen: Selection) -> list[str]:
+    series, share, warnings = gathered.series, gathered.share, []
+    if gathered.lacks_main_flow.any():
+        warnings.append(
+            f"In {name_times(series, gathered.lacks_main_flow)}, {series.label} lacks the times "
+            "that usually carry much of its flow: counted as missing (see --coverage)."
+        )
+    short = (share > 0) & ~series.present & ~gathered.lacks_main_flow
     if short.any():
         warnings.append(
             f"{series.label} has under {chosen.coverage * 100:g}% of its values in "
@@ -160,7 +204,8 @@ def _with_gap_rule(series: Series, chosen: Selection, warnings: list[str]) -> Se
         f"{count_of(int(missing.sum()), 'missing value')} of {series.label} "
         f"({name_times(series, missing)}) came from interpolation, which adds persistence."
     )
-    return interpolated(series)
+    filled = interpolated(series)
+    return filled if rule_in_force() == 1 else with_flag(filled, missing, "filled")
 
 
 def _logarithms(series: Series) -> Series:
@@ -174,8 +219,10 @@ def _logarithms(series: Series) -> Series:
     return replace(series, values=np.log(series.values), unit=unit, transform="log")
 
 
-def _describe(source: Step, series: Series, chosen: Selection) -> str:
-    what = f"{STEP_ADJECTIVES[source]} values"
+def _describe(stored: Series, series: Series, chosen: Selection) -> str:
+    source, meaning = stored.step, stored.meaning
+    noun = PLURALS.get(meaning.kind or "mean", "values") if source != "event" else "values"
+    what = f"{STEP_ADJECTIVES[source]} {noun}{' (UTC days)' if meaning.day == 'UTC' else ''}"
     if series.step != source:
         what = f"{STEP_ADJECTIVES[series.step]} {_PLURALS[chosen.stat or 'mean']} of {what}"
     elif chosen.stat == "volume":
@@ -184,6 +231,6 @@ def _describe(source: Step, series: Series, chosen: Selection) -> str:
     if chosen.months:
         parts.append(f"months {chosen.months}")
     if series.step == "year" and chosen.year_start not in (None, 1):
-        stored = " as stored, taken as" if source == "year" else ","
-        parts[-1] += f"{stored} water years from {MONTH_NAMES[(chosen.year_start or 1) - 1]}"
+        link = " as stored, taken as" if source == "year" else ","
+        parts[-1] += f"{link} water years from {MONTH_NAMES[(chosen.year_start or 1) - 1]}"
     return ", ".join([*parts, name_span(series)])

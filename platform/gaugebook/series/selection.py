@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
 from gaugebook.errors import InputError, suggest
+from gaugebook.series.meaning import Kind
 from gaugebook.series.times import MONTH_NAMES, STEP_ADJECTIVES, STEPS, Step, parse_label
 
 Statistic: TypeAlias = Literal["mean", "sum", "max", "min", "volume"]
@@ -14,6 +15,7 @@ GapRule: TypeAlias = Literal["longest", "interpolate"]
 Transform: TypeAlias = Literal["log"]
 
 DEFAULT_COVERAGE = 0.9
+_EXTREMES: dict[Kind | None, Statistic] = {"maximum": "max", "minimum": "min"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +31,7 @@ class Selection:
     step
         By default the step that the method prefers, which is usually the year.
     stat
-        By default the mean, or for events the maximum.
+        By default the mean; for events and maxima the maximum, and for minima the minimum.
     year_start
         First month of the water year. By default the series' own, then the station's.
     months
@@ -80,9 +82,14 @@ class Selection:
 
 
 def with_defaults(
-    selection: Selection, label: str, own_step: Step, own_year_start: int | None, default_step: Step
+    selection: Selection,
+    label: str,
+    own_step: Step,
+    own_year_start: int | None,
+    default_step: Step,
+    kind: Kind | None = None,
 ) -> Selection:
-    """``selection`` made definite for a series with this label, step and start of year."""
+    """``selection`` made definite for a series with this label, step, start of year and kind."""
     own = f"{label} holds {STEP_ADJECTIVES[own_step]} values"
     step = selection.step or min(default_step, own_step, key=STEPS.index)
     if own_step == "event" and step not in ("year", "event"):
@@ -111,10 +118,11 @@ def with_defaults(
             f"{own} for years from {MONTH_NAMES[(own_year_start or 1) - 1]}, which cannot be "
             "cut again. Leave out --year-start."
         )
+    extreme = _EXTREMES.get(kind) if step != own_step else None
     return replace(
         selection,
         step=step,
-        stat=selection.stat or ("max" if own_step == "event" else "mean"),
+        stat=selection.stat or extreme or ("max" if own_step == "event" else "mean"),
         year_start=selection.year_start or own_year_start or 1,
     )
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from gaugebook.errors import InputError
-from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index
+from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index, year_start_of
 from gaugebook.series.meaning import FLAGS, KINDS, Flag, Meaning, check_words
 from gaugebook.series.times import (
     STEPS,
@@ -183,7 +184,8 @@ class Series:
                 f"The index starts in {years[0]}, and first_year is {first_year}. Leave out "
                 "first_year, or give values.to_numpy()."
             )
-        return cls.of("year", years, numbers, unit=unit, label=label)
+        start = year_start_of(index, step)
+        return cls.of("year", years, numbers, unit=unit, label=label, year_start=start)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype=dtype, copy=copy)
@@ -260,10 +262,14 @@ class Series:
         [True, False]
         """
         check_words("a standard flag", [word], FLAGS)
-        meant = {flag for flag in set(self.flags) if word in self.meaning.read(flag)}
+        meant = {flag for flag, words in self._flag_words.items() if word in words}
         if not meant:
             return np.zeros(len(self), dtype=np.bool_)
-        return np.asarray(self.present & [flag in meant for flag in self.flags], dtype=np.bool_)
+        return self.present & np.fromiter(map(meant.__contains__, self.flags), np.bool_, len(self))
+
+    @cached_property
+    def _flag_words(self) -> dict[str, set[Flag]]:
+        return {flag: self.meaning.read(flag) for flag in set(self.flags)}
 
     def label_at(self, position: int) -> str:
         """The time at one position, as text."""

@@ -76,7 +76,9 @@ _SPELLINGS: dict[Unit, str] = {
 def _squeezed(text: str) -> str:
     # NFKC turns superscripts into digits, so 10⁸ m³ and 10^8 m3 meet.
     plain = unicodedata.normalize("NFKC", text).casefold().replace("\N{MINUS SIGN}", "-")
-    spaced = re.sub(r"\sper\s", "/", plain.replace("_", " ").replace("[ft i]", "ft"))
+    spaced = re.sub(r"\sper\s", "/", plain.replace("_", " ").replace("[cft i]", "ft3"))
+    # UCUM, the code of units in WaterML, has brackets round those that are not metric.
+    spaced = re.sub(r"\[(ft|in) (?:i|us)\]", r"\1", spaced).replace("[acr us].", "acre-")
     return re.sub(r"^[x×](?=1)|[\s^*·⋅]|(?<=3)\.(?=s)", "", spaced).replace("/second", "/s")
 
 

@@ -8,7 +8,16 @@ import typer
 
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.option_groups import offering
-from gaugebook.cli.options import AsJson, OneSeries, SelectionOptions, option, selection_of
+from gaugebook.cli.options import (
+    AsJson,
+    Everything,
+    ManySeries,
+    OneSeries,
+    SelectionOptions,
+    Tags,
+    option,
+    selection_of,
+)
 from gaugebook.cli.views.output import (
     csv_target,
     say,
@@ -18,7 +27,7 @@ from gaugebook.cli.views.output import (
     show_table,
     write_bytes,
 )
-from gaugebook.cli.views.series import show_versions
+from gaugebook.cli.views.series import meaning_in_words, show_reread, show_versions
 from gaugebook.display.wording import count_of, format_number, short_time, with_unit
 from gaugebook.errors import InputError
 
@@ -62,6 +71,7 @@ def show_series(ctx: typer.Context, series: OneSeries, as_json: AsJson = False) 
         "period": f"{version.first} to {version.last}, by {version.step}",
         "values": f"{version.count:,} present, {version.missing:,} missing",
         "mean": with_unit(format_number(version.mean or 0, 4), version.unit),
+        "meaning": meaning_in_words(version),
         "year starts": version.data.year_start,
         "digest": version.digest,
         "source": source and f"{source.name}, {source.size:,} bytes, read as {source.reader}",
@@ -131,6 +141,28 @@ def _describe(found: "SeriesDiff") -> None:
         show(f"{count_of(len(found.untouched), 'other run')} used none of the changed values.")
 
 
+@app.command()
+def reread(
+    ctx: typer.Context,
+    series: ManySeries = None,
+    everything: Everything = False,
+    tags: Tags = None,
+    record: Annotated[
+        bool, typer.Option("--record", help="Record the corrected versions.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Read the kept files again, and list the versions that would now differ; by default all."""
+    if everything and (series or tags):
+        raise InputError("Name series, or use --tag, or --all: only one of the three.")
+    found = archive_of(ctx).series.reread(series or (), tag=tags or (), record=record)
+    if as_json:
+        for one in found:
+            show_json(one.to_dict())
+    else:
+        show_reread(found)
+
+
 @app.command(cls=offering(SelectionOptions))
 def export(
     ctx: typer.Context,
@@ -140,7 +172,7 @@ def export(
         bool, typer.Option("--original", help="Give the imported file itself, byte for byte.")
     ] = False,
 ) -> None:
-    """Print a series as CSV: time,value,flag."""
+    """Print a series as CSV: time,value,flag. With -o FILE.parquet, write Parquet."""
     stored = archive_of(ctx).series
     if not original:
         stored.export(series, csv_target(output), selection_of(ctx))

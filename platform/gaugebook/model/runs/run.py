@@ -59,6 +59,8 @@ class RunInput:
     """What it was to the method; None for a main series."""
     aligned: bool = field(default=False, metadata=FORMAT_2)
     """Whether it and the main series were cut to the times that they share."""
+    selection_rule: Ordinal = field(default=1, metadata=FORMAT_2)
+    """The rule by which it was selected. `gaugebook.series.rule` lists them."""
 
     @property
     def series(self) -> str:

@@ -137,6 +137,17 @@ def find_version(connection: Connection, reference: str, as_of: str | None = Non
     raise InputError(f"{station}/{name} has no version {number}. Use version {known}.")
 
 
+def ids_like(connection: Connection, station: str) -> list[str]:
+    """The stations with series whose id differs from this one only by case or leading zeros."""
+    bare, column = station.lstrip("0"), versions.c.station
+    # The index finds these at once. SQLite also knows the case of ASCII letters alone.
+    cases = {bare, bare.lower(), bare.upper(), bare.title(), bare.capitalize()}
+    listed = column.in_([zeros * "0" + case for case in cases for zeros in range(12)])
+    alike = listed | (func.lower(column) == station.lower()) if len(cases) > 1 else listed
+    found = connection.scalars(select(column).distinct().where(alike, column != station))
+    return sorted(found)
+
+
 def names_at(connection: Connection, station: str) -> list[str]:
     query = select(versions.c.name).distinct().where(versions.c.station == station)
     return sorted(connection.scalars(query))
