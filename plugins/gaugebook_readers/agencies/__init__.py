@@ -8,7 +8,8 @@ _FORMATS = (
     "usgs.rdb", "usgs.water_services", "usgs.ogc", "international.waterml1",
     "international.waterml2", "international.grdc", "national.nrfa", "usgs.camels", "national.wsc",
     "national.bom", "national.hubeau", "national.gkd", "national.ehyd", "national.hidroweb",
-    "international.zrxp", "international.fews",
+    "international.zrxp", "international.fews", "usgs.watstore", "national.winfap",
+    "national.nrfa_json", "national.nve", "binary.hydat", "binary.netcdf", "binary.parquet",
 )  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from gaugebook_readers.agencies.series import has_values, reading_from
 from gaugebook_readers.assembly import no_whole_day
 
 _PREFERRED = ("flow", "peak")
-_SURE = 0.95
+SURE = 0.95
 """The confidence of a reader that has found its format's signature."""
 
 
@@ -18,6 +18,7 @@ def agency_reader(
     description: str,
     recognises: Callable[[Source], bool],
     collect: Callable[[Source, ReadOptions], Iterable[RawSeries]],
+    version: str = "3",
 ) -> Reader:
     def read(source: Source, options: ReadOptions) -> list[Reading]:
         readings = list(_readings(list(collect(source, options)), name, options))
@@ -28,9 +29,9 @@ def agency_reader(
 
     return Reader(
         name=name,
-        version="2",
+        version=version,
         description=description,
-        detect=lambda source: _SURE if recognises(source) else 0.0,
+        detect=lambda source: SURE if recognises(source) else 0.0,
         read=read,
     )
 

@@ -4,12 +4,26 @@ import re
 import sys
 from array import array
 from calendar import monthrange
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
-from gaugebook.plugin import InputError, Station, Step, find_unit
+from gaugebook.plugin import InputError, Reading, Station, Step, find_unit
 from gaugebook_readers.parsing.cells import quoted
 from gaugebook_readers.parsing.numbers import number_in
 from gaugebook_readers.parsing.variables import DISCHARGES, series_name, variable_in
+
+Kind: TypeAlias = Literal["mean", "total", "maximum", "minimum", "instantaneous", "cumulative"]
+Codes: TypeAlias = tuple[
+    tuple[str, Literal["dry", "below-limit", "above-limit", "estimated", "filled", "historic"]], ...
+]
+KINDS: dict[str, Kind] = {
+    "mean": "mean", "average": "mean", "sum": "total", "total": "total", "accumulative": "total",
+    "incremental": "total", "max": "maximum", "maximum": "maximum", "min": "minimum",
+    "minimum": "minimum", "point": "instantaneous", "instantaneous": "instantaneous",
+    "cumulative": "cumulative",
+}  # fmt: skip
+"""By the words that formats have for them."""
 
 
 @dataclass(kw_only=True)
@@ -34,6 +48,19 @@ class RawSeries:
     instantaneous: bool = False
     ending: bool = False
     """Whether a time is the end of the interval that its value stands for."""
+    starting: bool = False
+    """Whether the format says that it is the start."""
+    kind: Kind | None = None
+    """As in `Meaning`, but of the file's values. Likewise the next three."""
+    day: str | None = None
+    codes: Codes = ()
+    page: bool = False
+    utc: bool = False
+    """Whether the times are in UTC, though they do not show it."""
+    resets_at: int | None = None
+    """The second of each day at which a running total starts again, if it does."""
+    finish: Callable[[Reading], Reading] | None = None
+    """What the format still has to do once the dates are known."""
     year_start: int | None = None
     decimal_marks: str = "."
     """Those that the format writes."""
@@ -64,6 +91,13 @@ class RawSeries:
         self.values += value.replace("\0", "\ufffd").encode(errors="replace") + b"\0"
         self.flags.append(sys.intern(flag))
 
+    def add_all(self, times: list[str], values: list[str]) -> None:
+        """Cells with no flags, made by the reader from numbers."""
+        self.lines.extend(range(1, len(times) + 1))
+        self.times += "\0".join([*times, ""]).encode()
+        self.values += "\0".join([*values, ""]).encode()
+        self.flags += [""] * len(times)
+
     def add_day(
         self, line: int, year: int, month: int, day: int, value: str, flag: str, clock: str = ""
     ) -> None:
@@ -75,6 +109,10 @@ class RawSeries:
                 f"Line {line} has {value[:20]} for {year}-{month:02}-{day}, which is not in the "
                 "calendar: left out."
             )
+
+
+def statistic_of(kind: Kind | None) -> str:
+    return kind[:3] if kind in ("maximum", "minimum") else ""
 
 
 def marks_for(delimiter: str) -> str:

@@ -8,8 +8,17 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from gaugebook.plugin import FloatArray, InputError, Reading, ReadOptions, Step, find_unit
-from gaugebook_readers.agencies.raw import RawSeries
+from gaugebook.plugin import FloatArray, InputError, Meaning, Reading, ReadOptions, Step, find_unit
+from gaugebook_readers.agencies.meaning import (
+    as_amounts,
+    daily_extremes,
+    day_of,
+    days_to_move,
+    moved,
+    says_no_flow,
+    with_standard_flags,
+)
+from gaugebook_readers.agencies.raw import KINDS, Kind, RawSeries
 from gaugebook_readers.assembly import Clock, Observations, assemble, is_sub_daily, missing_codes
 from gaugebook_readers.parsing.cells import Cells, quoted
 from gaugebook_readers.parsing.date_order import day_first_with_points, settle_order
@@ -23,7 +32,13 @@ from gaugebook_readers.parsing.numbers import (
     number_in,
     spelling_of,
 )
-from gaugebook_readers.parsing.spacing import as_digits, in_calendar, known_parts, month_lengths
+from gaugebook_readers.parsing.spacing import (
+    as_digits,
+    from_digits,
+    in_calendar,
+    known_parts,
+    month_lengths,
+)
 
 _USUAL_CODES = (-999.0, -9999.0, -99999.0, -999999.0)
 _ENDS_IN_LETTERS = re.compile(r"(.*9)[ _]?([A-Za-z]+)")
@@ -33,8 +48,11 @@ def has_values(raw: RawSeries, options: ReadOptions) -> bool:
     """An unreadable value counts, so that it is refused and not passed over."""
     # A row with no date may be a broken one, which has become a series of its own.
     _written_dates(raw)
-    values = _numbers(raw, options).values
-    return not (np.isnan(values) | _is_missing_code(values, raw, options)).all()
+    numbers = _numbers(raw, options)
+    if not (np.isnan(numbers.values) | _is_missing_code(numbers.values, raw, options)).all():
+        return True
+    flags = {*raw.flags, *(spelling.flag for spelling in numbers.spellings)}
+    return raw.name == "flow" and any(map(says_no_flow, flags))
 
 
 def reading_from(raw: RawSeries, options: ReadOptions) -> Reading:
@@ -42,32 +60,85 @@ def reading_from(raw: RawSeries, options: ReadOptions) -> Reading:
         raise InputError(raw.fault)
     guesses: list[str] = []
     dates = _dates(raw, options, guesses)
-    observations = _observations(raw, as_digits(dates.year, dates.month, dates.day), options)
+    given = _observations(raw, as_digits(dates.year, dates.month, dates.day), options)
+    given = with_standard_flags(given, raw)
     # A file saved in a code page without the superscript has lost it.
     unit = re.sub(r"^m[?\ufffdÂ³]+/s$", "m3/s", raw.unit)
     known = find_unit(unit)
     unit = known.symbol if known else unit
-    step = cast(Step | None, options.step) or raw.step
-    sub_daily = raw.instantaneous or is_sub_daily(observations.times, dates.second)
-    if step is None:
-        step = "day" if sub_daily else _step_of(dates)
-        if step != "day" and dates.day.all():
-            guesses.append(f"The dates are a {step} apart, so the step is {step} (--step).")
-    year_start, clock = raw.year_start, None
-    if sub_daily and raw.step is None:
-        dates.zone[raw.summer_rows] = 60
-        totals = raw.name == "rainfall" and (known is None or known.quantity == "depth")
-        clock = Clock(dates.second, dates.zone, raw.ending, totals)
-    if step == "year" and year_start is None and (year_start := _year_start(dates)):
-        # A year is named by its end, so one dated 1 October 1990 is 1991.
-        observations.times[dates.day == 1] += 10000
-    made = assemble(step, observations, options, unit, year_start, clock)
+    raw = replace(raw, unit=unit, kind=KINDS.get(raw.statistic, raw.kind))
+    if raw.kind == "cumulative":
+        given = as_amounts(given, dates.second, raw.resets_at)
+        raw = replace(raw, kind="total", ending=True)
+    if raw.step is None and (raw.instantaneous or is_sub_daily(given.times, dates.second)):
+        made = _from_readings(raw, given, dates, options)
+    else:
+        made = _from_periods(raw, given, dates, options, guesses)
     if raw.unit_from:
         usual = f"{raw.unit_from} gives {raw.name} in {raw.unit}"
         raw.guesses.insert(0, f"The file has no unit; {usual} (--unit, --force-unit).")
     guesses, warnings = [*raw.guesses, *guesses, *made.guesses], [*raw.warnings, *made.warnings]
     name = raw.full_name
-    return replace(made, station=raw.station, name=name, guesses=guesses, warnings=warnings)
+    made = replace(made, station=raw.station, name=name, guesses=guesses, warnings=warnings)
+    return raw.finish(made) if raw.finish else made
+
+
+def _from_readings(
+    raw: RawSeries, given: Observations, dates: Dates, options: ReadOptions
+) -> Reading:
+    """Readings within the day."""
+    step = cast(Step | None, options.step) or "day"
+    dates.zone[raw.summer_rows] = 60
+    known = find_unit(raw.unit)
+    is_amount = known is None or not known.accumulates_to
+    totals = is_amount and not raw.statistic and (raw.kind == "total" or raw.name == "rainfall")
+    clock = Clock(dates.second, dates.zone, raw.ending, totals)
+    made = assemble(step, given, options, raw.unit, raw.year_start, clock)
+    if step != "day" or (options.step and options.duplicates):
+        return _meaning(made, raw, raw.kind, None)
+    day, guesses = day_of(raw, dates.second, from_readings=True), [*made.guesses]
+    kind: Kind = "total" if totals else "mean"
+    if raw.kind in ("maximum", "minimum"):
+        kind, made = (
+            raw.kind,
+            replace(made, series=daily_extremes(made.series, given, dates.second, raw)),
+        )
+        guesses[-1] = f"Each day has the {kind} of its readings, if they cover most of the day."
+    if day == "UTC":
+        guesses.append("The file's clock is UTC, so these are UTC days, not the gauge's own.")
+    return _meaning(replace(made, guesses=guesses), raw, kind, day)
+
+
+def _from_periods(
+    raw: RawSeries, given: Observations, dates: Dates, options: ReadOptions, guesses: list[str]
+) -> Reading:
+    """At most one value a day."""
+    daily = raw.ending and (options.step or _step_of(dates)) == "day"
+    days = days_to_move(raw, given, dates.second, daily=daily)
+    if days.any():
+        given = moved(given, days, raw)
+        dates.year[:], dates.month[:], dates.day[:] = from_digits(given.times)
+    step = cast(Step | None, options.step) or raw.step
+    if step is None:
+        step = _step_of(dates)
+        if step != "day" and dates.day.all():
+            guesses.append(f"The dates are a {step} apart, so the step is {step} (--step).")
+    year_start = raw.year_start
+    if step == "year" and year_start is None and (year_start := _year_start(dates)):
+        # A year is named by its end, so one dated 1 October 1990 is 1991.
+        given.times[dates.day == 1] += 10000
+    made = assemble(step, given, options, raw.unit, year_start)
+    own_day = day_of(raw, dates.second, from_readings=False) if step == "day" else None
+    if own_day and raw.ending:
+        guesses.append(f"Each value is of the 24 hours up {own_day} on its date.")
+    return _meaning(made, raw, raw.kind, own_day)
+
+
+def _meaning(made: Reading, raw: RawSeries, kind: Kind | None, day: str | None) -> Reading:
+    words = {word for flag in set(made.series.flags) for word in re.split(r"[\s:,]+", flag)}
+    codes = tuple((code, meant) for code, meant in raw.codes if code in words)
+    meaning = Meaning(kind=kind, day=day, codes=codes, page=raw.page)
+    return replace(made, series=replace(made.series, meaning=meaning))
 
 
 def _spelling(letter_flags: tuple[str, ...], shape: str) -> Spelling:

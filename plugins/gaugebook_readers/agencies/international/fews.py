@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from gaugebook.plugin import ReadOptions, Source
 from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.markup import elements_of, starts_with
-from gaugebook_readers.agencies.raw import RawSeries, name_for, station_of
+from gaugebook_readers.agencies.raw import KINDS, Codes, RawSeries, name_for, station_of
 
 _KEYS = (
     "parameterId", "qualifierId", "moduleInstanceId", "ensembleId", "ensembleMemberIndex",
     "ensembleMemberId", "timeStep", "forecastDate", "units",
 )  # fmt: skip
 _UNRELIABLE = ("6", "7", "8")
+_CODES: Codes = (("2", "filled"), ("5", "filled"), ("8", "filled"))
+"""FEWS calls these completed."""
 
 
 def _recognises(source: Source) -> bool:
@@ -28,7 +30,7 @@ def _recognises(source: Source) -> bool:
 def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
     stations: dict[str, dict[tuple[str, ...], RawSeries]] = {}
     header: dict[str, str] = {}
-    raw = RawSeries()
+    raw, utc = RawSeries(), False
     for element in elements_of(source, options):
         if element.name == "event":
             time = f"{element.get('date')} {element.get('time')}".strip()
@@ -41,7 +43,9 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
         elif element.name == "header":
             key = tuple(header.get(name, "") for name in _KEYS)
             own = stations.setdefault(header.get("locationId", ""), {})
-            raw = own.setdefault(key, _new_series(header))
+            raw = own.setdefault(key, _new_series(header, utc=utc))
+        elif element.name == "timeZone":
+            utc = bool(re.fullmatch(r"[+-]?0+(\.0+)?|GMT|UTC", element.text))
         elif element.name == "series":
             header, raw = {}, RawSeries()
         elif element.inside("header"):
@@ -61,7 +65,7 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
             yield raw
 
 
-def _new_series(header: dict[str, str]) -> RawSeries:
+def _new_series(header: dict[str, str], *, utc: bool) -> RawSeries:
     unit, parameter = header.get("units", ""), header.get("parameterId", "")
     return RawSeries(
         station=station_of(
@@ -74,6 +78,9 @@ def _new_series(header: dict[str, str]) -> RawSeries:
         name=name_for(unit, parameter, header.get("parameterName", "")),
         unit=unit,
         ending=header.get("type") in ("accumulative", "mean"),
+        kind=KINDS.get(header.get("type", "")),
+        utc=utc,
+        codes=_CODES,
         missing=(header.get("missVal", ""),),
     )
 

@@ -6,10 +6,17 @@ from collections.abc import Iterator
 from gaugebook.plugin import ReadOptions, Source
 from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.markup import Element, elements_of, starts_with
-from gaugebook_readers.agencies.raw import RawSeries, name_for, station_of
+from gaugebook_readers.agencies.raw import (
+    KINDS,
+    Codes,
+    RawSeries,
+    name_for,
+    station_of,
+    statistic_of,
+)
 from gaugebook_readers.agencies.usgs.codes import describe
 
-_STATISTICS = {"maximum": "max", "minimum": "min"}
+_CODES: Codes = (("lt", "below-limit"), ("gt", "above-limit"))
 
 
 def _recognises(source: Source) -> bool:
@@ -79,7 +86,8 @@ def _described(raw: RawSeries, facts: dict[str, str], *, several: bool) -> RawSe
     if re.fullmatch(r"\d{5}", code):
         return describe(raw, code, statistic, description)
     raw.description, raw.name = description, name_for(raw.unit, description, code)
-    raw.statistic = _STATISTICS.get(facts.get("dataType", "").lower(), "")
+    raw.kind, raw.codes = KINDS.get(facts.get("dataType", "").lower()), _CODES
+    raw.statistic = statistic_of(raw.kind)
     return raw
 
 

@@ -10,12 +10,30 @@ from urllib.parse import unquote
 from gaugebook.plugin import InputError, ReadOptions, Source
 from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.markup import Element, elements_of, starts_with
-from gaugebook_readers.agencies.raw import RawSeries, name_for, station_of
+from gaugebook_readers.agencies.raw import (
+    KINDS,
+    Codes,
+    RawSeries,
+    name_for,
+    station_of,
+    statistic_of,
+)
 from gaugebook_readers.agencies.usgs.codes import describe
 
 _USGS_ID = re.compile(r"\.(\d{8,15})\.(\d{5})\.(\d+)\.(\d{5})$")
 _DURATION = re.compile(r"P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?")
 _LINKS = ("observedProperty", "featureOfInterest", "procedure", "interpolationType")
+_FACTS = (
+    "baseTime",
+    "spacing",
+    "cumulative",
+    "accumulationAnchorTime",
+    "accumulationIntervalLength",
+)
+_CODES: Codes = (
+    ("estimate", "estimated"), ("BelowDetectionRange", "below-limit"),
+    ("AboveDetectionRange", "above-limit"),
+)  # fmt: skip
 _GEOGRAPHIC = re.compile(r"(4326|4269|4258|4283|4979|7844)$|^$")
 
 
@@ -91,7 +109,7 @@ def _note(observation: _Observation, element: Element) -> None:
     elif element.name in _LINKS:
         facts[element.name] = element.get("title")
         facts[element.name + " link"] = _last_part(element.get("href"))
-    elif element.name in ("baseTime", "spacing"):
+    elif element.name in _FACTS:
         facts[element.name] = element.text
 
 
@@ -154,10 +172,23 @@ def _described(observation: _Observation, sites: dict[str, dict[str, str]]) -> R
     raw.column, raw.aliases = variable or variable_link or "value", (variable_link, procedure)
     raw.description = f"{variable} {procedure}"
     raw.name = name_for(raw.unit, variable, variable_link)
-    interpolation = facts.get("interpolationType link", "").lower()
-    raw.ending = "prec" in interpolation
-    raw.statistic = interpolation[:3] if interpolation[:3] in ("max", "min") else ""
+    _note_meaning(raw, facts)
     return raw
+
+
+def _note_meaning(raw: RawSeries, facts: dict[str, str]) -> None:
+    """An interpolation type is such as AveragePrec: a mean over the time up to its stamp."""
+    interpolation = facts.get("interpolationType link", "").lower()
+    word = re.sub("^inst|prec.*|succ.*", "", interpolation)
+    raw.kind, raw.codes = KINDS.get(word), _CODES
+    raw.ending = "prec" in interpolation or interpolation == "insttotal"
+    raw.starting = "succ" in interpolation
+    raw.statistic = statistic_of(raw.kind)
+    if facts.get("cumulative") in ("true", "1"):
+        raw.kind = "cumulative"
+        anchor = re.match(r"(\d\d):(\d\d)", facts.get("accumulationAnchorTime", ""))
+        if anchor and facts.get("accumulationIntervalLength") in ("P1D", "PT24H"):
+            raw.resets_at = 3600 * int(anchor[1]) + 60 * int(anchor[2])
 
 
 READER = agency_reader("waterml-2", "OGC WaterML 2.0", _recognises, _collect)

@@ -39,7 +39,7 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
             delimiter = delimiter_of(line)
             header = cells_of(line.lstrip("/"), delimiter)
             variable = next((name for name in _VARIABLES if f"{name}01" in header), "")
-        elif variable and line.lstrip('" ')[:1].isdigit():
+        elif variable and _is_row(line, delimiter):
             row = named_row(line, number, header, delimiter)
             months.setdefault((row[header[0]], variable), []).append(_month(row, variable, number))
     for (code, variable), rows in months.items():
@@ -48,6 +48,11 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
         # The levels apart are built only when asked for.
         for level in levels if options.column else ():
             yield _new_series(code, variable, level, [r for r in rows if r.level == level])
+
+
+def _is_row(line: str, delimiter: str) -> bool:
+    """A note between two tables has few cells. A station's code need not be digits."""
+    return line.lstrip('" ')[:1].isdigit() or line.rstrip(delimiter).count(delimiter) > 3
 
 
 def _month(row: dict[str, str], variable: str, line: int) -> _Month:
@@ -72,6 +77,7 @@ def _new_series(code: str, variable: str, level: str, rows: list[_Month]) -> Raw
         name=name,
         rank=bool(level),
         unit=unit,
+        codes=(("2", "estimated"),),
         decimal_marks=",",
         unit_from="Hidroweb",
     )

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from gaugebook.plugin import ReadOptions, Source
 from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.positions import british_position
-from gaugebook_readers.agencies.raw import RawSeries, marks_for, name_for, station_of
+from gaugebook_readers.agencies.raw import KINDS, RawSeries, marks_for, name_for, station_of
 from gaugebook_readers.agencies.text import cells_of, head_lines, lines_of
 from gaugebook_readers.parsing.dates import MONTH, YEAR, date_spelling
 from gaugebook_readers.parsing.shapes import shape_of
 
+DAY_START = "09:00"
 _GROUP = re.compile(r'"?(file|database|station|dataType|data)"?([,;\t])')
 
 
@@ -33,7 +34,7 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
             facts[f"{group} {key}"] = ", ".join(filter(None, rest))
         elif raw is not None or _is_dated(cells_of(line, delimiter)[0]):
             if raw is None:
-                raw = _new_series(facts)
+                raw = new_series(facts)
                 raw.decimal_marks = marks_for(delimiter)
             time, value, *flags = cells_of(line, delimiter, 2)
             raw.add(number, time, value, " ".join(filter(None, flags)))
@@ -47,7 +48,7 @@ def _is_dated(cell: str) -> bool:
     return bool((form & YEAR and form & MONTH) or re.match(r"\d\w*[-/.]\d", cell))
 
 
-def _new_series(facts: dict[str, str]) -> RawSeries:
+def new_series(facts: dict[str, str]) -> RawSeries:
     name, kind = facts.get("station name", ""), facts.get("dataType id", "").lower()
     position = british_position(facts.get("station gridReference", ""))
     unit, period = facts.get("dataType units", ""), facts.get("dataType period", "").lower()
@@ -66,10 +67,13 @@ def _new_series(facts: dict[str, str]) -> RawSeries:
         statistic="naturalised" if kind in ("ndf", "nmf") else "",
         unit=unit,
         step="month" if period.startswith("month") else "day" if period.startswith("da") else None,
+        kind=KINDS.get(facts.get("dataType measurementType", "").lower()),
+        day=DAY_START,
+        codes=(("E", "estimated"),),
     )
     if prefix := {"amax": "peak", "pot": "pot", "gauging": "gauged"}.get(kind.partition("-")[0]):
         raw.name = "peak" if kind == "amax-flow" else f"{prefix}-{raw.name}"
-        raw.step, raw.year_start = "event", 10
+        raw.step, raw.year_start, raw.kind = "event", 10, "instantaneous"
     return raw
 
 

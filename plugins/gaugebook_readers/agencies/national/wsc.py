@@ -7,13 +7,21 @@ from datetime import date, timedelta
 
 from gaugebook.plugin import InputError, ReadOptions, Source, Step
 from gaugebook_readers.agencies.choice import agency_reader
-from gaugebook_readers.agencies.raw import RawSeries, marks_for, name_for, station_of, whole_number
+from gaugebook_readers.agencies.raw import (
+    Codes,
+    RawSeries,
+    marks_for,
+    name_for,
+    station_of,
+    whole_number,
+)
 from gaugebook_readers.agencies.text import cells_of, head_lines, lines_of, row_of
 from gaugebook_readers.parsing.cells import delimiter_of
 from gaugebook_readers.parsing.words import MONTH_NUMBERS, fold
 
 # The Survey's symbols, which its printed tables put after the value, as in 12.3 B.
 _SYMBOLS = ("A", "B", "D", "E", "R", "S")
+CODES: Codes = (("E", "estimated"), ("D", "dry"))
 _ROLES = {
     "id": "id", "param": "param", "parameter": "param", "date": "date", "dates": "date",
     "mm--yyyy": "month", "mm--aaaa": "month", "year": "year", "année": "year", "dd": "day",
@@ -155,9 +163,13 @@ def _new_series(
         step=layout.step,
         decimal_marks=marks_for(layout.delimiter),
         letter_flags=_SYMBOLS,
+        codes=CODES,
+        day="local",
     )
     if name == "flow" and extreme == "max":
-        raw.name, raw.statistic = "peak", ""
+        # The largest daily mean is lower than the peak, and only the peak has a time of day.
+        timed = any(heading.startswith("hh:mm") for heading in layout.headings)
+        raw.name, raw.statistic, raw.kind = "peak", "", "instantaneous" if timed else "maximum"
     elif extreme:
         raw.name = f"annual-{name}"
     return raw

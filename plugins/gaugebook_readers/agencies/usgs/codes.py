@@ -4,7 +4,7 @@ import html
 import re
 
 from gaugebook.plugin import find_unit
-from gaugebook_readers.agencies.raw import RawSeries
+from gaugebook_readers.agencies.raw import Codes, Kind, RawSeries
 from gaugebook_readers.parsing.variables import series_name, variable_in
 
 WATER_YEAR_START = 10
@@ -15,6 +15,22 @@ _UNITS = {
 }  # fmt: skip
 _STATISTICS = {"00001": "max", "00002": "min", "00008": "median"}
 _INSTANTANEOUS = ("00000", "00011")
+_KINDS: dict[str, Kind] = {"00003": "mean", "00006": "total"}
+# The newer services spell out what the older ones give as a letter or a digit.
+_CODES: Codes = (
+    ("e", "estimated"), ("E", "estimated"), ("ESTIMATED", "estimated"),
+    ("LESSTHAN", "below-limit"), ("GREATERTHAN", "above-limit"), ("HISTORIC", "historic"),
+)  # fmt: skip
+_PEAK_CODES: Codes = (
+    ("2", "estimated"), ("4", "below-limit"), ("8", "above-limit"), ("7", "historic"), *_CODES[2:],
+)  # fmt: skip
+
+
+def as_peaks(raw: RawSeries) -> RawSeries:
+    raw.step, raw.year_start, raw.kind = "event", WATER_YEAR_START, "instantaneous"
+    # The digits mean other things beside a stage.
+    raw.codes = _PEAK_CODES if raw.name == "peak" else ()
+    return raw
 
 
 def describe(raw: RawSeries, parameter: str, statistic: str, description: str) -> RawSeries:
@@ -35,6 +51,7 @@ def describe(raw: RawSeries, parameter: str, statistic: str, description: str) -
     if statistic and not raw.instantaneous and raw.step is None:
         raw.step = "day"
     raw.rank = 2 * (statistic != "00003") + (parameter not in ("00060", "00065", "00010"))
+    raw.kind, raw.day, raw.codes = _KINDS.get(statistic), "local", _CODES
     raw.missing += ("-999999",)
     return raw
 

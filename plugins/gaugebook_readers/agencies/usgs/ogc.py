@@ -9,7 +9,7 @@ from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.markup import json_of, list_at, starts_with, text_at
 from gaugebook_readers.agencies.raw import RawSeries, station_of
 from gaugebook_readers.agencies.text import head_lines, named_rows
-from gaugebook_readers.agencies.usgs.codes import WATER_YEAR_START, describe
+from gaugebook_readers.agencies.usgs.codes import as_peaks, describe
 
 _KEYS = ("monitoring_location_id", "parameter_code", "time", "value")
 
@@ -71,11 +71,13 @@ def _new_series(feature: object, row: object) -> RawSeries:
         column=f"{parameter}:{statistic}".strip(":"),
         aliases=(text_at(row, "time_series_id"),),
         unit=text_at(row, "unit_of_measure"),
+        # The service sorts nothing, and its last page does not say that it is one.
+        page=True,
     )
     describe(raw, parameter, statistic, "")
     if text_at(row, "water_year") and not statistic:
         raw.name = "peak" if raw.name == "flow" else f"peak-{raw.name}"
-        raw.step, raw.year_start = "event", WATER_YEAR_START
+        as_peaks(raw)
     elif text_at(row, "field_visit_id"):
         raw.name, raw.step, raw.instantaneous = f"gauged-{raw.name}", "event", False
     return raw

@@ -12,7 +12,7 @@ from gaugebook.plugin import InputError, ReadOptions, Source
 from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.raw import RawSeries, marks_for, station_of, whole_number
 from gaugebook_readers.agencies.text import cells_of, head_lines, lines_of, named_row
-from gaugebook_readers.agencies.usgs.codes import WATER_YEAR_START, describe
+from gaugebook_readers.agencies.usgs.codes import WATER_YEAR_START, as_peaks, describe
 from gaugebook_readers.parsing.cells import delimiter_of
 
 _SITE = re.compile(r"#\s+[A-Z][A-Z0-9]{2,4}\s+(\d{8,15})\s+(?:\d{5}\s\s+)?(\S.*)")
@@ -133,8 +133,7 @@ def _new_series(row: dict[str, str], heading: str, column: str, notes: _Notes) -
     if heading in ("peak_va", "gage_ht"):
         raw.name, raw.unit = ("peak", "ft3/s") if heading == "peak_va" else ("peak-stage", "ft")
         raw.aliases = ("stage",) if heading == "gage_ht" else ()
-        raw.step, raw.year_start = "event", WATER_YEAR_START
-        return raw
+        return as_peaks(raw)
     if heading == "mean_va":
         parameter = row.get("parameter_cd", "00060").zfill(5)
         raw.step, raw.aliases = "month" if "month_nu" in row else "year", (heading,)
