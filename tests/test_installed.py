@@ -5,6 +5,7 @@ That environment borrows this one's libraries, so that the tests need no network
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -61,7 +62,11 @@ def environment(tmp_path_factory):
 
 @pytest.fixture
 def shell(environment, tmp_path):
+    environment = dict(environment)
+
     def run(line, status=0):
+        if exported := re.fullmatch(r"export (\w+)=(\S+)", line):
+            environment[exported[1]] = exported[2]
         done = subprocess.run(
             line,
             shell=True,
@@ -74,8 +79,6 @@ def shell(environment, tmp_path):
         assert done.returncode == status, f"{line}\n{done.stdout}{done.stderr}"
         return done
 
-    shutil.copy(NILE_CSV, tmp_path)
-    run("gaugebook import nile.csv")
     return run
 
 
@@ -106,6 +109,8 @@ def test_every_step_of_the_tutorial(shell, tmp_path):
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 def test_a_new_forecaster_and_reader_work_and_a_commit_is_recorded(shell, tmp_path):
+    shutil.copy(NILE_CSV, tmp_path)
+    shell("gaugebook import nile.csv")
     shell("gaugebook plugin new recent --kind forecaster --dir f")
     shell("gaugebook plugin new logger --kind reader --dir r")
     shell("cd f && git init -q && git add .")

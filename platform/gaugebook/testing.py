@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +11,21 @@ import pytest
 
 if TYPE_CHECKING:
     from gaugebook import Archive, Series
+    from gaugebook.files import PathLike
     from gaugebook.plugin import Method, Reader, Step
+
+    _Real = Series | PathLike | Sequence[Series | PathLike]
 
 __all__ = ["assert_sound", "gaugebook_archive", "sample_series"]
 
 
-def assert_sound(subject: Method | Reader, params: Mapping[str, Any] | None = None) -> None:
+def assert_sound(
+    subject: Method | Reader,
+    params: Mapping[str, Any] | None = None,
+    *,
+    series: _Real = (),
+    roles: Mapping[str, _Real] | None = None,
+) -> None:
     """Fail unless a method or reader passes every check of ``gaugebook plugin check``.
 
     Parameters
@@ -24,16 +34,31 @@ def assert_sound(subject: Method | Reader, params: Mapping[str, Any] | None = No
         The method or reader.
     params
         The method's parameters, if not its defaults.
+    series
+        Real series to try it on, in place of synthetic ones: each a `Series`, a file, or a name in
+        the default archive.
+    roles
+        The same for its roles, by name.
 
     Examples
     --------
     >>> assert_sound(archive.methods.get("cusum"))
     """
+    from gaugebook import Archive
+    from gaugebook.archive.plugins import real_series
     from gaugebook.plugin import Reader
     from gaugebook.registry.checks import check_method, check_reader
 
     __tracebackhide__ = True
-    checks = check_reader(subject) if isinstance(subject, Reader) else check_method(subject, params)
+    if isinstance(subject, Reader):
+        checks = check_reader(subject)
+    else:
+        with Archive() as archive:
+            given = real_series(archive._workspace, series, roles or {})
+        checks = check_method(subject, params, given, notes=False)
+    for check in checks:
+        if check.note:
+            warnings.warn(f"{subject.name}: {check.detail}", stacklevel=2)
     if faults := [f"{check.check}: {check.detail}" for check in checks if not check.passed]:
         raise AssertionError("\n".join([f"{subject.name} is not sound.", *faults]))
 

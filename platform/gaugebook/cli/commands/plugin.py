@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from gaugebook.cli.invocation import archive_of
-from gaugebook.cli.options import AsJson, Settings, option, parse_settings
+from gaugebook.cli.options import AsJson, Roles, Settings, option, parse_settings
 from gaugebook.cli.views.output import finish, say, show, show_facts, show_json, show_table
 from gaugebook.display.shell import command_line
 from gaugebook.display.wording import count_of
@@ -67,16 +67,27 @@ def check(
         str, typer.Argument(metavar="NAME", help="A plugin, a distribution, a method or a reader.")
     ],
     settings: Settings = None,
+    series: Annotated[
+        list[str] | None,
+        option("SERIES", "A file or stored series to try it on; repeatable.", "--series"),
+    ] = None,
+    roles: Roles = None,
     as_json: AsJson = False,
 ) -> None:
-    """Try a plugin on synthetic records: ordinary, constant, short and gappy."""
-    checks = archive_of(ctx).plugins.check(name, parse_settings(settings))
+    """Try a plugin on ordinary and hard records, and in new processes."""
+    checks = archive_of(ctx).plugins.check(
+        name, parse_settings(settings), series=series or (), roles=roles or ()
+    )
     if as_json:
         for found in checks:
             show_json(asdict(found))
     else:
-        rows = [("ok" if c.passed else "FAILED", c.subject, c.check, c.detail) for c in checks]
+        rows = [
+            ("note" if c.note else "ok" if c.passed else "FAILED", c.subject, c.check, c.detail)
+            for c in checks
+        ]
         show_table(None, rows)
     failed = sum(not found.passed for found in checks)
-    say(f"{count_of(len(checks), 'check')}, {failed or 'none'} failed.", style="bold")
+    made = sum(not found.note for found in checks)
+    say(f"{count_of(made, 'check')}, {failed or 'none'} failed.", style="bold")
     finish(done=len(checks), failed=failed)
