@@ -26,6 +26,7 @@ from gaugebook.plugin import (
     Series,
 )
 from gaugebook.registry.checks import NewProcesses, check_method, check_reader
+from gaugebook.registry.checks.limits import limits_of
 from gaugebook.registry.registry import Registry
 from gaugebook.testing import assert_sound, sample_series
 from third_party import PLUGIN
@@ -57,8 +58,15 @@ def trial(**declared):
     "name", [name for name, one in BUILT_IN.methods.items() if one.method.command == "run"]
 )
 def test_every_built_in_method_passes(name, failed):
-    # Upper limits that are costly are only begun.
-    assert failed(BUILT_IN.methods[name].method, seconds=0.05) == {}
+    # To be quick, it simulates as little as it allows, and costly upper limits are only begun.
+    method = BUILT_IN.methods[name].method
+    few = {
+        limit.name: limit.value
+        for limit in limits_of(method.params)
+        if limit.name in ("replicates", "resamples", "fits") and not limit.upper
+    }
+    few = {key: max(least, 20) for key, least in few.items()}
+    assert failed(method, few, seconds=0.03) == {}
 
 
 @pytest.mark.parametrize("name", BUILT_IN.readers)
