@@ -6,6 +6,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import json
 import uuid
 from dataclasses import dataclass
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
@@ -27,6 +28,30 @@ def _no_settings_from_outside(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("GAUGEBOOK_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
     for name in ("DB", "USER", "ALLOW_PLUGINS", "BLOCK_PLUGINS"):
         monkeypatch.delenv(f"GAUGEBOOK_{name}", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def _no_real_services(monkeypatch):
+    """A root that is no address is refused before anything is sent, in child processes too."""
+    for name in ("USGS", "WSC", "EA", "HUBEAU"):
+        monkeypatch.setenv(f"GAUGEBOOK_{name}_URL", "none in tests")
+    monkeypatch.delenv("API_USGS_PAT", raising=False)
+
+
+@pytest.fixture
+def agencies(monkeypatch):
+    """The four services on loopback. The client's waits are listed in ``waits``, and skipped."""
+    from agencies import Agencies
+
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    with Agencies() as server:
+        for name, root in server.settings.items():
+            monkeypatch.setenv(name, root)
+        server.waits = []
+        clock = SimpleNamespace(sleep=server.waits.append, monotonic=lambda: sum(server.waits))
+        monkeypatch.setattr("gaugebook.importing.client.time", clock)
+        yield server
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -20,6 +20,7 @@ from gaugebook.archive.series import StoredSeries
 from gaugebook.archive.stations import Stations
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
+from gaugebook.importing.fetch import Fetched, fetch_stations, to_fetch, to_update
 from gaugebook.importing.importer import FileImport, Imported, ImportRules, import_paths
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.paper import PrintedFigure
@@ -29,6 +30,7 @@ from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.rebuild.verify import rebuild_runs
 from gaugebook.runs.reproduce import reproduce
 from gaugebook.runs.request import Request, Roles
+from gaugebook.runs.rerun import Repeat, changed_first, rerun, stale_runs
 from gaugebook.runs.verify import Verification, verify_runs
 from gaugebook.series.selection import Selection
 from gaugebook.store.database.location import Location
@@ -179,6 +181,74 @@ class Archive:
         )
         return import_paths(self._workspace, each(paths), ReadOptions(**options), rules)
 
+    def fetch(
+        self,
+        stations: str | Iterable[str],
+        *,
+        station: str | None = None,
+        replace: bool = False,
+        overwrite: bool = False,
+        dry_run: bool = False,
+        note: str | None = None,
+        progress: Callable[[Batch[Fetched]], Iterable[Fetched]] = iter,
+    ) -> Records[Fetched]:
+        """Record stations from their agencies' web services. One that fails has an ``error``.
+
+        Parameters
+        ----------
+        stations
+            Each as ``AGENCY:STATION``, such as ``usgs:01434000``.
+        station
+            The id to store a lone one under; by default its code.
+        replace, overwrite, dry_run, note
+            As for `import_files`.
+        progress
+            Wraps the outcomes as they come, as ``tqdm`` does.
+
+        Examples
+        --------
+        >>> archive.fetch("01434000")
+        Traceback (most recent call last):
+        gaugebook.errors.InputError: Write 01434000 as AGENCY:STATION, where the agency is ...
+        """
+        wanted = to_fetch(self._workspace, as_list(stations), station)
+        rules = ImportRules(replace=replace, overwrite=overwrite, dry_run=dry_run, note=note)
+        return Records(progress(Batch(fetch_stations(self._workspace, wanted, rules), len(wanted))))
+
+    def update(
+        self,
+        series: str | Iterable[str] = (),
+        *,
+        all: bool = False,
+        tag: str | Iterable[str] = (),
+        overwrite: bool = False,
+        dry_run: bool = False,
+        note: str | None = None,
+        progress: Callable[[Batch[Fetched]], Iterable[Fetched]] = iter,
+    ) -> Records[Fetched]:
+        """Ask the agencies for what is new or revised in fetched series.
+
+        Parameters
+        ----------
+        series, all, tag
+            The series or stations named, or all that were fetched, or those with a tag.
+        overwrite, dry_run, note, progress
+            As for `fetch`.
+
+        Examples
+        --------
+        >>> archive.update("nile")
+        Traceback (most recent call last):
+        gaugebook.errors.InputError: nile/flow did not come from a service. ...
+        """
+        named, tags = as_list(series), as_list(tag)
+        if sum(map(bool, (named, all, tags))) != 1:
+            raise InputError("Name the series to update, or use --tag, or --all: one of the three.")
+        chosen = named or self.series.choose(all=all, tag=tags)
+        wanted = to_update(self._workspace, chosen, named=bool(named))
+        rules = ImportRules(overwrite=overwrite, dry_run=dry_run, note=note)
+        return Records(progress(Batch(fetch_stations(self._workspace, wanted, rules), len(wanted))))
+
     def run(
         self,
         method: str,
@@ -274,6 +344,42 @@ class Archive:
         requests = request.over(chosen, selection)
         attempts = run_batch(self._workspace, requests, computing, resume=resume)
         return RunBatch(self._workspace.registry, attempts, len(requests), passed_over)
+
+    def rerun(
+        self,
+        runs: RunNames = (),
+        *,
+        stale: bool = False,
+        study: str | None = None,
+        note: str | None = None,
+        computing: Computing | None = None,
+        progress: Callable[[Batch[Repeat]], Iterable[Repeat]] = iter,
+    ) -> Records[Repeat]:
+        """Repeat runs on the latest data, each linked to the old. Changed conclusions come first.
+
+        Parameters
+        ----------
+        runs, stale, study
+            The runs named, or every stale run that has no repeat yet, or those of a study.
+        note, computing
+            As for `run`.
+        progress
+            As for `fetch`.
+
+        Examples
+        --------
+        >>> _ = archive.run("mann-kendall", "nile"), archive.series.add("nile", [800], start=1971)
+        >>> [(repeat.series, repeat.changed) for repeat in archive.rerun(stale=True)]
+        [('nile/flow', False)]
+        """
+        named = [self.runs.get(run) for run in run_ids(runs)]
+        if sum((bool(named), stale, study is not None)) != 1:
+            raise InputError(
+                "Name the runs to repeat, or use --stale or --study: one of the three."
+            )
+        chosen = named or stale_runs(self._workspace, study)
+        batch = rerun(self._workspace, chosen, named=bool(named), note=note, computing=computing)
+        return Records(changed_first(progress(batch)))
 
     def verify(self, run: str | Run, *, rebuild: bool = False, trust: bool = False) -> Verification:
         """Compute a run again from the version that it used, and compare.

@@ -9,6 +9,7 @@ from gaugebook.archive.lists import Records, RunNames, as_list, each
 from gaugebook.display.formats import figure_format
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, check_target, replacing, text_output
+from gaugebook.model import clock
 from gaugebook.model.kinds import KINDS
 from gaugebook.model.runs.annotation import Annotation
 from gaugebook.model.runs.environment import Environment
@@ -20,11 +21,14 @@ from gaugebook.runs.compare import Difference, differences
 from gaugebook.runs.kept import file_of, source_of, write_code
 from gaugebook.runs.lineage import Lineage, lineage_of
 from gaugebook.runs.plot import draw_run
+from gaugebook.runs.rerun import Repeat, changed_first, compared
 from gaugebook.series.csv_text import write_csv
 from gaugebook.store.queries.code import get_code
 from gaugebook.store.queries.environments import get_environment
+from gaugebook.store.queries.repeats import repeats_since
 from gaugebook.store.queries.run_search import RunSearch, search_runs, value_names
 from gaugebook.store.queries.runs import get_run, is_retracted, load_runs
+from gaugebook.store.queries.staleness import bare_run
 from gaugebook.workspace import Workspace
 
 
@@ -273,6 +277,30 @@ class Runs:
         (['nile/flow@1'], [])
         """
         return lineage_of(self._workspace, self.get(run))
+
+    def repeats(self, *, since: str | None = None) -> Records[Repeat]:
+        """What `Archive.rerun` has recorded, with the changed conclusions first.
+
+        Parameters
+        ----------
+        since
+            The first date (UTC) to list.
+
+        Examples
+        --------
+        >>> _ = archive.run("pettitt", "nile"), archive.series.add("nile", [800], start=1971)
+        >>> _ = archive.rerun(stale=True)
+        >>> [(repeat.method, repeat.changed) for repeat in archive.runs.repeats()]
+        [('pettitt', False)]
+        """
+        registry = self._workspace.registry
+        moment = clock.parse_moment(since, end=False) if since else ""
+        with self._workspace.reading() as connection:
+            found = [
+                compared(registry, bare_run(connection, earlier), bare_run(connection, run))
+                for run, earlier in repeats_since(connection, moment)
+            ]
+        return Records(changed_first(found))
 
     def plot(self, run: str | Run, to: PathLike) -> str | None:
         """Draw the stored result, and return what falls short in the figure, if anything does.

@@ -7,6 +7,7 @@ from gaugebook.assessment.discoveries import Family
 from gaugebook.forecasts.hindcast.league import League
 from gaugebook.forecasts.track_record.claims import ListedForecast
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord
+from gaugebook.importing.fetch import Fetched
 from gaugebook.importing.importer import FileImport, Imported
 from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
@@ -14,6 +15,7 @@ from gaugebook.plugin.role import Role
 from gaugebook.report.survey import Survey
 from gaugebook.runs.batch import Attempt, Batch
 from gaugebook.runs.lineage import Lineage, Link
+from gaugebook.runs.rerun import Repeat
 from gaugebook.runs.verify import Verification
 from gaugebook.store.ledger.copying import Copy
 
@@ -24,6 +26,7 @@ __all__ = [
     "Batch",
     "Copy",
     "Family",
+    "Fetched",
     "FileImport",
     "Imported",
     "League",
@@ -32,6 +35,7 @@ __all__ = [
     "ListedForecast",
     "MethodHelp",
     "Needs",
+    "Repeat",
     "Role",
     "SeriesDiff",
     "Survey",

@@ -15,6 +15,7 @@ from gaugebook.cli.commands import (
     bundle,
     db,
     demo,
+    fetch,
     forecast,
     hindcast,
     import_files,
@@ -35,8 +36,8 @@ from gaugebook.errors import GaugebookError
 
 _PANELS = {
     "Start": ("demo", "init", "import", "assess"),
-    "Records": ("station", "series"),
-    "Analyses": ("method", "run", "runs", "report", "reproduce"),
+    "Records": ("fetch", "update", "station", "series"),
+    "Analyses": ("method", "run", "runs", "rerun", "report", "reproduce"),
     "Forecasts": ("hindcast", "forecast"),
     "Audit": ("verify", "ledger", "bundle"),
     "Administration": ("db", "plugin"),
@@ -98,7 +99,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (demo, import_files, assess, run, report, reproduce, hindcast, verify):
+for module in (demo, import_files, fetch, assess, run, report, reproduce, hindcast, verify):
     app.add_typer(module.app)
 for module in (station, series, method, runs, forecast, ledger, bundle, db, plugin):
     app.add_typer(module.app, name=module.__name__.rpartition(".")[2], no_args_is_help=True)

@@ -17,6 +17,7 @@ from gaugebook.plugin.params import Params
 from gaugebook.plugin.question import Finding, Question
 from gaugebook.plugin.reader import Reader, Reading, ReadOptions
 from gaugebook.plugin.role import Role
+from gaugebook.plugin.service import Get, Held, Reply, Service
 from gaugebook.plugin.source import Source
 from gaugebook.series.meaning import Meaning
 from gaugebook.series.select import select
@@ -37,6 +38,8 @@ __all__ = [
     "ForecastReader",
     "ForecastReading",
     "ForecastRow",
+    "Get",
+    "Held",
     "InputError",
     "IntArray",
     "Meaning",
@@ -49,10 +52,12 @@ __all__ = [
     "ReadOptions",
     "Reader",
     "Reading",
+    "Reply",
     "Result",
     "Role",
     "Selection",
     "Series",
+    "Service",
     "Source",
     "Station",
     "Step",

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gaugebook.plugin.paper import Paper
     from gaugebook.plugin.question import Question
     from gaugebook.plugin.reader import Reader
+    from gaugebook.plugin.service import Service
 
 PROJECT = "gaugebook"
 """The pluggy project, and the group of entry points in which plugins are found."""
@@ -39,6 +40,12 @@ def register_readers() -> Iterable[Reader]:
 @hookspec
 def register_forecast_readers() -> Iterable[ForecastReader]:
     """File formats, for ``gaugebook forecast add``."""
+    return ()
+
+
+@hookspec
+def register_services() -> Iterable[Service]:
+    """Agencies' web services, for ``gaugebook fetch`` and ``gaugebook update``."""
     return ()
 
 

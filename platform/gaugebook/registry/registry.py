@@ -20,6 +20,7 @@ from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.paper import Paper
 from gaugebook.plugin.question import Question
 from gaugebook.plugin.reader import Reader
+from gaugebook.plugin.service import Service
 from gaugebook.registry.distributions import canonical_name
 from gaugebook.registry.found_code import (
     UNPACKAGED,
@@ -37,6 +38,7 @@ _HOOKS: dict[str, tuple[str, type]] = {
     "register_methods": ("method", Method),
     "register_readers": ("reader", Reader),
     "register_forecast_readers": ("forecast_reader", ForecastReader),
+    "register_services": ("service", Service),
     "register_papers": ("paper", Paper),
     "register_questions": ("question", Question),
 }
@@ -55,6 +57,7 @@ class Plugin:
     """``ok``, ``partial`` (a name was taken already), ``blocked`` or ``failed``."""
     problems: list[str] = field(default_factory=list)
     forecast_readers: list[str] = field(default_factory=list)
+    services: list[str] = field(default_factory=list)
 
     def is_called(self, name: str) -> bool:
         """Whether ``name`` is the plugin's or its distribution's, in any of pip's spellings."""
@@ -85,6 +88,7 @@ class Registry:
         self.methods = Named[InstalledMethod]("method")
         self.readers = Named[Reader]("reader")
         self.forecast_readers = Named[ForecastReader]("forecast reader")
+        self.services = Named[Service]("service")
         self.papers = Named[Paper]("paper")
         self.questions = Named[Question]("question")
         # Built-in plugins go first, so that no other can take the names that they keep.
@@ -132,6 +136,10 @@ class Registry:
     def reader(self, name: str) -> Reader:
         remedy = self._with_absent("`gaugebook plugin list` shows them all.")
         return self.readers.find(name, remedy, "format")
+
+    def service(self, name: str) -> Service:
+        remedy = self._with_absent(f"There are {', '.join(self.services) or 'none'}.")
+        return self.services.find(name, remedy)
 
     def paper(self, name: str) -> Paper:
         return self.papers.find(name, self._with_absent(f"There are {', '.join(self.papers)}."))
@@ -245,4 +253,6 @@ def _contributions(point: EntryPoint) -> list[tuple[str, Any]]:
                 if not isinstance(thing, expected):
                     raise TypeError(f"{hook} must return a list of {expected.__name__} objects")
                 found.append((kind, thing))
+                if isinstance(thing, Service):
+                    found.append(("reader", thing.reader))
     return found

@@ -1,13 +1,17 @@
 """Running requests and recording them, in groups so that a big batch is not held up by the disk."""
 
 import time
+import uuid
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
+from sqlalchemy import Connection
+
 from gaugebook.errors import DamageError, InputError
+from gaugebook.model.action import LinkRecord, RunLink
 from gaugebook.model.record.base import Record
 from gaugebook.model.record.content import Content
 from gaugebook.model.runs.record import RunRecord
@@ -22,7 +26,8 @@ from gaugebook.runs.saving import versions_of
 from gaugebook.store.ledger.append import LedgerWriter
 from gaugebook.store.queries.code import held_code
 from gaugebook.store.queries.environments import has_environment
-from gaugebook.store.queries.runs import load_runs
+from gaugebook.store.queries.repeats import repeats_of
+from gaugebook.store.queries.runs import find_run, load_runs
 from gaugebook.workspace import Workspace
 
 _GROUP_SIZE = 200
@@ -66,6 +71,7 @@ class _Done(NamedTuple):
 
     attempt: Attempt
     save: bool | str = False
+    repeats: tuple[str, ...] = ()
     computed: Computed | None = None
 
 
@@ -129,7 +135,10 @@ def append_runs(writer: LedgerWriter, group: Sequence[Computed]) -> None:
 def _record_group(workspace: Workspace, group: Sequence[_Done]) -> list[Attempt]:
     saving = [done.attempt.run for done in group if done.save]
     if not saving:
-        record(workspace, [done.computed for done in group if done.computed])
+        if any(done.computed or done.repeats for done in group):
+            with workspace.writing() as writer:
+                append_runs(writer, [done.computed for done in group if done.computed])
+                _link(writer, group)
         return [done.attempt for done in group]
     # A resumed run reads its series from the archive, which is done before the write begins.
     _ = [run.series for run in saving if run]
@@ -145,8 +154,25 @@ def _record_and_save(writer: LedgerWriter, done: _Done) -> Attempt:
         return Attempt(attempt.method, attempt.series, refusal=str(refusal))
     append_runs(writer, [done.computed] if done.computed else [])
     writer.append([one for one in found if isinstance(one, VersionRecord)])
+    _link(writer, [done])
     return replace(
         attempt, saved=tuple(one.value if isinstance(one, VersionRecord) else one for one in found)
+    )
+
+
+def _link(writer: LedgerWriter, group: Sequence[_Done]) -> None:
+    """In the run's own transaction, or a killed batch would do the work a second time."""
+    by = {"text": "", "user": writer.author, "time": writer.time}
+    writer.append(
+        [
+            LinkRecord.of(
+                RunLink(id=uuid.uuid4().hex, relation="repeats", run=run.id, earlier=earlier, **by)
+            )
+            for done in group
+            if (run := done.attempt.run)
+            for earlier in done.repeats
+            if run.id not in (earlier, *(one.id for one in repeats_of(writer.connection, earlier)))
+        ]
     )
 
 
@@ -163,12 +189,13 @@ def _planned(
         done = load_runs(workspace.database, [seq for _, seq in page if isinstance(seq, int)])
         for request, plan in page:
             names = request.installed.method.name, request.label
+            extras = request.save, request.repeats
             if isinstance(plan, Job):
-                yield _Done(Attempt(*names), request.save), plan
+                yield _Done(Attempt(*names), *extras), plan
             elif isinstance(plan, Refusal):
                 yield _Done(Attempt(*names, refusal=plan.reason)), None
             else:
-                yield _Done(Attempt(*names, next(done), resumed=True), request.save), None
+                yield _Done(Attempt(*names, next(done), resumed=True), *extras), None
 
 
 def _plan_page(
@@ -181,7 +208,7 @@ def _plan_page(
         while waiting and values < _PAGE_VALUES:
             request = waiting.popleft()
             try:
-                plan = plan_within(connection, request, workspace.user, resume=resume)
+                plan = _plan(connection, request, workspace.user, resume)
             except InputError as refusal:
                 page.append((request, Refusal(str(refusal))))
                 continue
@@ -197,10 +224,19 @@ def _plan_page(
     return page
 
 
+def _plan(connection: Connection, request: Request, user: str, resume: bool) -> Job | int:
+    plan = plan_within(connection, request, user, resume=resume)
+    # When a revision is undone, the first run fits again. But a repeat must be the later of the
+    # two, or the links would go round in a circle.
+    if isinstance(plan, int) and any(plan < find_run(connection, one) for one in request.repeats):
+        return plan_within(connection, request, user, resume=False)
+    return plan
+
+
 def _concluded(done: _Done, outcome: Computed | Refusal | None) -> _Done:
     names = done.attempt.method, done.attempt.series
     if isinstance(outcome, Computed):
-        return _Done(Attempt(*names, outcome.run), done.save, outcome)
+        return done._replace(attempt=Attempt(*names, outcome.run), computed=outcome)
     if isinstance(outcome, Refusal):
         return _Done(Attempt(*names, refusal=outcome.reason))
     return done

@@ -43,6 +43,8 @@ class Request:
     note: str | None = None
     save: bool | str = False
     """Whether to store the series that the run yields; or the name to store them under."""
+    repeats: tuple[str, ...] = ()
+    """The ids of the earlier runs to link it to."""
 
     @classmethod
     def of(
