@@ -25,6 +25,9 @@ def page_name(page):
 
 def run_command(line, wanted, capfd):
     words = shlex.split(line, comments=True)
+    for program in {"Rscript", "ssh-keygen"}.intersection(words):
+        if not shutil.which(program):
+            pytest.skip(f"this page's examples need {program}")
     if words[0] == "gaugebook" and not {"|", ">", "<", "&&"} & set(words) and "$(" not in line:
         status = main(words[1:])
     else:
@@ -34,6 +37,13 @@ def run_command(line, wanted, capfd):
     printed = "".join(capfd.readouterr())
     assert status == wanted, f"{line}\n{printed}"
     return printed
+
+
+def test_the_story_of_a_study_holds_on_postgres(new_location, tmp_path, monkeypatch, capfd):
+    monkeypatch.setenv("GAUGEBOOK_DB", new_location("postgres"))
+    test_the_examples_print_what_the_page_shows(
+        ROOT / "docs/teams.md", tmp_path, monkeypatch, capfd
+    )
 
 
 @pytest.mark.parametrize("page", RUN_HERE, ids=page_name)
@@ -53,6 +63,9 @@ def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch, cap
             assert_shown(output, "".join(capfd.readouterr()), text)
             continue
         for line, status, shown in console_examples(text):
+            if setting := re.fullmatch(r"export (\w+)=(\S+)", line):
+                monkeypatch.setenv(*setting.groups())
+                continue
             assert_shown(shown, run_command(line, status, capfd), line)
 
 

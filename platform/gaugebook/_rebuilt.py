@@ -9,6 +9,7 @@ records of a run and of its inputs, and their contents in files named by digest.
 import json
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -44,8 +45,9 @@ def _answer(folder: Path, registry: Registry) -> dict[str, Any]:
     inputs = []
     for used, text in zip(run.inputs, job["inputs"], strict=True):
         version = VersionRecord(text).value
-        series = unpack_series(version.data, read, version.series)
-        inputs.append(JobInput(version, used.selection, series, used.role, used.aligned))
+        series = unpack_series(version.data, read, used.label)
+        series = replace(series, meaning=version.meaning) if version.meaning else series
+        inputs.append(JobInput.as_recorded(used, version, series))
     try:
         installed = registry.method_of(run)
     except InputError as refusal:

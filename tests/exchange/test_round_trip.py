@@ -112,15 +112,7 @@ def test_a_station_moves_forward_and_never_back(sender, receiver, tmp_path):
     assert receiver.stations.get("nile").river == "Nile"
 
 
-def test_a_station_of_the_same_id_is_never_merged(cli, sender, archive, location):
-    sender.series.add("other", [1.0, 2.0], start=1900)
-    sender.bundles.export(all=True, to="all.zip")
-    before = all_rows(location)
-    assert "station nile was created separately" in cli("bundle", "import", "all.zip", status=2).err
-    assert all_rows(location) == before
-
-
-def test_the_same_version_number_must_hold_the_same_data(sender, receiver, location):
+def test_one_version_number_may_stand_for_other_data_in_each(sender, receiver):
     carry(sender, receiver)
     for archive in (sender, receiver):
         archive.series.add("nile", [800.0], start=1971)
@@ -130,10 +122,8 @@ def test_the_same_version_number_must_hold_the_same_data(sender, receiver, locat
 
     sender.series.add("nile", [810.0], start=1972)
     receiver.series.add("nile", [820.0], start=1972)
-    before = all_rows(location)
-    with pytest.raises(InputError, match="nile/flow@3 is different in each"):
-        carry(sender, receiver)
-    assert all_rows(location) == before
+    assert "have diverged" in carry(sender, receiver).warnings[0]
+    assert receiver.series.get("nile").values[-1] == 820
 
 
 @sqlite_only

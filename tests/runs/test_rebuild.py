@@ -89,7 +89,7 @@ def test_two_versions_of_a_plugin_come_out_in_an_archive_that_never_had_it(
     cli("runs", "show", "last", "--source", db=other)
     assert "is not installed" in cli("verify", "last", db=other, status=1).out
     assert "add --trust" in cli("verify", "last", "--rebuild", db=other, status=1).out
-    assert "Give both" in cli("verify", "last", "--trust", db=other, status=2).err
+    assert "is not installed" in cli("verify", "last", "--trust", db=other, status=1).out
     assert not ran.exists()
 
     found = cli("verify", "--all", "--rebuild", "--trust", "--json", db=other).json

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,6 +19,7 @@ from gaugebook.archive.reports import Reports
 from gaugebook.archive.runs import Runs
 from gaugebook.archive.series import StoredSeries
 from gaugebook.archive.stations import Stations
+from gaugebook.archive.studies import Studies
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
 from gaugebook.importing.fetch import Fetched, fetch_stations, to_fetch, to_update
@@ -27,6 +29,7 @@ from gaugebook.plugin.paper import PrintedFigure
 from gaugebook.plugin.reader import ReadOptions
 from gaugebook.runs.batch import Batch, run_batch, run_one
 from gaugebook.runs.executors.in_order import Computing
+from gaugebook.runs.outside.record import record_script
 from gaugebook.runs.rebuild.verify import rebuild_runs
 from gaugebook.runs.reproduce import reproduce
 from gaugebook.runs.request import Request, Roles
@@ -35,6 +38,7 @@ from gaugebook.runs.verify import Verification, verify_runs
 from gaugebook.series.selection import Selection
 from gaugebook.store.database.location import Location
 from gaugebook.store.ledger.append import create_archive
+from gaugebook.store.queries.runs import get_run
 from gaugebook.workspace import Workspace
 
 
@@ -66,6 +70,7 @@ class Archive:
         self.methods = Methods(workspace)
         self.runs = Runs(workspace)
         self.forecasts = Forecasts(workspace)
+        self.studies = Studies(workspace)
         self.reports = Reports(workspace)
         self.ledger = Ledger(workspace)
         self.bundles = Bundles(workspace)
@@ -260,6 +265,7 @@ class Archive:
         selection: Selection | None = None,
         seed: int | None = None,
         note: str | None = None,
+        study: str | None = None,
         computing: Computing | None = None,
     ) -> Run:
         """Make and record one run, on one series or on the group that the method takes.
@@ -286,6 +292,8 @@ class Archive:
             By default, derived from the method, parameters and data.
         note
             A remark to keep with the run.
+        study
+            The name of a study to put it in.
         computing
             Where it is computed, and for how long at most.
 
@@ -297,7 +305,7 @@ class Archive:
         request = Request.of(
             self._workspace.registry, method, params, seed=seed, note=note, roles=roles, save=save
         ).on(as_list(series), selection)
-        return run_one(self._workspace, request, computing)
+        return run_one(self._workspace, request.within(self._workspace, study), computing)
 
     def run_many(
         self,
@@ -312,6 +320,7 @@ class Archive:
         selection: Selection | None = None,
         seed: int | None = None,
         note: str | None = None,
+        study: str | None = None,
         resume: bool = False,
         computing: Computing | None = None,
     ) -> RunBatch:
@@ -321,7 +330,7 @@ class Archive:
 
         Parameters
         ----------
-        method, params, roles, save, selection, seed, note, computing
+        method, params, roles, save, selection, seed, note, study, computing
             As for `run`.
         series, all, tag
             The series named, or all, or those at stations with a tag. With ``roles`` or ``save``,
@@ -341,9 +350,58 @@ class Archive:
         chosen, passed_over = (
             request.narrowed(self._workspace, chosen) if all or tag else (chosen, [])
         )
-        requests = request.over(chosen, selection)
+        requests = request.within(self._workspace, study).over(chosen, selection)
         attempts = run_batch(self._workspace, requests, computing, resume=resume)
         return RunBatch(self._workspace.registry, attempts, len(requests), passed_over)
+
+    def record(
+        self,
+        command: Sequence[PathLike],
+        series: str | Iterable[str] = (),
+        *,
+        files: PathLike | Iterable[PathLike] = (),
+        keep: PathLike | Iterable[PathLike] = (),
+        selection: Selection | None = None,
+        timeout: float | None = None,
+        note: str | None = None,
+        study: str | None = None,
+    ) -> Run:
+        """Run an outside script in an empty folder, and record it. One that fails is a failed run.
+
+        Parameters
+        ----------
+        command
+            The program and its arguments. No shell reads them. Files among them are kept.
+        series, selection
+            What it is given, as ``input-1.csv``, ``input-2.csv`` and so on.
+        files
+            Other files that it reads.
+        keep
+            Files that it must write. They are copied to this folder, and `verify` compares them.
+        timeout, note, study
+            As for `Computing` and `run`.
+
+        Examples
+        --------
+        >>> import sys
+        >>> script = "print('{\\"n\\": 100}', file=open('values.json', 'w'))"
+        >>> archive.record([sys.executable, "-c", script], "nile").values
+        {'n': 100}
+        """
+        if isinstance(command, str):
+            raise InputError('Give the command as a list of words, such as ["python", "a.py"].')
+        run_id = record_script(
+            self._workspace,
+            [os.fspath(word) for word in command],
+            as_list(series),
+            files=list(each(files)),
+            keep=list(each(keep)),
+            selection=selection or Selection(),
+            timeout=Computing(timeout=timeout).timeout,
+            note=note,
+            study=study,
+        )
+        return self.runs.get(run_id)
 
     def rerun(
         self,
@@ -360,7 +418,8 @@ class Archive:
         Parameters
         ----------
         runs, stale, study
-            The runs named, or every stale run that has no repeat yet, or those of a study.
+            The runs named, or every stale run that has no repeat yet, or those of a study,
+            which the new runs then join.
         note, computing
             As for `run`.
         progress
@@ -372,14 +431,18 @@ class Archive:
         >>> [(repeat.series, repeat.changed) for repeat in archive.rerun(stale=True)]
         [('nile/flow', False)]
         """
-        named = [self.runs.get(run) for run in run_ids(runs)]
+        database, user = self._workspace.database, self._workspace.user
+        named = [get_run(database, run, user) for run in run_ids(runs)]
         if sum((bool(named), stale, study is not None)) != 1:
             raise InputError(
                 "Name the runs to repeat, or use --stale or --study: one of the three."
             )
         chosen = named or stale_runs(self._workspace, study)
         batch = rerun(self._workspace, chosen, named=bool(named), note=note, computing=computing)
-        return Records(changed_first(progress(batch)))
+        repeats = Records(changed_first(progress(batch)))
+        if study is not None and (new := [one.id for one in repeats if one.id and one.after]):
+            self.studies.add(study, new)
+        return repeats
 
     def verify(self, run: str | Run, *, rebuild: bool = False, trust: bool = False) -> Verification:
         """Compute a run again from the version that it used, and compare.
@@ -391,7 +454,7 @@ class Archive:
         rebuild
             Compute with the code that the run kept, and the recorded versions of its packages.
         trust
-            Let that code run although it came in a bundle. It can do whatever you can.
+            Let that code run although it came in a bundle, and let an outside script run.
 
         Examples
         --------
@@ -435,11 +498,7 @@ class Archive:
         chosen = named or self.runs.iter(tag=tags, sort="recorded", limit=total)
         if rebuild:
             return Batch(rebuild_runs(self._workspace, chosen, computing, trust=trust), total)
-        if trust:
-            raise InputError(
-                "--trust lets --rebuild run code from a bundle. Give both, or neither."
-            )
-        return Batch(verify_runs(self._workspace, chosen, computing), total)
+        return Batch(verify_runs(self._workspace, chosen, computing, trust=trust), total)
 
     def reproduce(
         self, paper: str | None = None, *, data: PathLike | None = None

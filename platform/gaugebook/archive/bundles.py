@@ -27,6 +27,7 @@ class Bundles:
         *,
         to: PathLike,
         all: bool = False,
+        study: str | None = None,
         license: str | None = None,
     ) -> BundleExport:
         """Write runs with their data, sources, notes and environments as one RO-Crate zip file.
@@ -39,6 +40,8 @@ class Bundles:
             The zip file to write.
         all
             Every run, and the stations and series that no run has used.
+        study
+            A study, with its runs, attachments and approvals.
         license
             The terms on which others may use it, as a URL or as text.
 
@@ -50,11 +53,20 @@ class Bundles:
         from gaugebook.exchange.export import export_bundle
 
         ids = run_ids(runs)
-        if bool(ids) == all:
-            raise InputError("Name the runs to export, or use --all: one of the two.")
-        return export_bundle(self._workspace, None if all else ids, to, license)
+        if bool(ids or study) == all:
+            raise InputError(
+                "Name the runs or the --study to export, or use --all: one of the two."
+            )
+        return export_bundle(self._workspace, None if all else ids, to, license, study)
 
-    def import_file(self, path: PathLike) -> BundleImport:
+    def import_file(
+        self,
+        path: PathLike,
+        *,
+        map: Mapping[str, str] | None = None,
+        prefix: str = "",
+        take_theirs: bool = False,
+    ) -> BundleImport:
         """Check a bundle, and enter all that the archive lacks, or nothing.
 
         A missing archive is created. No code in the bundle is ever loaded.
@@ -63,6 +75,12 @@ class Bundles:
         ----------
         path
             The bundle's zip file.
+        map
+            For a station of theirs, its id here. If there is such a station, the two are joined.
+        prefix
+            Put before the id of each of their other stations.
+        take_theirs
+            Where the two histories of a series have diverged, let theirs be the latest.
 
         Examples
         --------
@@ -73,7 +91,7 @@ class Bundles:
         """
         from gaugebook.exchange.receive import import_bundle
 
-        return import_bundle(self._workspace, path)
+        return import_bundle(self._workspace, path, map or {}, prefix, take_theirs)
 
 
 def in_words(counts: Mapping[str, int]) -> str:

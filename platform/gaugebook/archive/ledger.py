@@ -10,7 +10,7 @@ from gaugebook.model import clock
 from gaugebook.store.ledger.append import Head, archive_id, head
 from gaugebook.store.ledger.check import LedgerCheck, check_ledger, require_sound
 from gaugebook.store.ledger.log import LogEntry, log_filters, read_log
-from gaugebook.store.ledger.seal import Seal, read_seal
+from gaugebook.store.ledger.seal import Seal, read_seal, signed_text
 from gaugebook.workspace import Workspace
 
 
@@ -30,7 +30,11 @@ class Ledger:
             return head(connection)
 
     def check(
-        self, *, seal: PathLike | None = None, progress: Callable[[int], None] | None = None
+        self,
+        *,
+        seal: PathLike | None = None,
+        signers: PathLike | None = None,
+        progress: Callable[[int], None] | None = None,
     ) -> LedgerCheck:
         """Recompute every digest, and name the first record that has been touched.
 
@@ -38,6 +42,8 @@ class Ledger:
         ----------
         seal
             The file of a seal that the ledger must extend.
+        signers
+            An OpenSSH list of allowed signers, one of whom must have signed that seal.
         progress
             It is told how many entries have been checked.
 
@@ -46,16 +52,26 @@ class Ledger:
         >>> archive.ledger.check().ok
         True
         """
-        sealed = None if seal is None else read_seal(seal)
+        if seal is None and signers is not None:
+            raise InputError("--signers checks the signature of a seal. Give one with --seal.")
+        sealed = None if seal is None else read_seal(seal, signers)
         return check_ledger(self._workspace.reading, progress, sealed)
 
-    def seal(self, to: PathLike, *, progress: Callable[[int], None] | None = None) -> LedgerCheck:
+    def seal(
+        self,
+        to: PathLike,
+        *,
+        sign: PathLike | None = None,
+        progress: Callable[[int], None] | None = None,
+    ) -> LedgerCheck:
         """Check the ledger and write a statement of its head, which is the result's ``seal``.
 
         Parameters
         ----------
         to
             The file. An earlier seal there is replaced only if the ledger still extends it.
+        sign
+            An SSH key to sign it with.
         progress
             As for `check`.
 
@@ -79,8 +95,9 @@ class Ledger:
         found = check_ledger(workspace.reading, progress, earlier)
         require_sound(found, "No seal was written.")
         seal = Seal(own, found.entries, found.head, clock.now(), workspace.user)
+        text = signed_text(seal, sign)
         with text_output(to) as file:
-            file.write(seal.text)
+            file.write(text)
         return replace(found, seal=seal)
 
     def log(

@@ -2,6 +2,8 @@
 
 import uuid
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import IO, Literal, TypedDict, Unpack
 
@@ -14,6 +16,7 @@ from gaugebook.model.kinds import KINDS
 from gaugebook.model.runs.annotation import Annotation
 from gaugebook.model.runs.environment import Environment
 from gaugebook.model.runs.run import Run
+from gaugebook.model.study import Attachment
 from gaugebook.plugin.conclusion import Verdict
 from gaugebook.runs.choosing import tagged_stations
 from gaugebook.runs.command import repeat_command
@@ -23,12 +26,16 @@ from gaugebook.runs.lineage import Lineage, lineage_of
 from gaugebook.runs.plot import draw_run
 from gaugebook.runs.rerun import Repeat, changed_first, compared
 from gaugebook.series.csv_text import write_csv
+from gaugebook.store.queries.actions import linked_to
 from gaugebook.store.queries.code import get_code
 from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.repeats import repeats_since
-from gaugebook.store.queries.run_search import RunSearch, search_runs, value_names
-from gaugebook.store.queries.runs import get_run, is_retracted, load_runs
+from gaugebook.store.queries.run_search import RunSearch, check_page_of, search_runs, value_names
+from gaugebook.store.queries.runs import fetch_content, get_run, is_retracted, load_runs
 from gaugebook.store.queries.staleness import bare_run
+from gaugebook.studies.approvals import SignOff, approve, approved_runs, sign_offs
+from gaugebook.studies.attachments import attach
+from gaugebook.studies.work import Work
 from gaugebook.workspace import Workspace
 
 
@@ -45,13 +52,20 @@ class RunFilters(TypedDict, total=False):
     until: str | None
     where: str | Sequence[str]
     has_forecast: bool | None
+    text: str | None
+    study: str | None
+    stale: bool | None
+    approved: bool | None
     sort: str
     limit: int | None
     offset: int
 
 
 class Runs:
-    """A run is named by any unambiguous start of its id, by ``last``, or by the `Run` itself."""
+    """A run is named by any unambiguous start of its id, by ``last``, or by the `Run` itself.
+
+    In a method that writes, ``last`` is your own last run.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -87,6 +101,11 @@ class Runs:
             Conditions on values, such as ``"p_value<0.05"``.
         has_forecast
             Only runs that hold a forecast, or only those that do not.
+        text
+            Words that stand in the summary or in a note, in any case.
+        study, stale, approved
+            Only runs in this study; that are stale, or not; that have an approval which holds,
+            their own or a study's, or have none.
         sort
             The name of a value, or recorded, started, method, station, user or status. A leading
             minus reverses it.
@@ -135,10 +154,26 @@ class Runs:
     def _search(self, filters: RunFilters) -> Sequence[int]:
         tags = as_list(filters.pop("tag", ()))
         filters["where"] = as_list(filters.get("where", ()))
+        text, stale = filters.pop("text", None), filters.pop("stale", None)
+        approved = filters.pop("approved", None)
         with self._workspace.reading() as connection:
             stations = tagged_stations(connection, tags) if tags else None
             search = RunSearch(**filters, stations=stations)  # type: ignore[misc]
-            return search_runs(connection, search)
+            if text is None and stale is None and approved is None:
+                return search_runs(connection, search)
+            seqs = search_runs(connection, replace(search, limit=None, offset=0))
+            signed = set() if approved is None else approved_runs(connection)
+        # No index holds these three, so the runs are read until the page is full.
+        matching = (
+            seq
+            for seq, run in zip(seqs, load_runs(self._workspace.database, seqs), strict=True)
+            if stale in (None, run.stale)
+            and approved in (None, run.id in signed)
+            and (text is None or run.mentions(text))
+        )
+        check_page_of(search)
+        end = None if search.limit is None else search.offset + search.limit
+        return [*islice(matching, search.offset, end)]
 
     def diff(self, first: str | Run, second: str | Run) -> Records[Difference]:
         """What differs in data, parameters, code, environment and results.
@@ -253,13 +288,16 @@ class Runs:
         run
             As for `get`.
         name
-            A parameter that was a file, that file's name, or the path of a file of its code.
+            A parameter that was a file, a kept file's name, or the path of a file of its code.
 
         Examples
         --------
         >>> archive.runs.file(archive.run("pettitt", "nile"), "gaugebook/py.typed")
         b''
         """
+        for attached in reversed(self.attachments(run)):
+            if attached.file.name == name:
+                return fetch_content(self._workspace.database, attached.file.digest)
         return file_of(self._workspace, self.get(run), name)
 
     def lineage(self, run: str | Run) -> Lineage:
@@ -391,19 +429,113 @@ class Runs:
         """
         return self._annotate(run, "retraction", reason)
 
-    def _annotate(self, run: str | Run, kind: Literal["note", "retraction"], text: str) -> Run:
-        found = self.get(run)
+    def reinstate(self, run: str | Run, reason: str) -> Run:
+        """Undo a retraction. Both stay on record.
+
+        Parameters
+        ----------
+        run, reason
+            The run, and why it stands after all.
+
+        Examples
+        --------
+        >>> _ = archive.runs.retract(archive.run("pettitt", "nile"), "Wrong period.")
+        >>> archive.runs.reinstate("last", "It was the right one.").retracted
+        False
+        """
+        return self._annotate(run, "reinstatement", reason)
+
+    def _annotate(
+        self, run: str | Run, kind: Literal["note", "retraction", "reinstatement"], text: str
+    ) -> Run:
+        found = self._own(run)
         if not text.strip():
             raise InputError(f"A {kind} cannot be empty. Say what a later reader should know.")
         with self._workspace.writing() as writer:
-            if kind == "retraction" and is_retracted(writer.connection, found.id):
+            retracted = is_retracted(writer.connection, found.id)
+            if kind == "retraction" and retracted:
                 raise InputError(
                     f"Run {found.short_id} is retracted already. Add to the reason with "
                     "`gaugebook runs note`."
                 )
+            if kind == "reinstatement" and not retracted:
+                raise InputError(f"Run {found.short_id} is not retracted. Check its id.")
             entry = Annotation(uuid.uuid4().hex, kind, found.id, text, writer.author, writer.time)
             writer.append([KINDS[kind].of(entry)])
         return self.get(found)
+
+    def _own(self, run: str | Run) -> Run:
+        name = run.id if isinstance(run, Run) else run
+        return get_run(self._workspace.database, name, self._workspace.user)
+
+    def approve(
+        self, run: str | Run, text: str = "", *, sign: PathLike | None = None, undo: bool = False
+    ) -> Run:
+        """Sign off a run. The approval lapses if it is retracted, or given an attachment.
+
+        Parameters
+        ----------
+        run, text, sign, undo
+            As for `Studies.approve`.
+
+        Examples
+        --------
+        >>> run = archive.runs.approve(archive.run("pettitt", "nile"), "Checked.")
+        >>> archive.runs.approvals(run)[0].status
+        'holds'
+        """
+        found = self._own(run)
+        approve(self._workspace, found.id, text, sign, undo=undo)
+        return found
+
+    def approvals(self, run: str | Run, *, signers: PathLike | None = None) -> Records[SignOff]:
+        """A run's own approvals, as they stand.
+
+        Parameters
+        ----------
+        run, signers
+            As for `get`, and an OpenSSH list of allowed signers to check signatures by.
+
+        Examples
+        --------
+        >>> archive.runs.approvals(archive.run("pettitt", "nile"))
+        []
+        """
+        run_id = self.get(run).id
+        with self._workspace.reading() as connection:
+            return Records(sign_offs(connection, Work.of(connection, run_id), signers))
+
+    def attach(self, run: str | Run, path: PathLike, note: str | None = None) -> Attachment:
+        """Keep a file with a run. `file` gives it back.
+
+        Parameters
+        ----------
+        run, path, note
+            The run, a file of up to 256 MiB, and a remark.
+
+        Examples
+        --------
+        >>> archive.runs.attach(archive.run("pettitt", "nile"), "nile.csv").file.name
+        'nile.csv'
+        """
+        return attach(self._workspace, path, "run", self._own(run).id, note)
+
+    def attachments(self, run: str | Run) -> Records[Attachment]:
+        """The files that were attached to a run, oldest first.
+
+        Parameters
+        ----------
+        run
+            As for `get`.
+
+        Examples
+        --------
+        >>> archive.runs.attachments(archive.run("pettitt", "nile"))
+        []
+        """
+        run_id = self.get(run).id
+        with self._workspace.reading() as connection:
+            return Records(e.read().value for e in linked_to(connection, "attachment", [run_id]))
 
 
 def load_named(workspace: Workspace, runs: RunNames) -> Iterator[Run]:

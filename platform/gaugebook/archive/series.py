@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,6 +13,7 @@ from gaugebook.files import PathLike, replacing, text_output
 from gaugebook.importing.importer import Imported, ImportRules, store_readings
 from gaugebook.importing.read import usual_spelling
 from gaugebook.importing.reread import Outcome, Rereader, record_correction
+from gaugebook.model.action import Withdrawal, WithdrawalRecord
 from gaugebook.model.names import check_name
 from gaugebook.model.runs.run import Run
 from gaugebook.model.station import Station
@@ -27,6 +29,7 @@ from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
 from gaugebook.series.times import Step
+from gaugebook.store.queries.actions import by_whom
 from gaugebook.store.queries.run_search import RunSearch, search_runs
 from gaugebook.store.queries.runs import load_runs, stream_content
 from gaugebook.store.queries.stations import get_station, station_history
@@ -52,9 +55,9 @@ class SeriesDiff:
     new: Version
     changes: Records[Change]
     touched: Records[Run]
-    """The runs on the old version whose input the changes would alter."""
+    """The runs on the old version, or an earlier one, whose input the changes would alter."""
     untouched: Records[Run]
-    """The other runs on the old version: the changes lie outside what they selected."""
+    """The other runs on those: the changes lie outside what they selected."""
 
 
 @dataclass(frozen=True)
@@ -251,6 +254,41 @@ class StoredSeries:
                 whole = bool(station_history(connection, text))
         return (text, DEFAULT_NAME) if whole else (station, name)
 
+    def withdraw(self, series: str, reason: str, *, undo: bool = False) -> Version:
+        """Declare a version a mistake. It stays readable, but is no longer the latest.
+
+        Parameters
+        ----------
+        series, reason
+            Its name, by default for the latest version; and what is wrong with it.
+        undo
+            Let it stand again.
+
+        Examples
+        --------
+        >>> _ = archive.series.add("nile", [7500], start=1970)
+        >>> archive.series.withdraw("nile", "A slip.").number, archive.series.version("nile").number
+        (2, 1)
+        """
+        if not reason.strip():
+            raise InputError("The reason cannot be empty. Say what a later reader should know.")
+        with self._workspace.writing() as writer:
+            version = find_version(writer.connection, series)
+            if version.withdrawn != undo:
+                state = (
+                    "not withdrawn. Name the one that is, with @" if undo else "withdrawn already"
+                )
+                raise InputError(f"{version.reference} is {state}.")
+            action = Withdrawal(
+                **by_whom(writer, reason),
+                station=version.station,
+                name=version.name,
+                version=version.number,
+                withdrawn=not undo,
+            )
+            writer.append([WithdrawalRecord.of(action)])
+        return replace(version, withdrawn=not undo)
+
     def diff(self, series: str, other: str | None = None) -> SeriesDiff:
         """The values that differ between two versions, and the runs that they touch.
 
@@ -268,12 +306,17 @@ class StoredSeries:
         old, new = self._pair(series, other)
         before, after = self.get(old.reference), self.get(new.reference)
         changes = Records(changes_between(before, after))
+        with self._workspace.reading() as connection:
+            seqs = search_runs(connection, RunSearch(station=old.station))
         touched: Records[Run] = Records()
         untouched: Records[Run] = Records()
-        for run in self._runs_on(old):
-            selections = [used.selection for used in run.inputs if used.reference == old.reference]
-            alters = any(_alters(before, after, selection) for selection in selections)
-            (touched if alters else untouched).append(run)
+        own, alters = (old.station, old.name), cache(partial(_alters, before, after))
+        for run in load_runs(self._workspace.database, seqs):
+            inputs = [used for used in run.inputs if (used.station, used.name) == own]
+            inputs = [used for used in inputs if used.version <= old.number]
+            if inputs:
+                hit = any(alters(used.selection) for used in inputs)
+                (touched if hit else untouched).append(run)
         return SeriesDiff(old, new, changes, touched, untouched)
 
     def _runs_on(self, version: Version) -> Records[Run]:

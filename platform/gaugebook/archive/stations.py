@@ -1,17 +1,23 @@
 """``archive.stations``"""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
 from gaugebook.archive.lists import Records, as_list
 from gaugebook.errors import InputError, suggest
+from gaugebook.files import PathLike
+from gaugebook.importing.station_list import StationList, import_stations
+from gaugebook.model.action import Rename, RenameRecord, Retirement, RetirementRecord
 from gaugebook.model.names import check_name
 from gaugebook.model.station import Station, StationState
+from gaugebook.plugin.reader import ReadOptions
 from gaugebook.runs.choosing import tagged_stations
+from gaugebook.store.queries.actions import by_whom, retired_stations
 from gaugebook.store.queries.stations import (
     all_stations,
     get_station,
+    present_ids,
     put_station,
     station_history,
 )
@@ -40,7 +46,9 @@ class Stations:
         tags = as_list(tag)
         with self._workspace.reading() as connection:
             wanted = tagged_stations(connection, tags) if tags else None
-            return Records(s for s in all_stations(connection) if wanted is None or s.id in wanted)
+            found = [s for s in all_stations(connection) if wanted is None or s.id in wanted]
+            now = present_ids(connection)
+        return Records(sorted((_as_called(one, now) for one in found), key=lambda one: one.id))
 
     def get(self, station: str) -> Station:
         """A station as it is now.
@@ -73,7 +81,8 @@ class Stations:
         """
         with self._workspace.reading() as connection:
             get_station(connection, check_name("station id", station))
-            return Records(station_history(connection, station))
+            states, now = station_history(connection, station), present_ids(connection)
+        return Records(replace(one, station=_as_called(one.station, now)) for one in states)
 
     def add(self, station: str, **facts: Any) -> Station:
         """Record a new station. An import adds its stations by itself.
@@ -129,7 +138,105 @@ class Stations:
             tags = {*edited.tags, *as_list(add_tags)} - {*as_list(remove_tags)}
             edited = replace(edited, tags=tuple(tags))
             put_station(writer, edited)
-        return edited
+            return _as_called(edited, present_ids(writer.connection))
+
+    def import_file(
+        self,
+        path: PathLike,
+        *,
+        station_column: str | None = None,
+        tag_column: str | None = None,
+        area_unit: str | None = None,
+        sheet: str | None = None,
+        encoding: str | None = None,
+    ) -> StationList:
+        """Add or update the stations of a list. An empty cell leaves what is known.
+
+        Parameters
+        ----------
+        path, sheet, encoding
+            A text table or a workbook with a row for each station, as for `Archive.import_file`.
+        station_column, tag_column
+            The heading of the ids, if it is an unusual one; and of a column to make tags of.
+        area_unit
+            ``km2``, ``mi2`` or ``ha``, if the heading does not say.
+
+        Examples
+        --------
+        >>> _ = Path("gauges.csv").write_text("station,river,lat\\nnile,Nile,24.0")
+        >>> [status for station, status in archive.stations.import_file("gauges.csv").stations]
+        ['changed']
+        """
+        options = ReadOptions(
+            station_column=station_column,
+            column=tag_column,
+            unit=area_unit,
+            sheet=sheet,
+            encoding=encoding,
+        )
+        return import_stations(self._workspace, path, options)
+
+    def rename(self, station: str, to: str, reason: str = "") -> Station:
+        """Give a station a new id. The old one still finds it, and old runs keep theirs.
+
+        Parameters
+        ----------
+        station, to, reason
+            Its id, the new one, and why.
+
+        Examples
+        --------
+        >>> archive.stations.rename("nile", "aswan").id, archive.series.version("nile").series
+        ('aswan', 'aswan/flow')
+        """
+        with self._workspace.writing() as writer:
+            first = get_station(writer.connection, check_name("station id", station)).station.id
+            other = station_history(writer.connection, check_name("station id", to))
+            if other and other[-1].station.id != first:
+                raise InputError(f"{to} is, or was, the id of another station. Choose another.")
+            if present_ids(writer.connection).get(first, first) != to:
+                action = Rename(**by_whom(writer, reason), station=first, to=to)
+                writer.append([RenameRecord.of(action)])
+        return self.get(to)
+
+    def retire(self, station: str, reason: str = "", *, undo: bool = False) -> None:
+        """Leave a station out of ``all`` and of tags in batches. It can still be named.
+
+        Parameters
+        ----------
+        station, reason
+            Its id, and why.
+        undo
+            Take it in again.
+
+        Examples
+        --------
+        >>> archive.stations.retire("nile", "Closed.")
+        >>> archive.stations.retired()
+        ['nile']
+        """
+        with self._workspace.writing() as writer:
+            known = get_station(writer.connection, check_name("station id", station)).station.id
+            if (known in retired_stations(writer.connection)) != undo:
+                raise InputError(f"{station} is {'not retired' if undo else 'retired already'}.")
+            action = Retirement(**by_whom(writer, reason), station=known, retired=not undo)
+            writer.append([RetirementRecord.of(action)])
+
+    def retired(self) -> Sequence[str]:
+        """The ids of the retired stations.
+
+        Examples
+        --------
+        >>> archive.stations.retired()
+        []
+        """
+        with self._workspace.reading() as connection:
+            now = present_ids(connection)
+            return sorted(now.get(one, one) for one in retired_stations(connection))
+
+
+def _as_called(station: Station, now: dict[str, str]) -> Station:
+    return replace(station, id=now[station.id]) if station.id in now else station
 
 
 def _changed(station: Station, facts: dict[str, Any]) -> Station:

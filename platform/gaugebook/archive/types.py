@@ -9,6 +9,7 @@ from gaugebook.forecasts.track_record.claims import ListedForecast
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord
 from gaugebook.importing.fetch import Fetched
 from gaugebook.importing.importer import FileImport, Imported
+from gaugebook.model.study import Attachment
 from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.role import Role
@@ -18,10 +19,13 @@ from gaugebook.runs.lineage import Lineage, Link
 from gaugebook.runs.rerun import Repeat
 from gaugebook.runs.verify import Verification
 from gaugebook.store.ledger.copying import Copy
+from gaugebook.studies.approvals import SignOff
+from gaugebook.studies.standing import StudyState
 
 __all__ = [
     "Answer",
     "Assessment",
+    "Attachment",
     "Attempt",
     "Batch",
     "Copy",
@@ -38,6 +42,8 @@ __all__ = [
     "Repeat",
     "Role",
     "SeriesDiff",
+    "SignOff",
+    "StudyState",
     "Survey",
     "TrackRecord",
     "Verification",

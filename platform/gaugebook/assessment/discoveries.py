@@ -113,7 +113,7 @@ class Families:
         if verdict.p_value is not None and run.inputs and not run.retracted:
             used = run.inputs[0]
             family = self._families.setdefault(key, Family(title, verdict.alpha))
-            family.latest[used.series] = Member(used.reference, run.id, verdict.p_value)
+            family.latest[used.series_key] = Member(used.reference, run.id, verdict.p_value)
 
     def several(self) -> list[Family]:
         """Those that span more than one series."""

@@ -28,6 +28,7 @@ from gaugebook.cli.commands import (
     runs,
     series,
     station,
+    study,
     verify,
 )
 from gaugebook.cli.invocation import Invocation
@@ -37,7 +38,8 @@ from gaugebook.errors import GaugebookError
 _PANELS = {
     "Start": ("demo", "init", "import", "assess"),
     "Records": ("fetch", "update", "station", "series"),
-    "Analyses": ("method", "run", "runs", "rerun", "report", "reproduce"),
+    "Analyses": ("method", "run", "record", "runs", "rerun", "report", "reproduce"),
+    "Studies": ("study", "attach"),
     "Forecasts": ("hindcast", "forecast"),
     "Audit": ("verify", "ledger", "bundle"),
     "Administration": ("db", "plugin"),
@@ -101,7 +103,8 @@ app = typer.Typer(
 )
 for module in (demo, import_files, fetch, assess, run, report, reproduce, hindcast, verify):
     app.add_typer(module.app)
-for module in (station, series, method, runs, forecast, ledger, bundle, db, plugin):
+app.add_typer(study.attach_app)
+for module in (station, study, series, method, runs, forecast, ledger, bundle, db, plugin):
     app.add_typer(module.app, name=module.__name__.rpartition(".")[2], no_args_is_help=True)
 
 

@@ -78,6 +78,20 @@ Roles = Annotated[
     list[str] | None,
     option("ROLE[=SERIES]", "Another series; by default the station's of that name.", "--with"),
 ]
+Study = Annotated[str | None, option("NAME", "Put the runs in this study.")]
+Signers = Annotated[
+    Path | None, option("FILE", "Check signatures by this list of allowed signers.")
+]
+SigningKey = Annotated[Path | None, option("KEY", "Sign with this SSH key.")]
+Undo = Annotated[bool, typer.Option("--undo", help="Take it back. Both steps stay on record.")]
+Rebuild = Annotated[
+    bool,
+    typer.Option("--rebuild", help="Run the code that each run kept, with the recorded packages."),
+]
+Trust = Annotated[
+    bool,
+    typer.Option("--trust", help="Run outside scripts, and with --rebuild code from a bundle."),
+]
 Seed = Annotated[int | None, option("N", "By default, derived from the data and parameters.")]
 Note = Annotated[str | None, option("TEXT", "A remark to keep with the record.")]
 PlotFile = Annotated[Path | None, option("FILE", "Draw the result to a .png, .svg or .pdf file.")]

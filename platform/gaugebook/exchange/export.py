@@ -26,10 +26,16 @@ from gaugebook.model import clock
 from gaugebook.model.archive import BundleHeader
 from gaugebook.model.canonical import FORMAT
 from gaugebook.model.kinds import NOUNS
-from gaugebook.model.record.base import Record
+from gaugebook.model.record.base import Record, item
 from gaugebook.store.database.connection import Database
 from gaugebook.store.ledger.append import archive_id, head
-from gaugebook.store.queries.for_bundles import all_entries, entries_with, read_records
+from gaugebook.store.queries.actions import find_study
+from gaugebook.store.queries.for_bundles import (
+    all_entries,
+    entries_under,
+    entries_with,
+    read_records,
+)
 from gaugebook.store.queries.runs import find_run, stream_content
 from gaugebook.workspace import Workspace
 
@@ -84,7 +90,11 @@ def by_kind(counts: Counter[str]) -> dict[str, int]:
 
 
 def export_bundle(
-    workspace: Workspace, runs: Iterable[str] | None, to: PathLike, license: str | None
+    workspace: Workspace,
+    runs: Iterable[str] | None,
+    to: PathLike,
+    license: str | None,
+    study: str | None,
 ) -> BundleExport:
     """Write these runs with all that belongs to them or, for None, every record."""
     if (target := check_target(to)).exists() and not target.is_file():
@@ -95,7 +105,10 @@ def export_bundle(
         if runs is None:
             seqs = all_entries(connection)
         else:
-            seqs = entries_with(connection, [find_run(connection, run) for run in runs])
+            chosen = [find_run(connection, run) for run in runs]
+            if study is not None:
+                chosen += entries_under(connection, item("study", find_study(connection, study).id))
+            seqs = entries_with(connection, chosen)
         newest = head(connection)
         header = BundleHeader(
             format=FORMAT,

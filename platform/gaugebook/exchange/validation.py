@@ -11,6 +11,7 @@ from gaugebook.model.kinds import KINDS, NOUNS
 from gaugebook.model.record.base import Record, Row, require
 from gaugebook.model.runs.record import RunRecord
 from gaugebook.model.station import StationRecord
+from gaugebook.model.version import VersionRecord
 
 
 class Arrived(NamedTuple):
@@ -27,6 +28,8 @@ class Inventory:
     records: dict[Row, Arrived] = field(default_factory=dict)
     stations: dict[Row, list[StationRecord]] = field(default_factory=lambda: defaultdict(list))
     """Apart, since a station has a record for each of its states."""
+    series: dict[str, dict[str, set[str]]] = field(default_factory=lambda: defaultdict(dict))
+    """The digests of the versions, by station and name."""
 
     def admit(self, record: Record[Any]) -> None:
         """Add a record, if it agrees with itself and with those before it."""
@@ -47,6 +50,9 @@ class Inventory:
             self.records[record.key] = Arrived(
                 record.subject, record.digest, record.substance, parts
             )
+        if isinstance(record, VersionRecord):
+            version = record.value
+            self.series[version.station].setdefault(version.name, set()).add(version.digest)
         record.check_contents()
         if isinstance(record, RunRecord):
             check_own_run(record.value)

@@ -23,8 +23,8 @@ from gaugebook.plugin.reader import Reading, ReadOptions
 from gaugebook.series.gaps import name_times
 from gaugebook.series.meaning import Meaning
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
-from gaugebook.store.queries.stations import put_station, station_history
-from gaugebook.store.queries.versions import load_version, newest_version
+from gaugebook.store.queries.stations import present_ids, put_station, station_history
+from gaugebook.store.queries.versions import load_version, newest_version, next_number
 from gaugebook.workspace import Workspace
 
 
@@ -147,6 +147,9 @@ class _Importer:
             reading = self._placed(under_known_id(connection, reading, self.source), connection)
         station, names = reading.station, FROM_FILE if self.source else FROM_PYTHON
         assert station is not None
+        if connection and (known := station_history(connection, station.id)):
+            # It may have been renamed.
+            station = replace(station, id=known[-1].station.id)
         before = newest_version(connection, station.id, reading.name) if connection else None
         merged = Merged(reading.series, False, [], [])
         if connection and before and not self.rules.replace:
@@ -172,13 +175,16 @@ class _Importer:
             station.id,
             reading.name,
             before,
+            number=next_number(connection, station.id, reading.name) if connection else 1,
             source=self.source and replace(self.source, guesses=guesses),
             extends=before.number if before and merged.kept else None,
             note=self.rules.note,
             user=self.user,
             time=writer.time if writer else clock.now(),
         )
-        version = record.value
+        version = replace(
+            record.value, called=present_ids(connection).get(station.id) if connection else None
+        )
         unchanged = before is not None and _says_the_same(before, version)
         if writer is not None:
             _fill_in_station(writer, station)

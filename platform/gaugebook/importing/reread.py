@@ -200,6 +200,7 @@ def record_correction(workspace: Workspace, again: Replayed) -> Version | None:
             wrong.station,
             wrong.name,
             last,
+            number=last.number + 1,
             source=again.source,
             extends=again.extends if again.source else wrong.number,
             note=note,

@@ -1,8 +1,8 @@
 """Studies, and the files and approvals that belong to a study or a run."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
 
 from gaugebook.model.action import Action, ActionRecord
 from gaugebook.model.record.base import Prerequisite, Row, item, row
@@ -61,6 +61,12 @@ class Attachment(Action):
     on: Literal["run", "study"]
     target: Id
     file: KeptFile
+
+    def to_dict(self) -> dict[str, Any]:
+        """Under the keys that ``--json`` prints."""
+        run = self.target if self.on == "run" else None
+        told = {"run": run, "text": self.text, "user": self.user, "time": self.time}
+        return asdict(self.file) | told
 
 
 class AttachmentRecord(ActionRecord[Attachment]):

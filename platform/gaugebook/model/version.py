@@ -23,7 +23,7 @@ from gaugebook.model.record.fields import (
     SeriesName,
     Text,
 )
-from gaugebook.model.record.plain import FORMAT_2, from_plain
+from gaugebook.model.record.plain import FORMAT_2, NOT_STORED, from_plain
 from gaugebook.model.record.readable import ReadableFile, json_file, slug
 from gaugebook.model.series_data import (
     SeriesData,
@@ -81,6 +81,10 @@ class Version:
     """For a derived version, the run that yielded it."""
     meaning: Meaning | None = field(default=None, metadata=FORMAT_2)
     """What its file said of the values. The digest is of the values alone."""
+    withdrawn: bool = field(default=False, metadata=NOT_STORED, compare=False)
+    """Whether it has been declared a mistake. It is then never the latest."""
+    called: str | None = field(default=None, metadata=NOT_STORED, compare=False)
+    """The id that its station has now, if it has been renamed. ``station`` is its first."""
 
     @classmethod
     def from_body(cls, body: dict[str, Any]) -> Version:
@@ -90,12 +94,22 @@ class Version:
     @property
     def series(self) -> str:
         """Such as ``nile/flow``."""
-        return f"{self.station}/{self.name}"
+        return f"{self.called or self.station}/{self.name}"
 
     @property
     def reference(self) -> str:
         """Such as ``nile/flow@2``."""
         return f"{self.series}@{self.number}"
+
+    @property
+    def series_key(self) -> str:
+        """`series` under the station's first id, which no rename alters."""
+        return f"{self.station}/{self.name}"
+
+    @property
+    def key(self) -> str:
+        """`reference` likewise."""
+        return f"{self.series_key}@{self.number}"
 
     @property
     def step(self) -> Step:
@@ -123,6 +137,7 @@ class Version:
         """Under the keys that ``--json`` prints."""
         plain = asdict(self)
         del plain["data"]
+        plain["station"] = plain.pop("called") or self.station
         plain["meaning"] = self.meaning and self.meaning.to_dict()
         named = {"series": self.series, "version": plain.pop("number")}
         return named | {"step": self.step, "unit": self.unit} | plain
@@ -133,7 +148,6 @@ def new_version(
 ) -> VersionRecord:
     """The version after ``before``. ``origin`` has the fields that the values do not settle."""
     data, contents = pack_series(series, before.data if before else None)
-    origin["number"] = before.number + 1 if before else 1
     check_name("series name", name, reserved="/@")
     origin["meaning"] = None if series.meaning == Meaning() else replace(series.meaning, page=False)
     version = Version(station, name, digest=data.digest, data=data, **_facts(series), **origin)
@@ -186,7 +200,7 @@ class VersionRecord(Record[Version]):
     def index_rows(self) -> Iterator[Row]:
         yield Row(self.key.table, (*self.key.cells, ("digest", self.value.digest)))
         if self.value.made_by is not None:
-            yield link(YIELDS, self.value.made_by, self.value.reference)
+            yield link(YIELDS, self.value.made_by, self.value.key)
 
     def contents(self) -> Iterator[NamedContent]:
         yield from named_contents(self.value.data)

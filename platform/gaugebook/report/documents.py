@@ -10,6 +10,7 @@ from gaugebook.assessment.discoveries import Families
 from gaugebook.model.runs.run import Run
 from gaugebook.report.pages import write_page
 from gaugebook.report.sections import PageOrigin, RunSection, SectionReader
+from gaugebook.studies.standing import StudyState
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ def write_runs(
     title: str | None,
     figures: int,
     progress: Callable[[int], None],
+    study: StudyState | None = None,
 ) -> None:
     sections = []
     for done, run in enumerate(runs, 1):
@@ -79,6 +81,7 @@ def write_runs(
         target,
         "runs.html",
         title=title,
+        study=study,
         sections=sections,
         versions=versions,
         stations=stations,

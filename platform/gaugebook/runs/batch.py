@@ -1,7 +1,6 @@
 """Running requests and recording them, in groups so that a big batch is not held up by the disk."""
 
 import time
-import uuid
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -24,6 +23,7 @@ from gaugebook.runs.planning import plan_within
 from gaugebook.runs.request import Request
 from gaugebook.runs.saving import versions_of
 from gaugebook.store.ledger.append import LedgerWriter
+from gaugebook.store.queries.actions import by_whom, put_in_study
 from gaugebook.store.queries.code import held_code
 from gaugebook.store.queries.environments import has_environment
 from gaugebook.store.queries.repeats import repeats_of
@@ -72,6 +72,7 @@ class _Done(NamedTuple):
     attempt: Attempt
     save: bool | str = False
     repeats: tuple[str, ...] = ()
+    study: str | None = None
     computed: Computed | None = None
 
 
@@ -135,7 +136,7 @@ def append_runs(writer: LedgerWriter, group: Sequence[Computed]) -> None:
 def _record_group(workspace: Workspace, group: Sequence[_Done]) -> list[Attempt]:
     saving = [done.attempt.run for done in group if done.save]
     if not saving:
-        if any(done.computed or done.repeats for done in group):
+        if any(done.computed or done.repeats or done.study for done in group):
             with workspace.writing() as writer:
                 append_runs(writer, [done.computed for done in group if done.computed])
                 _link(writer, group)
@@ -162,11 +163,13 @@ def _record_and_save(writer: LedgerWriter, done: _Done) -> Attempt:
 
 def _link(writer: LedgerWriter, group: Sequence[_Done]) -> None:
     """In the run's own transaction, or a killed batch would do the work a second time."""
-    by = {"text": "", "user": writer.author, "time": writer.time}
+    for study in {done.study for done in group if done.study}:
+        runs = [done.attempt.run for done in group if done.study == study]
+        put_in_study(writer, study, [run.id for run in runs if run], None, included=True)
     writer.append(
         [
             LinkRecord.of(
-                RunLink(id=uuid.uuid4().hex, relation="repeats", run=run.id, earlier=earlier, **by)
+                RunLink(**by_whom(writer), relation="repeats", run=run.id, earlier=earlier)
             )
             for done in group
             if (run := done.attempt.run)
@@ -189,7 +192,7 @@ def _planned(
         done = load_runs(workspace.database, [seq for _, seq in page if isinstance(seq, int)])
         for request, plan in page:
             names = request.installed.method.name, request.label
-            extras = request.save, request.repeats
+            extras = request.save, request.repeats, request.study
             if isinstance(plan, Job):
                 yield _Done(Attempt(*names), *extras), plan
             elif isinstance(plan, Refusal):

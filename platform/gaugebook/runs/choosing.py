@@ -13,7 +13,8 @@ from gaugebook.model import clock
 from gaugebook.model.version import DEFAULT_NAME, Version
 from gaugebook.plugin.needs import Needs
 from gaugebook.series.selection import Selection, with_defaults
-from gaugebook.store.queries.stations import all_stations, station_history
+from gaugebook.store.queries.actions import retired_stations
+from gaugebook.store.queries.stations import all_stations, present_ids, station_history
 from gaugebook.store.queries.versions import (
     find_version,
     names_at,
@@ -43,13 +44,15 @@ def choose_series(
         if not (everything or tags):
             found = {find_version(connection, name, as_of).reference: name for name in references}
             return list(found.values())
-        names = series_names(connection, as_of)
+        retired = retired_stations(connection)
+        names = [pair for pair in series_names(connection, as_of) if pair[0] not in retired]
         if tags:
             wanted = tagged_stations(connection, tags)
             names = [(station, name) for station, name in names if station in wanted]
+        now = present_ids(connection)
     if not names:
         raise InputError("There are no series to work on. Add some with `gaugebook import FILE`.")
-    return [f"{station}/{name}" for station, name in names]
+    return [f"{now.get(station, station)}/{name}" for station, name in names]
 
 
 def tagged_stations(connection: Connection, tags: Sequence[str]) -> set[str]:

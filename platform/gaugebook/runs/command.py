@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from gaugebook.display.shell import command_line
+from gaugebook.model.runs.code import OUTSIDE
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.role import FINER
 from gaugebook.registry.registry import Registry
@@ -17,6 +18,8 @@ _OF_THE_WRAPPED = ("method", "method_version", "params")
 
 def repeat_command(registry: Registry, run: Run) -> str:
     """A command that computes the same numbers from the same version of the data."""
+    if run.code.plugin == OUTSIDE:
+        return f"gaugebook verify {run.short_id} --trust"
     main = [used for used in run.inputs if used.role is None]
     selections, declared = {used.selection for used in main}, registry.declaration(run)
     command, wraps = (declared.command, declared.wraps) if declared else ("run", None)

@@ -120,7 +120,7 @@ def _wording(run: Run) -> dict[str, Any]:
 def _data(run: Run) -> dict[str, Any]:
     facts: dict[str, Any] = {}
     for position, used in enumerate(run.inputs, 1):
-        own = {"series": used.series, "version": used.version, "digest": used.digest[:16]}
+        own = {"series": used.series_key, "version": used.version, "digest": used.digest[:16]}
         own |= {**asdict(used.selection), "n": used.n, "unit": used.unit}
         prefix = f"input {position} " if position > 1 else ""
         own |= {"role": used.role}

@@ -3,7 +3,7 @@
 import time
 import uuid
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -42,6 +42,12 @@ class JobInput:
     role: str | None = None
     aligned: bool = False
     selection_rule: int = RULE
+
+    @classmethod
+    def as_recorded(cls, used: RunInput, version: Version, series: Series) -> "JobInput":
+        if series.label != used.label:
+            series = replace(series, label=used.label)
+        return cls(version, used.selection, series, used.role, used.aligned, used.selection_rule)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,7 +129,7 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
         environment=environment.digest,
         params=job.params,
         seed=job.seed,
-        inputs=tuple(map(_run_input, job.inputs, selected)),
+        inputs=tuple(map(run_input, job.inputs, selected)),
         fingerprint=fingerprint(method.name, method.version, job.params, chosen, job.seed),
         user=job.user,
         started=started,
@@ -193,7 +199,7 @@ def _no_evidence(method: Method, main: Sequence[Series], params: Params) -> Resu
     )
 
 
-def _run_input(used: JobInput, selected: Selected) -> RunInput:
+def run_input(used: JobInput, selected: Selected) -> RunInput:
     series = selected.series
     return RunInput(
         station=used.version.station,
@@ -208,5 +214,6 @@ def _run_input(used: JobInput, selected: Selected) -> RunInput:
         last=series.label_at(-1),
         role=used.role,
         aligned=used.aligned,
+        called=used.version.called,
         selection_rule=used.selection_rule,
     )

@@ -4,11 +4,12 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from gaugebook.display.shell import command_line
 from gaugebook.display.wording import listing
 from gaugebook.errors import DamageError, InputError, suggest
 from gaugebook.model.record.base import RecordError
 from gaugebook.model.record.readable import slug
-from gaugebook.model.runs.code import KeptCode
+from gaugebook.model.runs.code import OUTSIDE, KeptCode, is_inner_path
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.hooks import PROJECT
 from gaugebook.runs.verify import no_kept_code
@@ -21,7 +22,7 @@ _LONGEST_SHOWN = 2**18
 
 def kept_code(workspace: Workspace, run: Run) -> list[KeptCode]:
     """That of the run's plugin first, and gaugebook's last."""
-    if not run.code.kept:
+    if not run.code.kept and run.code.plugin != OUTSIDE:
         raise InputError(no_kept_code(run))
     with workspace.reading() as connection:
         return [get_code(connection, digest) for digest in run.code.kept]
@@ -44,6 +45,9 @@ def source_of(workspace: Workspace, run: Run) -> str:
         for code in codes[:-1] or codes
         for path, data in kept_files(workspace, code).items()
     }
+    if run.code.plugin == OUTSIDE:
+        files["the command"] = command_line(run.params["command"]).encode()
+        files |= _script_files(workspace, run)
     if run.code.distribution == PROJECT:
         folder = "/".join((run.code.module or "").split(".")[:2])
         files = {path: data for path, data in files.items() if path.startswith(f"{folder}/")}
@@ -52,6 +56,12 @@ def source_of(workspace: Workspace, run: Run) -> str:
         for path, data in files.items()
         if ".dist-info/" not in path
     )
+
+
+def _script_files(workspace: Workspace, run: Run) -> dict[str, bytes]:
+    given = [file for file in run.files if file.name in run.params["files"]]
+    database = workspace.database
+    return {f.name: fetch_content(database, f.digest) for f in given if is_inner_path(f.name)}
 
 
 def file_of(workspace: Workspace, run: Run, name: str) -> bytes:
@@ -79,6 +89,8 @@ def write_code(workspace: Workspace, run: Run, folder: Path) -> None:
         for code in kept_code(workspace, run)
         for path, data in kept_files(workspace, code).items()
     }
+    if run.code.plugin == OUTSIDE:
+        files = _script_files(workspace, run)
     if run.code.source is not None:
         files[f"{slug(run.method)}.py.txt"] = fetch_content(workspace.database, run.code.source)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):

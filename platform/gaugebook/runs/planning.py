@@ -96,7 +96,9 @@ def _serves(connection: Connection, request: Request, chosen: Sequence[_Chosen],
         now.source,
         now.kept[:-1],
     )
-    same_series = [used.series for used in run.inputs] == [one.version.series for one in chosen]
+    same_series = [used.series_key for used in run.inputs] == [
+        one.version.series_key for one in chosen
+    ]
     return (
         same_series
         and same_code

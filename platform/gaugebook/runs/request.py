@@ -17,6 +17,7 @@ from gaugebook.registry.guard import guarded
 from gaugebook.registry.registry import InstalledMethod, Registry
 from gaugebook.runs.choosing import main_series
 from gaugebook.series.selection import Selection
+from gaugebook.store.queries.actions import find_study
 from gaugebook.workspace import Workspace
 
 Roles: TypeAlias = str | Iterable[str] | Mapping[str, str | Sequence[str] | None]
@@ -43,6 +44,8 @@ class Request:
     note: str | None = None
     save: bool | str = False
     """Whether to store the series that the run yields; or the name to store them under."""
+    study: str | None = None
+    """The id of the study to put the run in."""
     repeats: tuple[str, ...] = ()
     """The ids of the earlier runs to link it to."""
 
@@ -92,6 +95,12 @@ class Request:
             seed=None if seed is None else int(seed),
             note=note,
         )
+
+    def within(self, workspace: Workspace, study: str | None) -> Request:
+        if study is None:
+            return self
+        with workspace.reading() as connection:
+            return replace(self, study=find_study(connection, study).id)
 
     def on(self, references: Sequence[str], selection: Selection | None = None) -> Request:
         check_count(self.installed.method.name, self.needs, len(references))

@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 from gaugebook.errors import InputError
 from gaugebook.model.canonical import encode
 from gaugebook.model.record.plain import to_plain
+from gaugebook.model.runs.code import OUTSIDE
 from gaugebook.model.runs.run import Run, fingerprint
 from gaugebook.plugin.conclusion import Verdict
 from gaugebook.plugin.file import with_files
@@ -21,8 +22,9 @@ from gaugebook.runs.batch import Attempt, Batch, run_batch
 from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.request import Request
 from gaugebook.runs.stored import stored_files
+from gaugebook.store.queries.actions import find_study, run_ids_in
 from gaugebook.store.queries.lineage import saved_from
-from gaugebook.store.queries.repeats import last_repeat, perhaps_stale, repeats_of, runs_of_study
+from gaugebook.store.queries.repeats import last_repeat, perhaps_stale, repeats_of
 from gaugebook.store.queries.runs import find_run, is_retracted, load_runs
 from gaugebook.store.queries.staleness import Staleness, bare_run, used_by
 from gaugebook.store.queries.versions import newest_version
@@ -92,7 +94,8 @@ def stale_runs(workspace: Workspace, study: str | None = None) -> Iterator[Run]:
         if study is None:
             seqs = perhaps_stale(connection)
         else:
-            ends = (last_repeat(connection, run) for run in runs_of_study(connection, study))
+            ids = run_ids_in(connection, find_study(connection, study).id)
+            ends = (last_repeat(connection, run) for run in ids)
             seqs = sorted({find_run(connection, run) for run in ends})
     for run in load_runs(workspace.database, seqs):
         dated = any(used.selection.as_of for used in run.inputs)
@@ -102,6 +105,8 @@ def stale_runs(workspace: Workspace, study: str | None = None) -> Iterator[Run]:
 
 def _command(registry: Registry, run: Run) -> str | None:
     """The command that made the run, if only that can supply its parameters."""
+    if run.code.plugin == OUTSIDE:
+        return "record"
     declared = registry.declaration(run)
     return (
         declared.command if declared and declared.command != "run" and not declared.wraps else None
@@ -167,7 +172,7 @@ def _work_of(run: Run) -> str:
     """The same for all runs of one command, whatever the versions of the data."""
     inputs = [
         [
-            used.series,
+            used.series_key,
             used.role,
             None if used.role else to_plain(replace(used.selection, as_of=None)),
         ]

@@ -7,7 +7,7 @@ from gaugebook.store.ledger.append import LedgerWriter
 from gaugebook.store.queries.lineage import upstream_series
 from gaugebook.store.queries.runs import is_retracted
 from gaugebook.store.queries.staleness import Staleness, bare_run
-from gaugebook.store.queries.versions import newest_version
+from gaugebook.store.queries.versions import newest_version, next_number
 
 _REMEDY = "Choose another name with --save-as."
 
@@ -30,7 +30,13 @@ def versions_of(writer: LedgerWriter, run: Run, save: bool | str) -> list[Versio
                 f"{run.method} would replace {station}/{name}, on which it rests. {_REMEDY}"
             )
         before = newest_version(writer.connection, station, name)
-        origin = {"source": None, "extends": None, "note": None, "made_by": run.id}
+        origin: dict[str, object] = {
+            "source": None,
+            "extends": None,
+            "note": None,
+            "made_by": run.id,
+        }
+        origin["number"] = next_number(writer.connection, station, name)
         record = new_version(
             series, station, name, before, **origin, user=writer.author, time=writer.time
         )
@@ -58,5 +64,5 @@ def _stands(writer: LedgerWriter, before: Version, run: Run, new: Version) -> bo
 
 
 def _work(run: Run) -> tuple[object, ...]:
-    main = [used.series for used in run.inputs if used.role is None]
+    main = [used.series_key for used in run.inputs if used.role is None]
     return run.code.plugin, run.method, main

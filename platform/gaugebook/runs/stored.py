@@ -18,8 +18,7 @@ def stored_inputs(workspace: Workspace, run: Run) -> tuple[JobInput, ...]:
             if version.data.digest != used.digest:
                 raise DamageError(f"{used.reference} is not the data that this run recorded.")
             series = load_version(connection, version)
-            how = used.role, used.aligned, used.selection_rule
-            inputs.append(JobInput(version, used.selection, series, *how))
+            inputs.append(JobInput.as_recorded(used, version, series))
     return tuple(inputs)
 
 

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, Literal, TypeAlias
 
 from gaugebook.errors import DamageError, InputError
-from gaugebook.model.runs.code import KeptCode
+from gaugebook.model.runs.code import OUTSIDE, KeptCode
 from gaugebook.model.runs.environment import Environment
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.method import corrections_since
@@ -21,7 +21,9 @@ from gaugebook.runs.compare import (
 )
 from gaugebook.runs.executors.in_order import Computing, computed_in_order
 from gaugebook.runs.job import Computed, Job, Refusal
+from gaugebook.runs.outside.record import compute_again
 from gaugebook.runs.stored import stored_files, stored_inputs
+from gaugebook.store.queries.actions import withdrawn_versions
 from gaugebook.store.queries.code import get_code
 from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.runs import is_intact
@@ -61,14 +63,16 @@ class Verification:
 
 
 def verify_runs(
-    workspace: Workspace, runs: Iterable[Run], computing: Computing | None
+    workspace: Workspace, runs: Iterable[Run], computing: Computing | None, *, trust: bool = False
 ) -> Iterator[Verification]:
     """Nothing is written, so an auditor who may only read can do this."""
     judge = Judge(workspace)
     planned = (_plan(workspace, run) for run in runs)
     for found, outcome in computed_in_order(planned, computing or Computing(), workspace.registry):
         run, verification = found.run, found
-        if isinstance(outcome, Computed):
+        if run.code.plugin == OUTSIDE:
+            verification = verify_outside(workspace, judge, run, computing, trust)
+        elif isinstance(outcome, Computed):
             verification = judge.compare(run, outcome)
         elif isinstance(outcome, Refusal):
             # A later version of a method may take other parameters or inputs.
@@ -77,6 +81,25 @@ def verify_runs(
         if outcome is not None and not verification.passed:
             notes.append(how_to_compute_as_then(run))
         yield replace(verification, notes=[*notes, *revision_notes(workspace, run)])
+
+
+def verify_outside(
+    workspace: Workspace, judge: "Judge", run: Run, computing: Computing | None, trust: bool
+) -> Verification:
+    if found := unverifiable(workspace, run):
+        return found
+    if not trust:
+        note = (
+            "It is outside code, which could do whatever you can on this machine. Read it with "
+            f"`gaugebook runs show {run.short_id} --source`, and add --trust to run it."
+        )
+        return Verification(run, "unavailable", notes=[note])
+    try:
+        return judge.compare(run, compute_again(workspace, run, (computing or Computing()).timeout))
+    except DamageError as damage:
+        return Verification(run, "differs", notes=[str(damage)])
+    except InputError as reason:
+        return Verification(run, "unavailable", notes=[str(reason)])
 
 
 def _cut_short(run: Run) -> bool:
@@ -99,6 +122,8 @@ def unverifiable(workspace: Workspace, run: Run) -> Verification | None:
 
 
 def _plan(workspace: Workspace, run: Run) -> tuple[Verification, Job | None]:
+    if run.code.plugin == OUTSIDE:
+        return Verification(run, "unavailable"), None
     if found := unverifiable(workspace, run):
         return found, None
     try:
@@ -208,14 +233,15 @@ class Judge:
 
 def revision_notes(workspace: Workspace, run: Run) -> list[str]:
     """Why a stale run is stale."""
-    if not run.stale:
+    if not (run.stale or run.withdrawn):
         return []
-    notes = []
     with workspace.reading() as connection:
+        gone = withdrawn_versions(connection)
+        notes = [f"{used.reference} has been withdrawn." for used in run.inputs if used.key in gone]
         staleness = Staleness(connection)
         for used in run.inputs:
             latest = newest_version(connection, used.station, used.name)
-            if latest and latest.digest != used.digest:
+            if latest and latest.digest != used.digest and latest.number > used.version:
                 notes.append(
                     f"{used.series} has been revised since: the run used version {used.version}, "
                     f"and version {latest.number} came on {latest.time[:10]}."

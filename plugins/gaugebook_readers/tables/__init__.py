@@ -38,6 +38,12 @@ def _read_workbook(source: Source, options: ReadOptions) -> Iterable[Reading]:
     return read_workbook(source, options)
 
 
+def _read_stations(source: Source, options: ReadOptions) -> Iterable[Reading]:
+    from gaugebook_readers.tables.station_list import read
+
+    return read(source, options)
+
+
 @hookimpl
 def register_readers() -> list[Reader]:
     return [
@@ -54,5 +60,12 @@ def register_readers() -> list[Reader]:
             description="Any table in an xlsx, xls or ods workbook, or in HTML",
             detect=_detect_workbook,
             read=_read_workbook,
+        ),
+        Reader(
+            name="station-list",
+            version="1",
+            description="A list of stations, for `gaugebook station import`",
+            detect=lambda _: 0,
+            read=_read_stations,
         ),
     ]

@@ -11,6 +11,7 @@ from gaugebook.cli.options import AsJson, ManyRuns, option
 from gaugebook.cli.views.ledger import stopping_at_damage
 from gaugebook.cli.views.output import say, show, show_json, warn
 from gaugebook.display.wording import short_time
+from gaugebook.errors import InputError
 
 app = typer.Typer(help="Carry runs and their data to another archive.")
 
@@ -23,6 +24,7 @@ def export(
     everything: Annotated[
         bool, typer.Option("--all", help="Every run, series and station.")
     ] = False,
+    study: Annotated[str | None, option("NAME", "A study, with its files and approvals.")] = None,
     license: Annotated[
         str | None, option("URL|TEXT", "The terms on which others may use it.")
     ] = None,
@@ -33,7 +35,7 @@ def export(
 
     with stopping_at_damage():
         made = archive_of(ctx).bundles.export(
-            runs or (), to=output, all=everything, license=license
+            runs or (), to=output, all=everything, study=study, license=license
         )
     if as_json:
         show_json(asdict(made))
@@ -46,12 +48,23 @@ def export(
 def import_bundle(
     ctx: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A bundle's zip file.")],
+    pairs: Annotated[
+        list[str] | None, option("THEIRS=OURS", "Their station is this one; repeatable.", "--map")
+    ] = None,
+    prefix: Annotated[str, option("TEXT", "Keep their stations apart, under this prefix.")] = "",
+    take_theirs: Annotated[
+        bool, typer.Option("--take-theirs", help="Where histories diverge, theirs is the latest.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Check a bundle, and enter the records that the archive lacks, with their ids and authors."""
     from gaugebook.archive.bundles import in_words
 
-    done = archive_of(ctx).bundles.import_file(file)
+    names = {theirs: ours for theirs, _, ours in (pair.partition("=") for pair in pairs or ())}
+    if not all(names.values()) or len(names) < len(pairs or ()):
+        raise InputError("Write --map THEIRS=OURS, once for each of their stations.")
+    bundles = archive_of(ctx).bundles
+    done = bundles.import_file(file, map=names, prefix=prefix, take_theirs=take_theirs)
     if as_json:
         show_json(asdict(done))
     else:

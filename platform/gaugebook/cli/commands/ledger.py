@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from gaugebook.cli.invocation import archive_of
-from gaugebook.cli.options import AsJson, option
+from gaugebook.cli.options import AsJson, Signers, SigningKey, option
 from gaugebook.cli.views.ledger import checking
 from gaugebook.cli.views.output import say, show, show_json, show_table, warn
 from gaugebook.display.wording import count_of, short_time
@@ -21,12 +21,13 @@ _ENTRIES_SHOWN = 50
 def check(
     ctx: typer.Context,
     seal: Annotated[Path | None, option("FILE", "Prove that the ledger extends this seal.")] = None,
+    signers: Signers = None,
     as_json: AsJson = False,
 ) -> None:
     """Recompute every digest, and name the first record that has been touched."""
     archive = archive_of(ctx)
     with checking(archive, "Checking") as advance:
-        found = archive.ledger.check(seal=seal, progress=advance)
+        found = archive.ledger.check(seal=seal, signers=signers, progress=advance)
     if as_json:
         show_json({"ok": found.ok, **asdict(found)})
     elif found.fault is not None:
@@ -40,6 +41,8 @@ def check(
                 f"It extends the seal of {short_time(found.seal.time)} UTC: all up to entry "
                 f"{found.seal.entries} is as sealed, with {later} added since."
             )
+            if found.seal.signer:
+                show(f"The seal is signed by the key of {found.seal.signer}.")
     warn(found.warnings)
     if not found.ok:
         raise typer.Exit(1)
@@ -49,18 +52,19 @@ def check(
 def write_seal(
     ctx: typer.Context,
     output: Annotated[Path, option("FILE", "Write the seal here.", "-o", "--output")],
+    sign: SigningKey = None,
     as_json: AsJson = False,
 ) -> None:
     """Check the ledger, and write a statement of its head to sign or lodge elsewhere."""
     archive = archive_of(ctx)
     with checking(archive, "Checking") as advance:
-        found = archive.ledger.seal(output, progress=advance)
+        found = archive.ledger.seal(output, sign=sign, progress=advance)
     if as_json and found.seal is not None:
         show_json({"file": str(output), **asdict(found.seal), "warnings": found.warnings})
     else:
         entries = count_of(found.entries, "entry", "entries")
         show(f"Sealed {entries} in {output}: head {found.head}", wrap=False)
-        say("Sign it, or lodge it where the archive's keepers cannot change it.")
+        say("Lodge it where the archive's keepers cannot change it.")
     warn(found.warnings)
 
 

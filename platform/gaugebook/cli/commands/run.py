@@ -1,5 +1,6 @@
 """``gaugebook run``"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -7,8 +8,10 @@ import typer
 from gaugebook.cli import options
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.option_groups import offering
+from gaugebook.cli.views.output import say, show_json
 from gaugebook.cli.views.plots import check_plot, plot_if_asked
-from gaugebook.cli.views.runs import BatchReport
+from gaugebook.cli.views.runs import BatchReport, show_result
+from gaugebook.display.wording import listing
 
 app = typer.Typer()
 
@@ -29,6 +32,7 @@ def run(
     resume: options.Resume = False,
     seed: options.Seed = None,
     note: options.Note = None,
+    study: options.Study = None,
     plot: options.PlotFile = None,
     as_json: options.AsJson = False,
 ) -> None:
@@ -45,6 +49,7 @@ def run(
         selection=options.selection_of(ctx),
         seed=seed,
         note=note,
+        study=study,
         resume=resume,
         computing=options.computing_of(ctx),
     )
@@ -53,3 +58,42 @@ def run(
     report.follow(batch)
     plot_if_asked(archive, report.last, plot)
     report.close(batch.families)
+
+
+@app.command(cls=offering(options.SelectionOptions))
+def record(
+    ctx: typer.Context,
+    command: Annotated[
+        list[str], typer.Argument(metavar="-- COMMAND...", help="Such as: -- python script.py")
+    ],
+    series: Annotated[
+        list[str] | None, options.option("SERIES", "Given as input-1.csv, and so on.", "--input")
+    ] = None,
+    files: Annotated[
+        list[Path] | None, options.option("FILE", "Another file that it reads.", "--file")
+    ] = None,
+    keep: Annotated[list[Path] | None, options.option("FILE", "A file that it writes.")] = None,
+    timeout: Annotated[float | None, options.option("SECONDS", "Stop it then, as failed.")] = None,
+    note: options.Note = None,
+    study: options.Study = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Run an outside script and record it, with the values that it writes to values.json."""
+    made = archive_of(ctx).record(
+        command,
+        series or (),
+        files=files or (),
+        keep=keep or (),
+        selection=options.selection_of(ctx),
+        timeout=timeout,
+        note=note,
+        study=study,
+    )
+    if as_json:
+        show_json(made.to_dict())
+    else:
+        show_result(made)
+        say(f"Kept: {listing([file.name for file in made.files], most=12)}.", indent=2)
+    if made.failure is not None:
+        say(made.failure.traceback or made.summary, style="red")
+        raise typer.Exit(1)

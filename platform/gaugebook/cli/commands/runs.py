@@ -23,7 +23,8 @@ from gaugebook.cli.views.output import (
 )
 from gaugebook.cli.views.plots import write_plot
 from gaugebook.cli.views.provenance import show_lineage, show_provenance
-from gaugebook.cli.views.runs import series_of, show_columns, show_result, state
+from gaugebook.cli.views.runs import marks, series_of, show_columns, show_result, state
+from gaugebook.cli.views.studies import show_approvals
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,6 +51,14 @@ class _Filters(OptionGroup):
     until: Annotated[str | None, option("DATE", "Started on or before this date.")] = None
     where: Annotated[
         list[str] | None, option("TEST", 'Such as "p_value<0.05" or "best=fgn"; repeatable.')
+    ] = None
+    text: Annotated[str | None, option("WORDS", "In the summary or a note.", "--search")] = None
+    study: Annotated[str | None, option("NAME", "In this study.")] = None
+    stale: Annotated[
+        bool | None, typer.Option("--stale/--not-stale", help="Whose data has been revised.")
+    ] = None
+    approved: Annotated[
+        bool | None, typer.Option("--approved/--not-approved", help="With an approval that holds.")
     ] = None
     sort: Annotated[
         str,
@@ -127,8 +136,9 @@ def show_run(
         typer.Option("--source", help="Print its plugin's kept code; with -o FOLDER, write all."),
     ] = False,
     file: Annotated[
-        str | None, option("NAME", "Print a file that it was given, or one of its code.")
+        str | None, option("NAME", "Print a file that it keeps, or one of its code.")
     ] = None,
+    signers: options.Signers = None,
     as_json: AsJson = False,
 ) -> None:
     """Show a run's result and provenance."""
@@ -154,12 +164,15 @@ def show_run(
             name: getattr(environment, name)
             for name in ("python", "platform", "packages", "origins")
         }
-        show_json(found.to_dict() | {"software": described, "command": archive.runs.command(found)})
+        attached = [one.to_dict() for one in archive.runs.attachments(found)]
+        approvals = [one.to_dict() for one in archive.runs.approvals(found, signers=signers)]
+        more = {"software": described, "command": archive.runs.command(found)}
+        show_json(found.to_dict() | more | {"attachments": attached, "approvals": approvals})
     elif table is not None:
         show_columns(found.table(table), most=None)
     elif plot is None:
         show_result(found)
-        show_provenance(archive, found)
+        show_provenance(archive, found, signers)
 
 
 def _only_table(run: "Run") -> str:
@@ -207,8 +220,7 @@ def note(
     as_json: AsJson = False,
 ) -> None:
     """Add a remark to a run."""
-    noted = archive_of(ctx).runs.note(run, text)
-    _confirm(noted, f"Added a note to run {noted.short_id}.", as_json)
+    _confirm("Added a note to", archive_of(ctx).runs.note(run, text), as_json)
 
 
 @app.command()
@@ -219,12 +231,44 @@ def retract(
     as_json: AsJson = False,
 ) -> None:
     """Mark a run as wrong. It stays in the archive, with the reason."""
-    retracted = archive_of(ctx).runs.retract(run, reason)
-    _confirm(retracted, f"Retracted run {retracted.short_id}. It stays on record.", as_json)
+    _confirm("Retracted", archive_of(ctx).runs.retract(run, reason), as_json)
+    say("It stays on record, and `gaugebook runs reinstate` undoes this.")
 
 
-def _confirm(run: "Run", message: str, as_json: bool) -> None:
+@app.command()
+def reinstate(
+    ctx: typer.Context,
+    run: OneRun,
+    reason: Annotated[str, option("TEXT", "Why it stands after all.")] = "Retracted by mistake.",
+    as_json: AsJson = False,
+) -> None:
+    """Undo a retraction. Both stay on record."""
+    _confirm("Reinstated", archive_of(ctx).runs.reinstate(run, reason), as_json)
+
+
+@app.command()
+def approve(
+    ctx: typer.Context,
+    run: OneRun,
+    note: options.Note = None,
+    sign: options.SigningKey = None,
+    undo: options.Undo = False,
+    as_json: AsJson = False,
+) -> None:
+    """Sign off a run."""
+    runs = archive_of(ctx).runs
+    found = runs.approve(run, note or "", sign=sign, undo=undo)
+    approvals = runs.approvals(found)
+    if as_json:
+        show_json(found.to_dict(tables=False) | {"approvals": [a.to_dict() for a in approvals]})
+    else:
+        _confirm("Took back the approval of" if undo else "Approved", found, as_json)
+        show_approvals(approvals)
+
+
+def _confirm(done: str, run: "Run", as_json: bool) -> None:
     if as_json:
         show_json(run.to_dict(tables=False))
     else:
-        show(message)
+        on = f" on {series_of(run)}" if run.inputs else ""
+        show(f"{done} run {run.short_id}: {run.method}{on}, by {run.user}{marks(run)}.")

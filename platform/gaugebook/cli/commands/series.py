@@ -15,6 +15,7 @@ from gaugebook.cli.options import (
     OneSeries,
     SelectionOptions,
     Tags,
+    Undo,
     option,
     selection_of,
 )
@@ -25,6 +26,7 @@ from gaugebook.cli.views.output import (
     show_facts,
     show_json,
     show_table,
+    warn,
     write_bytes,
 )
 from gaugebook.cli.views.series import meaning_in_words, show_reread, show_versions
@@ -66,7 +68,10 @@ def show_series(ctx: typer.Context, series: OneSeries, as_json: AsJson = False) 
         show_json({**version.to_dict(), "versions": [known.to_dict() for known in history]})
         return
     source = version.source
-    show(f"{version.series}, version {version.number}", style="bold")
+    show(
+        f"{version.series}, version {version.number}{' (withdrawn)' if version.withdrawn else ''}",
+        style="bold",
+    )
     facts = {
         "period": f"{version.first} to {version.last}, by {version.step}",
         "values": f"{version.count:,} present, {version.missing:,} missing",
@@ -85,8 +90,19 @@ def show_series(ctx: typer.Context, series: OneSeries, as_json: AsJson = False) 
     show_facts(facts, indent=2)
     show()
     show_table(
-        ("version", "recorded (UTC)", "by", "last", "values", "from"),
-        [(v.number, short_time(v.time), v.user, v.last, v.count, v.came_from) for v in history],
+        ("version", "recorded (UTC)", "by", "last", "values", "from", ""),
+        [
+            (
+                v.number,
+                short_time(v.time),
+                v.user,
+                v.last,
+                v.count,
+                v.came_from,
+                "withdrawn" if v.withdrawn else "",
+            )
+            for v in history
+        ],
     )
 
 
@@ -180,3 +196,29 @@ def export(
         raise InputError("--original gives the file as it came. Leave out the selection options.")
     else:
         write_bytes(stored.original(series), output)
+
+
+@app.command()
+def withdraw(
+    ctx: typer.Context,
+    series: OneSeries,
+    reason: Annotated[str, option("TEXT", "What is wrong with it.")],
+    undo: Undo = False,
+    as_json: AsJson = False,
+) -> None:
+    """Declare a version a mistake. It stays readable, but is no longer the latest."""
+    archive = archive_of(ctx)
+    version = archive.series.withdraw(series, reason, undo=undo)
+    standing = [one for one in archive.series.history(version.reference) if not one.withdrawn]
+    if as_json:
+        show_json(version.to_dict())
+    else:
+        runs = count_of(archive.runs.count(series=version.reference), "run")
+        done = "Restored" if undo else "Withdrew"
+        show(f"{done} {version.reference}, from {version.came_from}. It was used by {runs}.")
+        show(f"The latest is {standing[-1].reference}." if standing else "No version is left.")
+    warn(
+        f"{later.reference} was joined to it, and may hold its values. Withdraw that too."
+        for later in standing
+        if later.extends == version.number and not undo
+    )

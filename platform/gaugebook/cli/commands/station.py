@@ -1,14 +1,16 @@
 """``gaugebook station``"""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.option_groups import OptionGroup, offering
-from gaugebook.cli.options import AsJson, StationId, option
-from gaugebook.cli.views.output import say, show, show_facts, show_json, show_table
+from gaugebook.cli.options import AsJson, StationId, Undo, option
+from gaugebook.cli.views.output import say, show, show_facts, show_json, show_table, warn
 from gaugebook.cli.views.series import show_versions
 from gaugebook.display.wording import format_cell, short_time
 from gaugebook.errors import InputError
@@ -39,13 +41,24 @@ def list_stations(
 ) -> None:
     """List the stations."""
     stations = archive_of(ctx).stations.list(tag=tags or ())
+    retired = set(archive_of(ctx).stations.retired())
     if as_json:
         for station in stations:
-            show_json(asdict(station))
+            show_json(asdict(station) | {"retired": station.id in retired})
     elif stations:
         show_table(
             ("station", "name", "river", "area km2", "year starts", "tags"),
-            [(s.id, s.name, s.river, s.area_km2, s.year_start, s.tags) for s in stations],
+            [
+                (
+                    s.id + (" (retired)" if s.id in retired else ""),
+                    s.name,
+                    s.river,
+                    s.area_km2,
+                    s.year_start,
+                    s.tags,
+                )
+                for s in stations
+            ],
         )
     else:
         say("There are no stations yet. `gaugebook import FILE` adds them.")
@@ -106,6 +119,59 @@ def edit(
         station, add_tags=tags or (), remove_tags=untag or (), **(cleared | facts)
     )
     _report(edited, as_json)
+
+
+@dataclass
+class _Reading(OptionGroup):
+    station_column: Annotated[str | None, option("NAME", "The column of ids.")] = None
+    tag_column: Annotated[str | None, option("NAME", "Make tags of this column.")] = None
+    area_unit: Annotated[str | None, option("UNIT", "km2, mi2 or ha.")] = None
+    sheet: Annotated[str | None, option("NAME", "Which sheet of a workbook.")] = None
+    encoding: Annotated[str | None, option("NAME", "Such as utf-8 or cp1252.")] = None
+
+
+@app.command("import", cls=offering(_Reading))
+def import_list(
+    ctx: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with a row a station.")],
+    as_json: AsJson = False,
+) -> None:
+    """Add or update stations from a list of their names, positions and areas."""
+    done = archive_of(ctx).stations.import_file(file, **_Reading.given(ctx))
+    for station, status in done.stations if as_json else ():
+        show_json(asdict(station) | {"status": status})
+    counts = Counter(status for _, status in done.stations)
+    say(f"Stations: {', '.join(f'{count:,} {status}' for status, count in counts.items())}.")
+    say(" ".join(done.guesses), indent=2)
+    warn(done.warnings)
+
+
+@app.command()
+def rename(
+    ctx: typer.Context,
+    station: StationId,
+    to: Annotated[str, typer.Argument(metavar="NEW", help="Its new id.")],
+    reason: Annotated[str, option("TEXT", "Why.")] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Give a station a new id. The old one still finds it."""
+    _report(archive_of(ctx).stations.rename(station, to, reason), as_json)
+
+
+@app.command()
+def retire(
+    ctx: typer.Context,
+    station: StationId,
+    reason: Annotated[str, option("TEXT", "Why.")] = "",
+    undo: Undo = False,
+    as_json: AsJson = False,
+) -> None:
+    """Leave a station out of --all and --tag. It can still be named."""
+    archive_of(ctx).stations.retire(station, reason, undo=undo)
+    if as_json:
+        show_json({"id": station, "retired": not undo})
+    else:
+        show(f"Station {station} is {'in' if undo else 'left out of'} --all from now on.")
 
 
 def _report(station: "Station", as_json: bool) -> None:

@@ -1,7 +1,5 @@
 """``gaugebook verify``"""
 
-from typing import Annotated
-
 import typer
 
 from gaugebook.cli import options
@@ -18,15 +16,8 @@ def verify(
     runs: options.ManyRuns = None,
     everything: options.Everything = False,
     tags: options.Tags = None,
-    rebuild: Annotated[
-        bool,
-        typer.Option(
-            "--rebuild", help="Run the code that each run kept, with the recorded packages."
-        ),
-    ] = False,
-    trust: Annotated[
-        bool, typer.Option("--trust", help="Let --rebuild run code that came in a bundle.")
-    ] = False,
+    rebuild: options.Rebuild = False,
+    trust: options.Trust = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Compute runs again from the data that they used, and compare."""

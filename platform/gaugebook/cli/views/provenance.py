@@ -1,9 +1,11 @@
 """How the origins of a run are printed."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gaugebook.cli.views.output import show, show_facts
 from gaugebook.cli.views.runs import marks
+from gaugebook.cli.views.studies import show_approvals, show_attachments
 from gaugebook.display.wording import count_of, format_cell, format_number, short_time
 
 if TYPE_CHECKING:
@@ -11,7 +13,7 @@ if TYPE_CHECKING:
     from gaugebook.archive.types import Lineage, Link
 
 
-def show_provenance(archive: "Archive", run: "Run") -> None:
+def show_provenance(archive: "Archive", run: "Run", signers: Path | None = None) -> None:
     environment, code = archive.runs.environment(run), run.code
     packages = environment.packages
     numerics = [f"{name} {packages[name]}" for name in ("numpy", "scipy") if name in packages]
@@ -31,7 +33,9 @@ def show_provenance(archive: "Archive", run: "Run") -> None:
         "data": ", ".join(f"{used.reference} ({used.digest[:12]})" for used in run.inputs),
         "code": f"{run.method} version {run.method_version}, plugin {code.plugin}, "
         f"{code.requirement or code.package}, source {code.digest[:12]}",
-        "kept code": "see --source" if code.kept or code.source else "none: format 1 kept none",
+        "kept code": "see --source"
+        if code.kept or code.source or run.files
+        else "none: format 1 kept none",
         "files": ", ".join(f"{file.name} ({file.digest[:12]})" for file in run.files),
         "series": ", ".join(output.name for output in run.outputs),
         "environment": ", ".join([environment.python, environment.platform, *numerics]),
@@ -40,6 +44,7 @@ def show_provenance(archive: "Archive", run: "Run") -> None:
         "tables": tables and f"{', '.join(tables)}; see --table NAME",
         "stale": run.stale
         and "values that it rests on have changed; `gaugebook verify` says which",
+        "withdrawn": run.withdrawn and "a version that it used has been declared a mistake",
     }
     show_facts({name: fact for name, fact in facts.items() if fact is not False}, indent=2)
     for entry in run.annotations:
@@ -49,6 +54,8 @@ def show_provenance(archive: "Archive", run: "Run") -> None:
             style="red" if entry.kind == "retraction" else None,
             indent=2,
         )
+    show_attachments(archive.runs.attachments(run))
+    show_approvals(archive.runs.approvals(run, signers=signers))
     if run.failure is not None and run.failure.traceback:
         show(run.failure.traceback, wrap=False)
     show()

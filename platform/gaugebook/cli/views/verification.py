@@ -14,7 +14,7 @@ _STYLES = {"identical": "green", "close": "green", "differs": "red", "unavailabl
 _CHANGES_SHOWN = 8
 
 
-def report_verifications(batch: "Batch[Verification]", *, as_json: bool) -> None:
+def report_verifications(batch: "Batch[Verification]", *, as_json: bool, faults: int = 0) -> None:
     """A line for each run, then each change once, then the counts. Exits with the status."""
     outcomes: Counter[str] = Counter()
     touched: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -41,7 +41,7 @@ def report_verifications(batch: "Batch[Verification]", *, as_json: bool) -> None
     found = f": {counts}" if counts else ""
     revised = f"; {stale:,} on data that has been revised since" if stale else ""
     say(f"{count_of(batch.total, 'run')} checked{found}{revised}.", style="bold")
-    finish(done=batch.total, failed=failed)
+    finish(done=batch.total, failed=failed + faults)
 
 
 def _show(verification: "Verification", *, alone: bool) -> list[str]:

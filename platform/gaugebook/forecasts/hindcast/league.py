@@ -51,7 +51,7 @@ def league_table(runs: Iterable[Run]) -> League:
     entries: dict[tuple[str, Selection], dict[str, Run]] = {}
     for run in hindcasts:
         used = run.inputs[0]
-        rivals = entries.setdefault((used.reference, replace(used.selection, as_of=None)), {})
+        rivals = entries.setdefault((used.key, replace(used.selection, as_of=None)), {})
         if "lead" in run.values:
             rivals[names[run.id]] = run
     methods = list(dict.fromkeys(name for rivals in entries.values() for name in rivals))

@@ -18,6 +18,9 @@ from gaugebook.model.record.fields import (
 from gaugebook.model.record.plain import FORMAT_2
 from gaugebook.model.record.readable import ReadableFile, json_file, slug
 
+OUTSIDE = "outside script"
+"""Stands for the plugin of a run that `gaugebook record` made."""
+
 
 @dataclass(frozen=True)
 class Code:

@@ -79,6 +79,13 @@ class RunRecord(Record[Run]):
     def key(self) -> Row:
         return row("runs", id=self.value.id)
 
+    @property
+    def substance(self) -> str:
+        """All but the names of its inputs, which another archive may know by others."""
+        names = ("station", "version", "called", "was")
+        inputs = [{k: v for k, v in used.items() if k not in names} for used in self.body["inputs"]]
+        return digest_of(encode({**self.body, "inputs": inputs, "format": None}))
+
     def index_rows(self) -> Iterator[Row]:
         run = self.value
         yield row(

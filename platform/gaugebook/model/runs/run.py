@@ -59,16 +59,35 @@ class RunInput:
     """What it was to the method; None for a main series."""
     aligned: bool = field(default=False, metadata=FORMAT_2)
     """Whether it and the main series were cut to the times that they share."""
+    called: Name | None = field(default=None, metadata=FORMAT_2)
+    """The station's id at the time, if it had been renamed. ``station`` is its first."""
+    was: Text | None = field(default=None, metadata=FORMAT_2)
+    """Its reference in the archive where the run was made, if a bundle's import changed that."""
     selection_rule: Ordinal = field(default=1, metadata=FORMAT_2)
     """The rule by which it was selected. `gaugebook.series.rule` lists them."""
 
     @property
     def series(self) -> str:
-        return f"{self.station}/{self.name}"
+        return f"{self.called or self.station}/{self.name}"
 
     @property
     def reference(self) -> str:
         return f"{self.series}@{self.version}"
+
+    @property
+    def label(self) -> str:
+        """What the method knew the series as, which its result may quote."""
+        return self.series if self.was is None else self.was.rpartition("@")[0]
+
+    @property
+    def series_key(self) -> str:
+        """`series` under the station's first id, which no rename alters."""
+        return f"{self.station}/{self.name}"
+
+    @property
+    def key(self) -> str:
+        """`reference` likewise."""
+        return f"{self.series_key}@{self.version}"
 
 
 @dataclass(frozen=True)
@@ -126,6 +145,8 @@ class Run:
     annotations: tuple[Annotation, ...] = field(default=(), metadata=NOT_STORED)
     stale: bool = field(default=False, metadata=NOT_STORED)
     """Whether the values that it selected have changed since, or those that they came from."""
+    withdrawn: bool = field(default=False, metadata=NOT_STORED)
+    """Whether a version that it used has been withdrawn."""
     _load_tables: Callable[[], Tables] = field(
         default=dict, repr=False, compare=False, metadata=NOT_STORED
     )
@@ -146,9 +167,15 @@ class Run:
 
     @property
     def marks(self) -> list[str]:
-        """Those of ``failed``, ``retracted`` and ``stale`` that apply."""
+        """Those of ``failed``, ``retracted``, ``stale`` and ``withdrawn`` that apply."""
         marks = {"failed": self.failure, "retracted": self.retracted, "stale": self.stale}
+        marks["withdrawn"] = self.withdrawn
         return [mark for mark, applies in marks.items() if applies]
+
+    def mentions(self, words: str) -> bool:
+        """Whether each of these words stands in its summary or one of its notes, in any case."""
+        said = " ".join([self.summary, self.note or "", *(one.text for one in self.annotations)])
+        return all(word in said.casefold() for word in words.casefold().split())
 
     @cached_property
     def tables(self) -> Tables:
@@ -195,7 +222,7 @@ class Run:
         """The run under the keys that ``--json`` prints."""
         keys: dict[str, Any] = to_plain(self, whole=True)
         for shown, used in zip(keys["inputs"], self.inputs, strict=True):
-            shown["series"] = used.series
+            shown["series"], shown["station"] = used.series, shown.pop("called") or used.station
         return {
             **keys,
             "outputs": [
@@ -215,6 +242,7 @@ class Run:
             "annotations": [to_plain(annotation) for annotation in self.annotations],
             "retracted": self.retracted,
             "stale": self.stale,
+            "withdrawn": self.withdrawn,
         }
 
     def _repr_html_(self) -> str:

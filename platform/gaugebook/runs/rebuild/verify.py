@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from gaugebook.display.wording import listing
 from gaugebook.errors import DamageError, InputError
+from gaugebook.model.runs.code import OUTSIDE
 from gaugebook.model.runs.environment import Environment
 from gaugebook.model.runs.record import RunRecord
 from gaugebook.model.runs.run import Run
@@ -27,6 +28,7 @@ from gaugebook.runs.verify import (
     how_to_compute_as_then,
     revision_notes,
     unverifiable,
+    verify_outside,
 )
 from gaugebook.store.queries.code import came_in_a_bundle
 from gaugebook.store.queries.environments import get_environment
@@ -41,19 +43,23 @@ def rebuild_runs(
     computing = computing or Computing()
     if computing.workers or computing.scheduler:
         raise InputError("--rebuild starts its own process. Leave out --workers and --scheduler.")
-    return _rebuilt(workspace, runs, computing.timeout, trust)
+    return _rebuilt(workspace, runs, computing, trust)
 
 
 def _rebuilt(
-    workspace: Workspace, runs: Iterable[Run], timeout: float | None, trust: bool
+    workspace: Workspace, runs: Iterable[Run], computing: Computing, trust: bool
 ) -> Iterator[Verification]:
     with (
         TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
-        closing(_Rebuilder(workspace, Path(scratch), timeout)) as rebuilder,
+        closing(_Rebuilder(workspace, Path(scratch), computing.timeout)) as rebuilder,
     ):
         for run in runs:
+            found: Verification | None
             try:
-                found = unverifiable(workspace, run)
+                if run.code.plugin == OUTSIDE:
+                    found = verify_outside(workspace, Judge(workspace), run, computing, trust)
+                else:
+                    found = unverifiable(workspace, run)
                 if found is None:
                     _check_allowed(workspace, run, trust)
                     found = rebuilder.verify(run)

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import codecs
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
+from gaugebook.store.ledger import signatures
 
 _FORM = 1
 """The version of a seal's own text."""
+_PURPOSE = "gaugebook-seal"
+_SIGNATURE = re.compile(r"-----BEGIN SSH SIGNATURE-----[\w+/=\s]+-----END SSH SIGNATURE-----")
 _LONGEST = 2**20
 _LINES = {
     "gaugebook seal": "[0-9]{1,9}",
@@ -31,6 +34,8 @@ class Seal:
     head: str
     time: str
     user: str
+    signer: str | None = None
+    """Whose key signed it, if that has been checked."""
 
     @property
     def text(self) -> str:
@@ -38,8 +43,15 @@ class Seal:
         return "".join(f"{name}: {value}\n" for name, value in zip(_LINES, values, strict=True))
 
 
-def read_seal(path: PathLike) -> Seal:
-    """Other lines are passed over, so a seal still reads inside a signature or a quoted mail."""
+def signed_text(seal: Seal, key: PathLike | None) -> str:
+    return seal.text + ("" if key is None else signatures.sign(seal.text, key, _PURPOSE))
+
+
+def read_seal(path: PathLike, signers: PathLike | None = None) -> Seal:
+    """Other lines are passed over, so a seal still reads inside a signature or a quoted mail.
+
+    Given a list of allowed ``signers``, one of them must have signed it.
+    """
     try:
         with Path(path).open("rb") as file:
             data = file.read(_LONGEST)
@@ -62,4 +74,11 @@ def read_seal(path: PathLike) -> Seal:
         if int(values[0]) > _FORM:
             raise InputError(f"{path} was sealed by a newer release. Upgrade gaugebook to read it.")
     _, archive, entries, head, time, user = values
-    return Seal(archive, int(entries), head, time, user)
+    seal = Seal(archive, int(entries), head, time, user)
+    if signers is None:
+        return seal
+    block = _SIGNATURE.search(re.sub(r"(?m)^[> \t]+|\r", "", text))
+    if signer := block and signatures.signer(seal.text, block[0] + "\n", signers, _PURPOSE):
+        return replace(seal, signer=signer)
+    fault = "a signature that is false, or not an allowed signer's" if block else "no SSH signature"
+    raise InputError(f"{path} has {fault}. Do not rely on it: ask its keeper for the seal.")

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from sqlalchemy import Connection, bindparam, select
 
 from gaugebook.errors import DamageError
-from gaugebook.model.archive import ImportRecord
 from gaugebook.model.runs.code import CodeRecord, KeptCode
 from gaugebook.store.database.schema import items, ledger, runs
+from gaugebook.store.queries.arrivals import entered_by_bundle
 
 _CODE = items.c.kind == CodeRecord.kind
 _HELD = select(items.c.id).where(_CODE, items.c.id.in_(bindparam("digests")))
@@ -26,12 +26,5 @@ def get_code(connection: Connection, digest: str) -> KeptCode:
 
 
 def came_in_a_bundle(connection: Connection, run_id: str) -> bool:
-    """The ledger tells this, since a record could claim anything of itself."""
     seq = connection.execute(select(runs.c.seq).where(runs.c.id == run_id)).scalar_one()
-    later = select(ledger.c.seq, ledger.c.body).where(
-        ledger.c.seq > seq, ledger.c.kind == ImportRecord.kind
-    )
-    arrival = connection.execute(later.order_by(ledger.c.seq).limit(1)).first()
-    if arrival is None:
-        return False
-    return bool(seq >= arrival.seq - sum(ImportRecord(arrival.body).value.added.values()))
+    return entered_by_bundle(connection, seq)

@@ -33,7 +33,7 @@ def entries_with(connection: Connection, seqs: Iterable[int]) -> list[int]:
         needed = {need.key: need.name for need in record.needs()}
         for key in {*needed, *record.followers()} - asked:
             asked.add(key)
-            found = set(_entries(connection, key))
+            found = set(entries_under(connection, key))
             if key in needed and not found:
                 raise DamageError(f"For {record.subject}, {needed[key]} is missing.")
             waiting += found - chosen
@@ -43,7 +43,7 @@ def entries_with(connection: Connection, seqs: Iterable[int]) -> list[int]:
 
 def held_records(connection: Connection, key: Row) -> list[Record[Any]]:
     """The archive's records under ``key``, oldest first."""
-    return [_record_at(connection, seq) for seq in _entries(connection, key)]
+    return [_record_at(connection, seq) for seq in entries_under(connection, key)]
 
 
 def read_records(database: Database, seqs: Sequence[int]) -> Iterator[Record[Any]]:
@@ -58,7 +58,7 @@ def read_records(database: Database, seqs: Sequence[int]) -> Iterator[Record[Any
             yield record
 
 
-def _entries(connection: Connection, key: Row) -> Sequence[int]:
+def entries_under(connection: Connection, key: Row) -> Sequence[int]:
     cells = dict(key.cells)
     return connection.scalars(_finder(key.table, *cells), cells).all()
 

@@ -52,7 +52,7 @@ def downstream(
             yield Edge(depth, version, None, None)
         for user in found:
             inputs = bare_run(connection, user).inputs
-            role = next(used.role for used in inputs if used.reference == version.reference)
+            role = next(used.role for used in inputs if used.key == version.key)
             yield Edge(depth, version, role, user)
             if user not in seen:
                 seen.add(user)
@@ -64,13 +64,14 @@ def saved_from(connection: Connection, run_id: str) -> list[Version]:
     texts = connection.scalars(
         query.where(links.c.relation == YIELDS, links.c.source == run_id).order_by(links.c.seq)
     )
-    return [VersionRecord(text).value for text in texts]
+    saved = [VersionRecord(text).value for text in texts]
+    return [numbered_version(connection, one.station, one.name, one.number) for one in saved]
 
 
 def upstream_series(connection: Connection, run: Run) -> set[str]:
     """Every series that a run rests on, whether or not the run is recorded yet."""
-    found = {used.series for used in run.inputs}
+    found = {used.series_key for used in run.inputs}
     for used in run.inputs:
         if maker := numbered_version(connection, used.station, used.name, used.version).made_by:
-            found.update(edge.version.series for edge in upstream(connection, maker))
+            found.update(edge.version.series_key for edge in upstream(connection, maker))
     return found

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, exists, select
 
-from gaugebook.errors import InputError, suggest
 from gaugebook.store.database.schema import ledger, links, run_inputs, runs
 from gaugebook.store.queries.versions import latest_at
 
@@ -72,17 +71,3 @@ def repeats_since(connection: Connection, moment: str) -> Iterator[tuple[str, st
         .where(links.c.relation == REPEATS, ledger.c.time >= moment)
     )
     return ((run, earlier) for run, earlier in connection.execute(query.order_by(links.c.seq)))
-
-
-def runs_of_study(connection: Connection, name: str) -> list[str]:
-    named = select(links.c.source, links.c.target).where(links.c.relation == "study")
-    studies = {row.source: row.target for row in connection.execute(named.order_by(links.c.seq))}
-    if name not in studies:
-        raise InputError(
-            f"There is no study {name}.{suggest(name, studies)} `gaugebook study list` shows them."
-        )
-    entries = select(links.c.source, links.c.relation).where(
-        links.c.relation.in_(("includes", "excludes")), links.c.target == studies[name]
-    )
-    last = {row.source: row.relation for row in connection.execute(entries.order_by(links.c.seq))}
-    return [run for run, relation in last.items() if relation == "includes"]

@@ -14,6 +14,7 @@ from gaugebook.model import clock
 from gaugebook.model.canonical import encode
 from gaugebook.model.names import check_name
 from gaugebook.store.database.schema import annotations, ledger, run_inputs, run_values, runs
+from gaugebook.store.queries.actions import find_study, members
 from gaugebook.store.queries.stations import get_station
 from gaugebook.store.queries.versions import find_version
 
@@ -53,15 +54,20 @@ class RunSearch:
     until: str | None = None
     where: Sequence[str] = ()
     has_forecast: bool | None = None
+    study: str | None = None
     sort: str = "-recorded"
     limit: int | None = None
     offset: int = 0
 
 
-def search_runs(connection: Connection, search: RunSearch) -> list[int]:
-    """The ledger entries of the runs that match, in the order asked for."""
+def check_page_of(search: RunSearch) -> None:
     if not (0 <= search.offset < 2**62 and 0 <= (search.limit or 0) < 2**62):
         raise InputError("A limit or an offset is negative or too large. Use a count from 0 up.")
+
+
+def search_runs(connection: Connection, search: RunSearch) -> list[int]:
+    """The ledger entries of the runs that match, in the order asked for."""
+    check_page_of(search)
     end = None if search.limit is None else search.offset + search.limit
     filters = _filters(connection, search)
     # Without statistics, PostgreSQL takes every filter for a rare one, and may look up each run of
@@ -129,8 +135,8 @@ def value_names(search: RunSearch) -> list[str]:
 def _input_filters(connection: Connection, search: RunSearch) -> list[_Filter]:
     wanted: list[_Filter] = []
     if search.station is not None:
-        get_station(connection, check_name("station id", search.station))
-        wanted.append(run_inputs.c.station == search.station)
+        known = get_station(connection, check_name("station id", search.station))
+        wanted.append(run_inputs.c.station == known.station.id)
     if search.series is not None:
         version = find_version(connection, search.series)
         wanted += [run_inputs.c.station == version.station, run_inputs.c.name == version.name]
@@ -157,6 +163,8 @@ def _filters(connection: Connection, search: RunSearch) -> list[_Filter]:
             filters.append(_has_row(ledger, ledger.c.body.contains(keys, autoescape=True)))
     if search.user is not None:
         filters.append(_naming(connection, runs.c.author, "by the user", search.user))
+    if search.study is not None:
+        filters.append(runs.c.id.in_(members(find_study(connection, search.study).id)))
     if search.has_forecast is not None:
         filters.append(runs.c.has_forecast == int(search.has_forecast))
     if search.status is not None:

@@ -18,7 +18,9 @@ from gaugebook.model.runs.record import RunRecord
 from gaugebook.model.runs.run import Run
 from gaugebook.store.database.connection import Database
 from gaugebook.store.database.schema import annotations, ledger, runs
+from gaugebook.store.ledger.append import Entry
 from gaugebook.store.ledger.contents import read_content, read_part, stream_parts
+from gaugebook.store.queries.actions import withdrawn_versions
 from gaugebook.store.queries.staleness import Staleness, bare_run, used_by
 
 _PAGE = 500
@@ -36,12 +38,20 @@ _FINISHED = select(runs.c.seq, runs.c.id, runs.c.status).where(
 )
 
 
-def find_run(connection: Connection, prefix: str) -> int:
-    """The ledger entry of the one run whose id starts with ``prefix``, or of the ``last`` run."""
+def find_run(connection: Connection, prefix: str, user: str | None = None) -> int:
+    """The ledger entry of the one run whose id starts with ``prefix``, or of the ``last`` run.
+
+    A command that writes gives its ``user``, so that ``last`` is never a colleague's run.
+    """
     query = select(runs.c.seq, runs.c.id)
     start = prefix.lower()
     if start == "last":
-        found = connection.execute(query.order_by(runs.c.seq.desc()).limit(1)).all()
+        own = query if user is None else query.where(runs.c.author == user)
+        found = connection.execute(own.order_by(runs.c.seq.desc()).limit(1)).all()
+        if user is not None and not found:
+            raise InputError(
+                f"Here `last` means your own last run, and {user} has made none. Give the run's id."
+            )
     elif re.fullmatch(f"[0-9a-f]{{1,{_ID_LENGTH}}}", start):
         between = (runs.c.id >= start) & (runs.c.id <= start.ljust(_ID_LENGTH, "f"))
         found = connection.execute(query.where(between).order_by(runs.c.id).limit(4)).all()
@@ -63,9 +73,9 @@ def load_runs(database: Database, seqs: Sequence[int]) -> Iterator[Run]:
         yield from page
 
 
-def get_run(database: Database, prefix: str) -> Run:
+def get_run(database: Database, prefix: str, user: str | None = None) -> Run:
     with database.reading() as connection:
-        return _load_page(database, connection, [find_run(connection, prefix)])[0]
+        return _load_page(database, connection, [find_run(connection, prefix, user)])[0]
 
 
 def fetch_content(database: Database, digest: str) -> bytes:
@@ -90,10 +100,13 @@ def _load_page(database: Database, connection: Connection, seqs: Sequence[int]) 
         page = [RunRecord(texts[seq], read).value for seq in seqs]
         notes = _annotations(connection, [run.id for run in page])
         staleness = Staleness(connection, {used.station for run in page for used in run.inputs})
+        gone = withdrawn_versions(connection)
         for place, run in enumerate(page):
             stale = staleness.of(used_by(run))
-            if stale or run.id in notes:
-                page[place] = replace(run, annotations=tuple(notes[run.id]), stale=stale)
+            withdrawn = bool(gone) and any(used.key in gone for used in run.inputs)
+            if stale or withdrawn or run.id in notes:
+                told = tuple(notes[run.id])
+                page[place] = replace(run, annotations=told, stale=stale, withdrawn=withdrawn)
     except UNREADABLE as error:
         raise DamageError(f"A run's record in {database.location} cannot be read.") from error
     return page
@@ -105,6 +118,11 @@ def _annotations(connection: Connection, ids: Collection[str]) -> dict[str, list
         note = NoteRecord(text).value
         by_run[note.run].append(note)
     return by_run
+
+
+def run_entry(connection: Connection, run_id: str) -> Entry:
+    query = select(ledger).join(runs, runs.c.seq == ledger.c.seq).where(runs.c.id == run_id)
+    return Entry.from_row(connection.execute(query).one())
 
 
 def is_intact(connection: Connection, run_id: str) -> bool:

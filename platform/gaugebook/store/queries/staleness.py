@@ -20,6 +20,8 @@ _RUN = (
     select(ledger.c.body).join(runs, runs.c.seq == ledger.c.seq).where(runs.c.id == bindparam("id"))
 )
 
+_ALL_WITHDRAWN = Latest(0, "", None)
+
 
 class Used(NamedTuple):
     station: str
@@ -72,7 +74,7 @@ class Staleness:
         if station not in self._stations:
             self._stations.add(station)
             self._latest |= latest_at(self._connection, [station])
-        return self._latest[station, name]
+        return self._latest.get((station, name), _ALL_WITHDRAWN)
 
     def _compare(self, inputs: tuple[Used, ...]) -> bool:
         numbers = [self.latest(used.station, used.name).number for used in inputs]

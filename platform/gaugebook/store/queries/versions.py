@@ -8,7 +8,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Select, bindparam, func, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Executable,
+    FromClause,
+    String,
+    bindparam,
+    cast,
+    func,
+    literal,
+    select,
+)
 
 from gaugebook.display.wording import listing
 from gaugebook.errors import DamageError, InputError, suggest
@@ -18,21 +29,47 @@ from gaugebook.model.version import DEFAULT_NAME, YIELDS, Version, VersionRecord
 from gaugebook.series.series import Series
 from gaugebook.store.database.schema import ledger, links, versions
 from gaugebook.store.ledger.contents import read_content
-from gaugebook.store.queries.stations import WRITTEN_AS_OF, get_station, station_history
+from gaugebook.store.queries.actions import withdrawn_versions
+from gaugebook.store.queries.stations import (
+    AS_OF,
+    WRITTEN_AS_OF,
+    first_id,
+    get_station,
+    last_rename,
+    station_history,
+)
 
 # Statements that a batch repeats are built once: building one takes longer than running it.
-_BODIES = select(ledger.c.body).join(versions, versions.c.seq == ledger.c.seq)
+_BODIES = select(ledger.c.body, last_rename(versions.c.station)).select_from(
+    ledger.join(versions, versions.c.seq == ledger.c.seq)
+)
 _OF_SERIES = _BODIES.where(
-    versions.c.station == bindparam("station"),
+    versions.c.station == first_id("station"),
     versions.c.name == bindparam("name"),
     WRITTEN_AS_OF,
 )
 _HISTORY = _OF_SERIES.order_by(versions.c.number)
-_NEWEST = _OF_SERIES.order_by(versions.c.number.desc()).limit(1)
 _same = versions.alias()
+
+
+def _stands(version: FromClause, as_of: Any = None) -> ColumnElement[bool]:
+    """That the last word on a version, if there is one, is not its withdrawal."""
+    word, entry = links.alias(), ledger.alias()
+    key = version.c.station + "/" + version.c.name + "@" + cast(version.c.number, String)
+    last = select(word.c.source).where(word.c.relation == "withdrawal", word.c.target == key)
+    if as_of is not None:
+        last = last.join(entry, entry.c.seq == word.c.seq)
+        last = last.where(as_of.is_(None) | (entry.c.time <= as_of))
+    found = last.order_by(word.c.seq.desc()).limit(1).correlate(version).scalar_subquery()
+    return found.is_distinct_from("withdrawn")
+
+
+_NEWEST = _OF_SERIES.where(_stands(versions, AS_OF)).order_by(versions.c.number.desc()).limit(1)
 _IS_LATEST = versions.c.number == (
-    select(func.max(_same.c.number))
-    .where(_same.c.station == versions.c.station, _same.c.name == versions.c.name)
+    select(_same.c.number)
+    .where(_same.c.station == versions.c.station, _same.c.name == versions.c.name, _stands(_same))
+    .order_by(_same.c.number.desc())
+    .limit(1)
     .scalar_subquery()
 )
 _LATEST = (
@@ -55,15 +92,29 @@ def load_version(connection: Connection, version: Version) -> Series:
     return replace(series, meaning=version.meaning) if version.meaning else series
 
 
-def _read(connection: Connection, query: Select[str], **given: Any) -> list[Version]:
-    return [VersionRecord(text).value for text in connection.scalars(query, given)]
+def _read(connection: Connection, query: Executable, **given: Any) -> list[Version]:
+    found = [
+        (VersionRecord(text).value, called) for text, called in connection.execute(query, given)
+    ]
+    return [
+        one if called in (None, one.station) else replace(one, called=called)
+        for one, called in found
+    ]
 
 
 def version_history(
     connection: Connection, station: str, name: str, as_of: str | None = None
 ) -> list[Version]:
     """Every version of one series, oldest first."""
-    return _read(connection, _HISTORY, station=station, name=name, as_of=as_of)
+    history = _read(connection, _HISTORY, station=station, name=name, as_of=as_of)
+    gone = withdrawn_versions(connection)
+    return [replace(one, withdrawn=True) if one.key in gone else one for one in history]
+
+
+def next_number(connection: Connection, station: str, name: str) -> int:
+    """For a new version. A withdrawn one keeps its number."""
+    own = (versions.c.station == station) & (versions.c.name == name)
+    return (connection.scalar(select(func.max(versions.c.number)).where(own)) or 0) + 1
 
 
 def numbered_version(connection: Connection, station: str, name: str, number: int) -> Version:
@@ -83,6 +134,7 @@ def newest_version(
 def series_names(connection: Connection, as_of: str | None = None) -> list[tuple[str, str]]:
     """The station and name of every series."""
     query = select(versions.c.station, versions.c.name).distinct()
+    query = query.where(_stands(versions, literal(as_of, String)))
     if as_of is not None:
         query = query.join(ledger, ledger.c.seq == versions.c.seq).where(ledger.c.time <= as_of)
     ordered = query.order_by(versions.c.station, versions.c.name)
@@ -91,9 +143,9 @@ def series_names(connection: Connection, as_of: str | None = None) -> list[tuple
 
 def latest_versions(connection: Connection, station: str | None = None) -> list[Version]:
     query = _BODIES.where(_IS_LATEST).order_by(versions.c.station, versions.c.name)
-    return _read(
-        connection, query if station is None else query.where(versions.c.station == station)
-    )
+    if station is None:
+        return _read(connection, query)
+    return _read(connection, query.where(versions.c.station == first_id("id")), id=station)
 
 
 class Latest(NamedTuple):
@@ -124,9 +176,16 @@ def find_version(connection: Connection, reference: str, as_of: str | None = Non
     else:
         (station, name), number = _find_series(connection, reference), None
     history = version_history(connection, station, name, as_of)
-    for version in reversed(history):
-        if number in (None, version.number):
+    if number is None and (newest := newest_version(connection, station, name, as_of)):
+        return newest
+    for version in history:
+        if number == version.number:
             return version
+    if history and number is None:
+        raise InputError(
+            f"Every version of {history[-1].series} is withdrawn. To read one, name it: "
+            f"{history[-1].reference}."
+        )
     if not history:
         first = version_history(connection, station, name)[0]
         raise InputError(
@@ -149,8 +208,8 @@ def ids_like(connection: Connection, station: str) -> list[str]:
 
 
 def names_at(connection: Connection, station: str) -> list[str]:
-    query = select(versions.c.name).distinct().where(versions.c.station == station)
-    return sorted(connection.scalars(query))
+    query = select(versions.c.name).distinct().where(versions.c.station == first_id("id"))
+    return sorted(connection.scalars(query, {"id": station}))
 
 
 def _find_series(connection: Connection, text: str) -> tuple[str, str]:

@@ -1,0 +1,1 @@
+"""Studies, attachments and sign-off."""
