@@ -14,24 +14,32 @@ from gaugebook.plugin import (
     Needs,
     Result,
     Series,
+    count_of,
     find_unit,
+    listing,
 )
 from gaugebook_methods.long_memory.params import Distribution, OrderParams
 from gaugebook_methods.long_memory.synthetic import flow_model
+from gaugebook_methods.long_memory.synthetic.design import doubtful_years, needed_storage
+from gaugebook_methods.long_memory.synthetic.within_year import Patterns, drawdown, year_patterns
 from gaugebook_methods.numerics.probability import batch_sizes
 from gaugebook_methods.numerics.rescaled_range import general_range
 from gaugebook_methods.numerics.rounding import mean_of, unless_rounding
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
-from gaugebook_methods.presentation.drawing import Figure
+from gaugebook_methods.presentation.drawing import Figure, legend_above
 from gaugebook_methods.presentation.phrases import amount, figures, no_test
 
 _LEVELS = (0.01, *QUANTILES, 0.99)
+_DRAFTS = np.arange(1, 11) / 10
 _SECONDS_A_YEAR = 365.25 * 86400
 
 
 class StorageParams(OrderParams):
     draft: float = Field(
         default=1.0, gt=0, le=1, description="The steady release as a share of the mean flow."
+    )
+    release: float | None = Field(
+        default=None, gt=0, description="The release in the unit of the annual values, for draft."
     )
     design_life: int = Field(default=50, ge=2, le=1000, description="Years in each trace.")
     reliability: float = Field(
@@ -59,16 +67,6 @@ class LifetimeStorage:
     share_not_positive: float
 
 
-def drawdown(flow: FloatArray, release: float) -> FloatArray:
-    """How far below full a bottomless reservoir is after each step, along the last axis.
-
-    It starts full, releases ``release`` each step, and spills what it cannot hold:
-    D[t] = max(0, D[t-1] + release - flow[t]). The largest is the sequent peak storage.
-    """
-    storage = np.cumsum(flow - release, axis=-1)
-    return np.asarray(np.maximum.accumulate(np.maximum(storage, 0), axis=-1) - storage)
-
-
 def lifetime_storage(
     model: flow_model.FlowModel, params: StorageParams, rng: np.random.Generator
 ) -> LifetimeStorage:
@@ -88,16 +86,28 @@ def lifetime_storage(
     return LifetimeStorage(np.concatenate(ranges), np.concatenate(peaks), share)
 
 
-def _check(series: Series, draft: float) -> None:
+def _with_draft(series: Series, params: StorageParams) -> StorageParams:
+    """The parameters, with any release put as a share of the mean flow."""
     if series.transform:
         raise InputError(
             "Storage is a sum of flows, not of their logarithms. Leave out --transform."
         )
-    if draft < 1 and series.values.mean() <= 0:
+    mean = mean_of(series.values)
+    if mean <= 0 and (params.draft < 1 or params.release):
         raise InputError(
             f"The mean of {series.label} is not above zero, so a share of it is no release. Use "
             "the flows themselves, or -p draft=1."
         )
+    if params.release is None:
+        return params
+    if params.draft < 1:
+        raise InputError("draft and release both set the release. Leave one out.")
+    if params.release > mean:
+        raise InputError(
+            f"No storage can keep up a release above the mean flow, which is "
+            f"{amount(mean, series.unit)}. Give a smaller release, in that unit."
+        )
+    return params.model_copy(update={"draft": params.release / mean})
 
 
 def _storage_unit(series: Series) -> str:
@@ -129,24 +139,82 @@ def _warnings(
             "A draft of the whole mean flow needs ever more storage as the years go on. Give the "
             "share that is wanted, such as -p draft=0.8."
         )
-    if not params.uncertain_mean:
-        error = amount(fgn.mean_se * fgn.marginal.sd, series.unit, 2)
+    return warnings
+
+
+def _design_warnings(series: Series, patterns: Patterns | None) -> list[str]:
+    warnings = []
+    if (doubtful := doubtful_years(series.values)).size:
+        rest = amount(np.delete(series.values, doubtful).mean(), series.unit)
         warnings.append(
-            f"The traces take the record's mean as the river's, but its standard error is {error} "
-            "under fractional Gaussian noise. Allow for that with -p uncertain_mean=true."
+            f"The flow of {listing([series.label_at(at) for at in doubtful])} is so far above the "
+            "others that it is doubtful. The design storage does not count on it, but it raises "
+            f"the mean, which is {rest} without it. Check it, or set -p release."
         )
-    return [*warnings, "Annual values leave out the storage needed within a year, and all losses."]
+    if patterns is None:
+        warnings.append("Annual values leave out the storage needed within a year.")
+    elif patterns.borrowed:
+        warnings.append(
+            f"In {count_of(patterns.borrowed, 'year')}, too many {patterns.step}s are missing to "
+            "show how the flow was spread, so a year of like flow stands in."
+        )
+    return [*warnings, "The river is taken not to change, and all losses are left out."]
 
 
-def _compute(series: Series, params: StorageParams, rng: np.random.Generator) -> Result:
-    _check(series, params.draft)
+def _design(
+    series: Series, params: StorageParams, patterns: Patterns | None, rng: np.random.Generator
+) -> tuple[dict[str, Any], dict[str, Any], FloatArray, FloatArray]:
+    """The values, the storage-yield curve, each future's need, and the record's drawdown."""
+    flow, mean = series.values, mean_of(series.values)
+    others = _DRAFTS[(np.abs(_DRAFTS - params.draft) > 1e-9) & (mean > 0)]
+    drafts = np.sort(np.append(others, params.draft))
+    chosen, releases = int(drafts.searchsorted(params.draft)), drafts * mean
+    on_record = drawdown if patterns is None else patterns.record_drawdown
+    size = float(np.abs(flow).sum())
+    observed = [unless_rounding(on_record(flow, release).max(), size) for release in releases]
+    needed = needed_storage(flow, releases, params.design_life, params.replicates, rng, patterns)
+    design = [unless_rounding(each, size) for each in np.quantile(needed, params.reliability, 1)]
+    values = {
+        "design_storage": design[chosen],
+        "observed_storage": observed[chosen],
+        "storage_step": "year" if patterns is None else patterns.step,
+        "draft": params.draft,
+    }
+    curve = {
+        "draft": drafts,
+        "release": releases,
+        "observed_storage": observed,
+        "design_storage": design,
+    }
+    return values, curve, needed[chosen], on_record(flow, releases[chosen])
+
+
+def _summary(series: Series, params: StorageParams, values: dict[str, Any]) -> str:
+    def storage(key: str) -> str:
+        unit = values["storage_unit"]
+        volume = _cubic_metres(series, values[key] / 1e6) if unit != series.unit else None
+        return amount(values[key], unit) + (f" ({figures(volume)} million m3)" if volume else "")
+
+    step = values["storage_step"]
+    return (
+        f"A steady release of {figures(params.draft * 100)}% of the mean flow needs a storage of "
+        f"{storage('design_storage')} to last the next {params.design_life:,} years with "
+        f"probability {params.reliability * 100:g}%, allowing for what the record leaves unknown; "
+        f"the {len(series):,} years of record needed {storage('observed_storage')} (sequent peak, "
+        f"{step} by {step})."
+    )
+
+
+def _compute(
+    series: Series, params: StorageParams, rng: np.random.Generator, finer: Series | None = None
+) -> Result:
+    params = _with_draft(series, params)
     flow = series.values
     release = params.draft * mean_of(flow)
     deficits = drawdown(flow, release)
     size = float(np.abs(flow).sum())
     peak = unless_rounding(deficits.max(), size)
     models, best = flow_model.fit_flow_models(flow, params.distribution, params)
-    fgn, arma = models["fgn"], models["arma"]
     needed = {kind: lifetime_storage(model, params, rng) for kind, model in models.items()}
     values: dict[str, Any] = {
         "range": general_range(flow, params.draft).range,
@@ -155,7 +223,7 @@ def _compute(series: Series, params: StorageParams, rng: np.random.Generator) ->
         "release": release,
         "storage_unit": _storage_unit(series),
         "cubic_metres_per_unit": _cubic_metres(series, 1.0),
-        "distribution": fgn.marginal.family,
+        "distribution": models["fgn"].marginal.family,
         "best": best,
     }
     quantiles: dict[str, Any] = {"probability": _LEVELS}
@@ -163,18 +231,16 @@ def _compute(series: Series, params: StorageParams, rng: np.random.Generator) ->
         for measure, drawn in (("range", storage.range), ("sequent_peak", storage.sequent_peak)):
             values[f"{kind}_{measure}"] = np.quantile(drawn, params.reliability)
             quantiles[f"{kind}_{measure}"] = np.quantile(drawn, _LEVELS)
-    volume = _cubic_metres(series, peak / 1e6) if values["storage_unit"] != series.unit else None
+    patterns = year_patterns(series, finer)
+    designed, curve, futures, deepest = _design(series, params, patterns, rng)
+    values = designed | values
+    quantiles["design_storage"] = np.quantile(futures, _LEVELS)
     not_positive = max(storage.share_not_positive for storage in needed.values())
     return Result(
-        f"A steady release of {params.draft * 100:g}% of the mean flow needed a storage of "
-        f"{amount(peak, values['storage_unit'])}"
-        f"{f' ({figures(volume)} million m3)' if volume else ''} over the {len(series):,} "
-        f"years of record (sequent peak); to last {params.design_life:,} years with probability "
-        f"{params.reliability * 100:g}% it needs {figures(values['fgn_sequent_peak'])} under "
-        f"{fgn.name} and {figures(values['arma_sequent_peak'])} under "
-        f"{arma.name}.",
+        _summary(series, params, values),
         values=values,
         tables={
+            "yield": curve,
             "quantiles": quantiles,
             "models": {
                 "model": list(models),
@@ -184,39 +250,60 @@ def _compute(series: Series, params: StorageParams, rng: np.random.Generator) ->
                     np.mean(storage.sequent_peak <= peak) for storage in needed.values()
                 ],
             },
-            "drawdown": {"time": series.labels, "drawdown": deficits},
+            "drawdown": {"time": series.labels, "drawdown": deficits, "deepest": deepest},
         },
-        warnings=_warnings(series, params, models, not_positive),
+        warnings=_warnings(series, params, models, not_positive)
+        + _design_warnings(series, patterns),
     )
 
 
-def _plot(figure: Figure, result: Result, series: Series, params: StorageParams) -> None:
-    record, lifetime = figure.subplots(1, 2)
-    unit = result.values["storage_unit"]
-    record.fill_between(series.years, result.tables["drawdown"]["drawdown"], color="0.6")
-    record.set(xlabel="year", ylabel=f"drawdown below full ({unit})")
-    record.set_title(f"The record, at a draft of {params.draft * 100:g}%")
+def _plot(
+    figure: Figure,
+    result: Result,
+    series: Series,
+    params: StorageParams,
+    finer: Series | None = None,
+) -> None:
+    figure.set_size_inches(8, 6)
+    yields, record = figure.subplots(2, height_ratios=(3, 2))
+    found, table = result.values, result.tables["drawdown"]
+    unit, draft = found["storage_unit"], found.get("draft", params.draft)
+    record.fill_between(series.years, table.get("deepest", table["drawdown"]), color="0.6")
+    record.set(xlabel="year", ylabel=f"drawdown below full\n({unit})")
+    record.set_title(f"The record, at a draft of {figures(draft * 100)}%")
     record.set_ylim(bottom=0)
     record.invert_yaxis()
-    quantiles, models = result.tables["quantiles"], result.tables["models"]
-    for kind, name in zip(models["model"], models["description"], strict=True):
-        label = "independent years" if kind == "independent" else name
-        lifetime.plot(quantiles[f"{kind}_sequent_peak"], quantiles["probability"], label=label)
-    lifetime.axvline(result.values["sequent_peak"], color="0.4", linestyle="--", label="record")
-    lifetime.axhline(params.reliability, color="0.8", linewidth=0.8)
-    lifetime.set(xlabel=f"storage ({unit})", ylabel="probability that it suffices", ylim=(0, 1))
-    lifetime.set_title(f"A design life of {params.design_life:,} years")
-    figure.legend(loc="outside lower center", ncols=4)
+    # A run of version 1 has no curve, only the record's need at its own draft.
+    alone = {"draft": [draft], "observed_storage": [found["sequent_peak"]]}
+    curve = result.tables.get("yield", alone)
+    # The need at the whole mean flow would dwarf the part of the curve that is of use.
+    shown = np.array(curve["draft"]) <= max(draft, 0.9)
+    lasting = f"lasts {params.design_life:,} years with probability {params.reliability * 100:g}%"
+    for key, label, colour in (
+        ("design_storage", lasting, "C0"),
+        ("observed_storage", "needed by the record", "0.4"),
+    ):
+        if key in curve:
+            drafts, needs = (np.array(curve[name])[shown] for name in ("draft", key))
+            yields.plot(100 * drafts, needs, ".-", color=colour, label=label)
+    yields.axvline(100 * draft, color="0.6", linestyle=":")
+    yields.set(xlabel="release (% of the mean flow)", ylabel=f"storage ({unit})", ylim=(0, None))
+    legend_above(yields)
 
 
 STORAGE = Method(
     name="storage",
-    version="1",
+    version="2",
     description="The reservoir that a steady draft needs, on the record and on synthetic traces.",
     citation=MCLEOD_HIPEL,
     compute=_compute,
     params=StorageParams,
     needs=Needs(min_length=20, max_length=5000, steps=("year",), sums_amounts=True),
+    finer=Needs(steps=("month", "day"), default_step="day", allow_gaps=True, allow_constant=True),
+    corrections={
+        "2": "The storage stated as reliable took fitted parameters as known and left out the need "
+        "within a year, so it was too small: design_storage allows for both."
+    },
     plot=_plot,
     conclusion=no_test(),
 )
