@@ -1,6 +1,5 @@
 """The ``fgn-fit`` method: maximum likelihood for fractional Gaussian noise, and its checks."""
 
-from statistics import NormalDist
 from typing import Literal
 
 import numpy as np
@@ -12,14 +11,26 @@ from gaugebook_methods.long_memory.fits.plots import plot_fgn_fit
 from gaugebook_methods.long_memory.fits.residual_checks import check_residuals
 from gaugebook_methods.long_memory.params import Alpha
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
-from gaugebook_methods.numerics.fgn.fit import LONGEST_EXACT, HurstEstimate, estimate_h, fgn_at
+from gaugebook_methods.numerics.fgn.fit import (
+    LONGEST_EXACT,
+    FgnFit,
+    HurstEstimate,
+    estimate_h,
+    fgn_at,
+)
+from gaugebook_methods.numerics.fgn.interval import SHORTEST_FOR_H, hurst_interval
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
 from gaugebook_methods.numerics.fgn.whittle import whittle_h
+from gaugebook_methods.numerics.probability import normal_point
 from gaugebook_methods.numerics.rounding import unless_rounding
+from gaugebook_methods.numerics.scales import blom_scores
 from gaugebook_methods.presentation.cautions import boundary_warnings, season_warnings
 from gaugebook_methods.presentation.citations import MCLEOD_HIPEL
 from gaugebook_methods.presentation.phrases import coverage, no_test
 
+# Beyond this length the estimate is nearly normal and unbiased, so its standard error serves.
+_LONGEST_PROFILED = 500
+_NOTABLE_CHANGE = 0.15
 _ESTIMATORS = {
     "ml": "maximum likelihood",
     "reml": "restricted maximum likelihood",
@@ -52,16 +63,38 @@ def _estimate(flow: FloatArray, params: FgnParams) -> HurstEstimate:
     return estimate_h(flow, restricted=params.estimator == "reml").rounded()
 
 
+def _interval(flow: FloatArray, fit: FgnFit, alpha: float) -> tuple[float, float] | None:
+    if fit.h_se is None or flow.size < SHORTEST_FOR_H:
+        return None
+    if flow.size > _LONGEST_PROFILED:
+        margin = normal_point(alpha) * fit.h_se
+        return max(0.0, fit.h - margin), min(1.0, fit.h + margin)
+    found = hurst_interval(flow, np.arange(flow.size), alpha)
+    return min(found.low, fit.h), max(found.high, fit.h)
+
+
+def _rank_warnings(series: Series, h: float, rank_h: float | None) -> list[str]:
+    if rank_h is None or abs(rank_h - h) < _NOTABLE_CHANGE:
+        return []
+    farthest = int(np.abs(series.values - np.median(series.values)).argmax())
+    return [
+        f"The ranks of the values give H = {rank_h:.2f}, so the estimate hangs on a few extreme "
+        f"values. Check them, first that of {series.label_at(farthest)}."
+    ]
+
+
 def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Result:
     flow, n = series.values, len(series)
     fit = fgn_at(flow, _estimate(flow, params), restricted=params.estimator == "reml")
     held = params.h is not None
     checks = check_residuals(fit.residuals, fit.predicted, fitted=0 if held else 1)
-    low = high = None
+    low, high = _interval(flow, fit, params.alpha) or (None, None)
+    ranked = not held and SHORTEST_FOR_H <= n <= _LONGEST_PROFILED
+    rank_h = _estimate(blom_scores(flow), params).h if ranked else None
     how = "held fixed" if held else f"by {_ESTIMATORS[params.estimator]}"
-    if fit.h_se is not None:
-        margin = NormalDist().inv_cdf(1 - params.alpha / 2) * fit.h_se
-        low, high = max(0.0, fit.h - margin), min(1.0, fit.h + margin)
+    if n < SHORTEST_FOR_H and not held:
+        how += f" (but under {SHORTEST_FOR_H} values, the record is too short to tell)"
+    elif low is not None:
         how += (
             f" (standard error {fit.h_se:.3f}; {coverage(params.alpha)} interval {low:.2f} "
             f"to {high:.2f}, where independent values have 0.5)"
@@ -77,6 +110,7 @@ def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Res
             "h_se": fit.h_se,
             "h_low": low,
             "h_high": high,
+            "rank_h": rank_h,
             "mean": unless_rounding(fit.mean, fit.sd),
             "mean_se": fit.mean_se,
             "sd": fit.sd,
@@ -95,7 +129,8 @@ def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Res
         },
         warnings=[
             *season_warnings(series),
-            *([] if held else boundary_warnings("H", fit.h)),
+            *([] if held or n < SHORTEST_FOR_H else boundary_warnings("H", fit.h)),
+            *_rank_warnings(series, fit.h, rank_h),
             *checks.warnings(
                 params.alpha,
                 if_correlated="Compare short-memory models with `memory-model`.",
@@ -107,7 +142,11 @@ def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Res
 
 FGN_FIT = Method(
     name="fgn-fit",
-    version="1",
+    version="2",
+    corrections={
+        "2": "The interval of H was too narrow and too low in short records. It now comes from the "
+        "restricted likelihood, and under 20 values there is none."
+    },
     description="The Hurst coefficient H by maximum likelihood for fractional Gaussian noise.",
     citation=MCLEOD_HIPEL,
     compute=_compute,

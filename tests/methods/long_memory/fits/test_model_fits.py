@@ -35,7 +35,7 @@ def test_fgn_held_at_a_half_is_white_noise():
 
 
 def test_intervals_follow_alpha():
-    fgn = FGN_FIT(nile(), alpha=0.01).values
+    fgn = FGN_FIT(np.random.default_rng(0).normal(size=600), alpha=0.01).values
     assert fgn["h_high"] - fgn["h"] == pytest.approx(2.5758 * fgn["h_se"], rel=1e-4)
     table = ARMA_FIT(nile(), p=1, alpha=0.01).tables["coefficients"]
     assert table["high"][0] - table["low"][0] == pytest.approx(5.1517 * table["se"][0], rel=1e-4)
