@@ -23,7 +23,8 @@ from gaugebook_methods.trend_tests.sample import Sample
 
 Plot = Callable[[Figure, Result, Series, Any], None]
 
-
+AT_MEAN_RAINFALL = "at-mean-rainfall"
+"""The series that `trend` and `change-point` test, and yield, when they are given rainfall."""
 _LAGS_DRAWN = 40
 
 
@@ -182,19 +183,42 @@ def plot_correlogram(
     legend_above(axes)
 
 
-def plot_trend(figure: Figure, result: Result, series: Series, params: PersistentParams) -> None:
+def _draw_beside(axes: Axes, result: Result, series: Series) -> None:
+    """The record as measured, behind the one that was tested; and the dry years."""
+    if AT_MEAN_RAINFALL in result.series:
+        axes.lines[0].set_label("at mean rainfall")
+        axes.plot(series.years, series.values, color="0.82", lw=0.8, zorder=1, label="as measured")
+    if "dry_share" in result.values:
+        dry = series.years[series.values == 0]
+        axes.plot(dry, np.zeros(dry.size), "o", color="C1", markersize=4, label="dry")
+
+
+def plot_trend(
+    figure: Figure,
+    result: Result,
+    series: Series,
+    params: PersistentParams,
+    rainfall: Series | None = None,
+) -> None:
+    tested = result.series.get(AT_MEAN_RAINFALL, series)
     label = f"trend, {say_p(result.values['p_value'], params.alpha)}"
     line = "-" if result.values["significant"] else "--"
-    _draw_slope(figure, result, series, params.alpha, np.median, label=label, linestyle=line)
-    figure.legend(loc="outside upper center", ncols=3)
+    axes = _draw_slope(figure, result, tested, params.alpha, np.median, label=label, linestyle=line)
+    _draw_beside(axes, result, series)
+    figure.legend(loc="outside upper center", ncols=4)
 
 
 def plot_change_point(
-    figure: Figure, result: Result, series: Series, params: PersistentParams
+    figure: Figure,
+    result: Result,
+    series: Series,
+    params: PersistentParams,
+    rainfall: Series | None = None,
 ) -> None:
-    found = result.values
-    axes, below = record_and_panel(figure, series, (3, 1), height=5.2)
-    _draw_step(axes, result, series.years[series.present], found["year"] - 0.5, found["year"])
+    found, tested = result.values, result.series.get(AT_MEAN_RAINFALL, series)
+    axes, below = record_and_panel(figure, tested, (3, 1), height=5.2)
+    _draw_beside(axes, result, series)
+    _draw_step(axes, result, tested.years[tested.present], found["year"] - 0.5, found["year"])
     axes.axvspan(
         found["year_low"] - 1,
         found["year_high"],
@@ -203,7 +227,7 @@ def plot_change_point(
         linewidth=0,
         label=f"{coverage(params.alpha)} interval of the year",
     )
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside upper center", ncols=4)
     table = result.tables["posterior"]
     below.vlines([int(time) for time in table["time"]], 0, table["probability"], color="C1", lw=2)
     below.set(ylabel="probability,\nif there is a step", ylim=(0, None))

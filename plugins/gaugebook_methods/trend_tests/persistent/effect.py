@@ -11,7 +11,7 @@ from gaugebook_methods.numerics.probability import (
     student_cdf,
 )
 from gaugebook_methods.numerics.scales import weibull_scores
-from gaugebook_methods.trend_tests.persistent.evidence import NOISE
+from gaugebook_methods.trend_tests.persistent.evidence import NOISE, known_columns
 
 _PROBES_A_ROUND = 15
 
@@ -34,24 +34,30 @@ class Effect:
     high: float
     """Either limit is infinite where the record is too short to rule out any size."""
     p_value: float
+    rising: bool
+    """By the ranks, which can tell even where ties hold the size at zero."""
     lag_one: float
     """The posterior mean of the noise's correlation from one year to the next."""
 
 
-def sign_evidence(records: FloatArray, offsets: IntArray, pattern: FloatArray) -> SignEvidence:
+def sign_evidence(
+    records: FloatArray, offsets: IntArray, pattern: FloatArray, causes: FloatArray | None = None
+) -> SignEvidence:
     """Regress the normal scores of each column on ``pattern``, under every model of the noise.
 
     Each model gives the coefficient a Student t distribution by generalised least squares. These
     are averaged by prior times restricted likelihood, and p is twice the lesser tail beyond zero.
+    Any ``causes`` are fitted together with the pattern.
     """
-    freedom = offsets.size - 2
-    design = np.column_stack([np.ones(offsets.size), pattern - pattern.mean()])
-    white = NOISE.whiten(offsets, np.column_stack([design, weibull_scores(records)]))
-    ones, shape, scores = np.split(white.columns, [1, 2], axis=2)
-
-    information = (ones * ones).sum(axis=1, keepdims=True)
-    shape = shape - ones * (ones * shape).sum(axis=1, keepdims=True) / information
-    scores = scores - ones * (ones * scores).sum(axis=1, keepdims=True) / information
+    known = known_columns(offsets.size, causes)
+    count = known.shape[1]
+    freedom = offsets.size - count - 1
+    columns = np.column_stack([known, pattern - pattern.mean(), weibull_scores(records)])
+    white = NOISE.whiten(offsets, columns)
+    basis, triangle = np.linalg.qr(white.columns[..., :count])
+    information = triangle.diagonal(axis1=1, axis2=2).prod(axis=1, keepdims=True) ** 2
+    rest = white.columns[..., count:]
+    shape, scores = np.split(rest - basis @ (basis.mT @ rest), [1], axis=2)
     leverage = (shape * shape).sum(axis=1)
     along = (shape * scores).sum(axis=1) / np.sqrt(leverage)
     total = (scores * scores).sum(axis=1)
@@ -59,7 +65,7 @@ def sign_evidence(records: FloatArray, offsets: IntArray, pattern: FloatArray) -
     squares = np.maximum(total - along**2, 1e-12 * total)
 
     log_likelihoods = restricted_log_likelihood(
-        white.log_determinants[:, np.newaxis], information[:, 0] * leverage, squares, freedom
+        white.log_determinants[:, np.newaxis], information * leverage, squares, freedom
     )
     weights = posterior_weights(log_likelihoods + NOISE.log_priors[:, np.newaxis])
     t = along / np.sqrt(squares / freedom)
@@ -69,7 +75,11 @@ def sign_evidence(records: FloatArray, offsets: IntArray, pattern: FloatArray) -
 
 
 def estimate_effect(
-    values: FloatArray, offsets: IntArray, pattern: FloatArray, alpha: float
+    values: FloatArray,
+    offsets: IntArray,
+    pattern: FloatArray,
+    alpha: float,
+    causes: FloatArray | None = None,
 ) -> Effect:
     """The multiple of ``pattern`` in the values, with the interval that inverts the test.
 
@@ -77,7 +87,7 @@ def estimate_effect(
     b that leaves either sign equally likely. So both are in the values' own unit, though the test
     sees only ranks, and the interval leaves out zero exactly when p < alpha.
     """
-    observed = sign_evidence(values[:, np.newaxis], offsets, pattern)
+    observed = sign_evidence(values[:, np.newaxis], offsets, pattern, causes)
     turns = _turning_sizes(values, pattern)
     reach = np.abs(turns).max()
     between = np.concatenate([[-2 * reach], (turns[1:] + turns[:-1]) / 2, [2 * reach]])
@@ -92,7 +102,8 @@ def estimate_effect(
         while far - near > 1:
             tried = np.unique(np.linspace(near + 1, far - 1, _PROBES_A_ROUND).round().astype(int))
             remainders = values[:, np.newaxis] - np.outer(pattern, path[tried])
-            passed = (sign_evidence(remainders, offsets, pattern).negative >= level) == upward
+            negative = sign_evidence(remainders, offsets, pattern, causes).negative
+            passed = (negative >= level) == upward
             first = int(np.append(passed, True).argmax())
             near, far = np.concatenate([[near], tried, [far]])[first : first + 2]
         if far == path.size:
@@ -102,7 +113,8 @@ def estimate_effect(
     low, size, high = sorted(size_at(level) for level in (alpha / 2, 0.5, 1 - alpha / 2))
     lag_one = observed.weights[:, 0] @ NOISE.autocorrelations(2)[:, 1]
     size = float(np.clip(size, turns[0], turns[-1]))
-    return Effect(size, low, high, float(observed.p_value[0]), float(lag_one))
+    rising = bool(observed.negative[0] < 0.5)
+    return Effect(size, low, high, float(observed.p_value[0]), rising, float(lag_one))
 
 
 def _turning_sizes(values: FloatArray, pattern: FloatArray) -> FloatArray:

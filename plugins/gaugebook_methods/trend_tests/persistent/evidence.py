@@ -58,8 +58,17 @@ def step_positions(length: int) -> IntArray:
     return np.arange(SHORTEST_REGIME, length - SHORTEST_REGIME + 1)
 
 
+def known_columns(length: int, causes: FloatArray | None) -> FloatArray:
+    """What is fitted whether or not there is a change: the mean, and any causes."""
+    ones = np.ones((length, 1))
+    return ones if causes is None else np.hstack([ones, causes])
+
+
 def change_evidence(
-    records: FloatArray, offsets: IntArray, size_priors: Mapping[float, float]
+    records: FloatArray,
+    offsets: IntArray,
+    size_priors: Mapping[float, float],
+    causes: FloatArray | None = None,
 ) -> Evidence:
     """The likelihoods of each column, averaged over the models of the noise and sizes of change.
 
@@ -67,31 +76,34 @@ def change_evidence(
     of the noise. For a pattern of change whose whitened squared length, apart from the mean, is d
     and whose squared correlation with the whitened record is r², the likelihood is that of no
     change times (1 + g)^(-1/2) (1 - r² g / (1 + g))^(-(n - 1) / 2), where g = d key².
+    Each column of ``causes`` is fitted like the mean, and takes one from n.
     """
     length, count = records.shape
     positions = step_positions(length)
     ramp = _TREND_RISE * (offsets - offsets[0]) / (offsets[-1] - offsets[0])
+    known = known_columns(length, causes)
+    freedom = length - known.shape[1]
     no_change = np.full(count, -np.inf)
     # Sums of likelihoods, each over exp(peak) so as to stay within range.
     changes, peak = np.zeros((positions.size + 1, count)), np.full(count, -np.inf)
     for matrix, log_prior in zip(NOISE.whitening_matrices(offsets), NOISE.log_priors, strict=True):
         # A step is a sum of unit pulses, so summing the matrix's columns whitens every step.
         steps = np.cumsum(matrix[:, ::-1], axis=1)[:, ::-1]
-        ones = steps[:, 0]
-        information = ones @ ones
+        basis, triangle = np.linalg.qr(matrix @ known)
+        information = triangle.diagonal().prod() ** 2
         patterns = np.column_stack([steps[:, positions], matrix @ ramp])
-        patterns -= np.outer(ones, ones @ patterns / information)
+        patterns -= basis @ (basis.T @ patterns)
         leverages = (patterns * patterns).sum(axis=0)[:, np.newaxis]
 
         white = matrix @ records
-        squares = np.vecdot(white.T, white.T) - (ones @ white) ** 2 / information
+        squares = np.vecdot(white.T, white.T) - ((basis.T @ white) ** 2).sum(axis=0)
         explained = (patterns.T @ white) ** 2 / squares
         unchanged = log_prior + restricted_log_likelihood(
-            log_determinant(matrix), information, squares, length - 1
+            log_determinant(matrix), information, squares, freedom
         )
         no_change = np.logaddexp(no_change, unchanged)
         for size, prior in size_priors.items():
-            changed = -(length - 1) / 2 * np.log(1 - explained / (leverages + size**-2))
+            changed = -freedom / 2 * np.log(1 - explained / (leverages + size**-2))
             changed += np.log(prior) - 0.5 * np.log1p(leverages * size**2)
             new_peak = np.maximum(peak, unchanged + changed.max(axis=0))
             changes *= np.exp(peak - new_peak)

@@ -14,7 +14,7 @@ from gaugebook_methods.numerics.scales import box_cox
 from gaugebook_methods.trend_tests.persistent.evidence import change_evidence, step_positions
 
 # Most changes are about as large as the noise, but a dam's may be far larger.
-_SIZE_PRIORS = {1.0: 0.6, 3.0: 0.3, 10.0: 0.1}
+SIZE_PRIORS = {1.0: 0.6, 3.0: 0.3, 10.0: 0.1}
 _POWERS = (0.0, 0.5, 1.0)
 # Tukey's outer fences, in interquartile ranges beyond the quartiles.
 _FENCE = 3.0
@@ -46,10 +46,12 @@ class Shape:
         return range(near[0], near[-1] + 1)
 
 
-def change_shapes(records: FloatArray, offsets: IntArray) -> list[Shape]:
+def change_shapes(
+    records: FloatArray, offsets: IntArray, causes: FloatArray | None = None
+) -> list[Shape]:
     """The shape of each column."""
-    scales = [_on_each_scale(values) for values in records.T]
-    evidence = change_evidence(np.hstack(scales), offsets, _SIZE_PRIORS)
+    scales = [on_each_scale(values) for values in records.T]
+    evidence = change_evidence(np.hstack(scales), offsets, SIZE_PRIORS, causes)
     firsts = np.cumsum([0] + [columns.shape[1] for columns in scales[:-1]])
     no_change, any_step, trend, steps = (
         np.logaddexp.reduceat(part, firsts, axis=-1)
@@ -67,7 +69,7 @@ def change_shapes(records: FloatArray, offsets: IntArray) -> list[Shape]:
     ]
 
 
-def _on_each_scale(values: FloatArray) -> FloatArray:
+def on_each_scale(values: FloatArray) -> FloatArray:
     """Box-Cox transforms whose Jacobians are all 1, so that their likelihoods compare."""
     lower, upper = np.quantile(values, [0.25, 0.75])
     if upper > lower:

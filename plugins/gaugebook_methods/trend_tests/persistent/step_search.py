@@ -24,7 +24,12 @@ _LARGE_TIE = 0.1
 _VALUES_DISCOUNT = 20
 
 
-def step_p_values(records: FloatArray, offsets: IntArray, shapes: Sequence[Shape]) -> FloatArray:
+def step_p_values(
+    records: FloatArray,
+    offsets: IntArray,
+    shapes: Sequence[Shape],
+    causes: FloatArray | None = None,
+) -> FloatArray:
     """For each column, the chance of so much evidence for a step when there is none.
 
     The Bayes factor of the normal scores is set against a simulated null, which has a fixed seed
@@ -36,10 +41,10 @@ def step_p_values(records: FloatArray, offsets: IntArray, shapes: Sequence[Shape
     B has a mean of 1, so by Markov's inequality this adds at most alpha / 20 to the false alarms.
     """
     length = min(offsets.size, _LONGEST_NULL)
-    observed = _log_bayes_factors(records, offsets)
+    observed = _log_bayes_factors(records, offsets, causes)
     as_large = np.array(
         [
-            np.count_nonzero(_null_distribution(length, _large_ties(values, length)) > least)
+            np.count_nonzero(_null_distribution(length, large_ties(values, length)) > least)
             for values, least in zip(records.T, observed - 1e-9, strict=True)
         ]
     )
@@ -48,12 +53,14 @@ def step_p_values(records: FloatArray, offsets: IntArray, shapes: Sequence[Shape
     return np.asarray(np.minimum(of_ranks, _VALUES_DISCOUNT * np.exp(-of_values)))
 
 
-def _log_bayes_factors(records: FloatArray, offsets: IntArray) -> FloatArray:
-    evidence = change_evidence(weibull_scores(records), offsets, _SIZE_PRIORS)
+def _log_bayes_factors(
+    records: FloatArray, offsets: IntArray, causes: FloatArray | None = None
+) -> FloatArray:
+    evidence = change_evidence(weibull_scores(records), offsets, _SIZE_PRIORS, causes)
     return evidence.any_step - evidence.no_change
 
 
-def _large_ties(values: FloatArray, length: int) -> tuple[range, ...]:
+def large_ties(values: FloatArray, length: int) -> tuple[range, ...]:
     """The ranks that each large tie would take up in a record of ``length``."""
     counts = np.unique(values, return_counts=True)[1]
     edges = (np.append(0, np.cumsum(counts)) * length // values.size).tolist()
@@ -63,12 +70,16 @@ def _large_ties(values: FloatArray, length: int) -> tuple[range, ...]:
 
 @lru_cache(maxsize=256)
 def _null_distribution(length: int, ties: tuple[range, ...]) -> FloatArray:
+    return _log_bayes_factors(null_records(length, ties, _NULL_RECORDS), np.arange(length))
+
+
+def null_records(length: int, ties: tuple[range, ...], count: int) -> FloatArray:
+    """The ranks of fixed persistent records with no change, a column each."""
     rng = np.random.default_rng(_NULL_SEED)
-    traces = simulate_fgn(_NULL_H, length, _NULL_RECORDS, rng, "circulant")
+    traces = simulate_fgn(_NULL_H, length, count, rng, "circulant")
     tied_ranks = np.arange(float(length))
     for tie in ties:
         tied_ranks[tie] = tie.start
     # One tie must not take up the whole of a shortened record.
     tied_ranks[-1] += np.ptp(tied_ranks) == 0
-    records = tied_ranks[traces.argsort(axis=1).argsort(axis=1)].T
-    return _log_bayes_factors(records, np.arange(length))
+    return tied_ranks[traces.argsort(axis=1).argsort(axis=1)].T
