@@ -2,17 +2,18 @@
 
     python benchmarks/trend_error_rates.py [--records 2000] [--peer-records 500]
 
-Prints Markdown tables. Needs pymannkendall, which the dev extra installs.
+Prints Markdown tables.
 """
 
 import argparse
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
-import pymannkendall
 
-from gaugebook.plugin import FloatArray, IntArray, Series
+from gaugebook.plugin import FloatArray, IntArray
 from gaugebook_methods.numerics.arma.model import Arma, simulate_arma
 from gaugebook_methods.numerics.fgn.model import simulate_fgn
 from gaugebook_methods.trend_tests import register_methods
@@ -47,8 +48,9 @@ class Batch:
     years: IntArray
 
 
-def one_by_one(test: Callable[[FloatArray], float]) -> Callable[[Batch], FloatArray]:
-    return lambda batch: np.array([test(record) for record in batch.records.T])
+def one_by_one(method: str, **params: Any) -> Callable[[Batch], FloatArray]:
+    test = partial(METHODS[method], **params)
+    return lambda batch: np.array([test(record).values["p_value"] for record in batch.records.T])
 
 
 # The functions that give the two methods their p-values, called on whole batches for speed.
@@ -58,15 +60,17 @@ OWN: dict[str, Callable[[Batch], FloatArray]] = {
         batch.records, batch.years, change_shapes(batch.records, batch.years)
     ),
 }
+VARIANTS: dict[str, dict[str, Any]] = {
+    "Mann-Kendall": {},
+    "Hamed-Rao": {"hamed_rao": True},
+    "Yue-Wang": {"yue_wang": True},
+    "Yue-Wang, lag one": {"yue_wang": True, "lags": 1},
+    "pre-whitened": {"prewhiten": "plain"},
+    "trend-free pre-whitened": {"prewhiten": "trend-free"},
+}
 PEERS = {
-    "Mann-Kendall": one_by_one(lambda x: pymannkendall.original_test(x).p),
-    "Hamed-Rao": one_by_one(lambda x: pymannkendall.hamed_rao_modification_test(x).p),
-    "Yue-Wang": one_by_one(lambda x: pymannkendall.yue_wang_modification_test(x).p),
-    "pre-whitened": one_by_one(lambda x: pymannkendall.pre_whitening_modification_test(x).p),
-    "trend-free pre-whitened": one_by_one(
-        lambda x: pymannkendall.trend_free_pre_whitening_modification_test(x).p
-    ),
-    "`pettitt`": one_by_one(lambda x: METHODS["pettitt"](Series.annual(x)).values["p_value"]),
+    **{name: one_by_one("mann-kendall", **params) for name, params in VARIANTS.items()},
+    "`pettitt`": one_by_one("pettitt"),
 }
 
 
@@ -83,9 +87,7 @@ def batches(process: str, form: str, change: FloatArray, count: int) -> Iterator
 
 
 def alarms(test: Callable[[Batch], FloatArray], source: Iterable[Batch]) -> str:
-    # Hamed and Rao's variance can be negative, and then its p is NaN: no alarm.
-    with np.errstate(invalid="ignore"):
-        return f"{np.mean(np.concatenate([test(batch) for batch in source]) < ALPHA):.1%}"
+    return f"{np.mean(np.concatenate([test(batch) for batch in source]) < ALPHA):.1%}"
 
 
 def print_row(*cells: str) -> None:

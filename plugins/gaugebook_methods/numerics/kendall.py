@@ -46,7 +46,7 @@ def mann_kendall(
     scores = [kendall_score(part) for part in parts]
     s = sum(score.s for score in scores)
     var_s = variance_factor * sum(score.variance for score in scores)
-    z = math.copysign(abs(s) - 1, s) / math.sqrt(var_s) if abs(s) > 1 else 0.0
+    z = corrected_z(s, var_s)
     tau = s / sum(part.size * (part.size - 1) // 2 for part in parts)
 
     slopes = PairSlopes(times, values, seasons)
@@ -57,6 +57,28 @@ def mann_kendall(
     below, above, *interval = slopes.select([(count - 1) // 2, count // 2, *limits])
     low, high = interval or (None, None)
     return MannKendall(s, var_s, z, normal_p(z).value, tau, (below + above) / 2, low, high)
+
+
+def corrected_z(s: int, var_s: float) -> float:
+    """With the correction for continuity."""
+    return math.copysign(abs(s) - 1, s) / math.sqrt(var_s) if abs(s) > 1 else 0.0
+
+
+def lagged_correlations(positions: IntArray, values: FloatArray) -> FloatArray:
+    """The autocorrelation from lag 1 on. Lags are counted between ``positions``, over any gap."""
+    span = int(positions[-1] - positions[0]) + 1
+    departures = np.zeros(span)
+    departures[positions - positions[0]] = values - values.mean()
+    padded = 1 << (2 * span).bit_length()
+    sums = np.fft.irfft(np.abs(np.fft.rfft(departures, padded)) ** 2)[:span]
+    return np.asarray(sums[1:] / sums[0])
+
+
+def yue_wang_factor(positions: IntArray, residuals: FloatArray, lags: int | None = None) -> float:
+    """1 + 2 times the sum of (1 - k / n) r(k), for the detrended values (Yue and Wang 2004)."""
+    correlations = lagged_correlations(positions, residuals)
+    weights = 1 - np.arange(1, correlations.size + 1) / (correlations.size + 1)
+    return 1 + 2 * float(weights[:lags] @ correlations[:lags])
 
 
 def hamed_rao_factor(
@@ -70,11 +92,7 @@ def hamed_rao_factor(
     """
     n = residuals.size
     span = int(positions[-1] - positions[0]) + 1
-    ranks = np.zeros(span)
-    ranks[positions - positions[0]] = mid_ranks(_tie_groups(residuals)) - (n + 1) / 2
-    padded = 1 << (2 * span).bit_length()
-    sums = np.fft.irfft(np.abs(np.fft.rfft(ranks, padded)) ** 2)[:span]
-    correlations = (sums[1:] / sums[0])[:lags]
+    correlations = lagged_correlations(positions, mid_ranks(_tie_groups(residuals)))[:lags]
     kept = np.where(np.abs(correlations) > normal_point(alpha) / math.sqrt(n), correlations, 0)
     rest = span - np.arange(1.0, kept.size + 1)
     weights = rest * (rest - 1) * (rest - 2) / (span * (span - 1) * (span - 2))

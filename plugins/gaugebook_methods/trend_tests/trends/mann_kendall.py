@@ -1,16 +1,23 @@
 """The `mann-kendall` method."""
 
+import math
 from dataclasses import replace
 from functools import partial
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from gaugebook.plugin import FloatArray, InputError, Method, Result, Series, format_number
-from gaugebook_methods.numerics.kendall import MannKendall, hamed_rao_factor, mann_kendall
+from gaugebook_methods.numerics.kendall import (
+    MannKendall,
+    hamed_rao_factor,
+    lagged_correlations,
+    mann_kendall,
+    yue_wang_factor,
+)
 from gaugebook_methods.numerics.probability import Probability
-from gaugebook_methods.numerics.ranks import falling_pairs, kendall_score
+from gaugebook_methods.numerics.ranks import falling_pairs, kendall_score, tied_pairs
 from gaugebook_methods.numerics.rounding import is_rounding
 from gaugebook_methods.presentation.cautions import season_warnings
 from gaugebook_methods.presentation.citations import MANN_KENDALL_SEN
@@ -32,43 +39,100 @@ class MannKendallParams(SignificanceParams):
     hamed_rao: bool = Field(
         False, description="Correct the variance of S for autocorrelation, after Hamed and Rao."
     )
+    yue_wang: bool = Field(False, description="Correct it after Yue and Wang instead.")
     lags: int | None = Field(
-        None, ge=1, le=100_000, description="The last lag in that correction; by default all."
+        None, ge=1, le=100_000, description="The last lag in either correction; by default all."
+    )
+    prewhiten: Literal["none", "plain", "trend-free"] = Field(
+        "none",
+        description="Test what the lag-one correlation leaves; trend-free finds that correlation "
+        "with Sen's slope removed.",
     )
 
     @model_validator(mode="after")
     def _options_agree(self) -> Self:
-        if self.hamed_rao and (self.seasonal or self.resamples):
-            other = "seasonal" if self.seasonal else "resamples"
-            raise ValueError(f"hamed_rao cannot be combined with {other}. Leave one out.")
-        if self.lags and not self.hamed_rao:
-            raise ValueError("lags belongs to the Hamed-Rao correction. Add hamed_rao=true.")
+        remedies = {
+            "hamed_rao": self.hamed_rao,
+            "yue_wang": self.yue_wang,
+            "prewhiten": self.prewhiten != "none",
+        }
+        options = remedies | {"seasonal": self.seasonal, "resamples": self.resamples}
+        given = [name for name, chosen in options.items() if chosen]
+        if any(remedies.values()) and len(given) > 1:
+            raise ValueError(f"{given[0]} cannot be combined with {given[1]}. Leave one out.")
+        if self.lags and not (self.hamed_rao or self.yue_wang):
+            raise ValueError(
+                "lags belongs to a correction of the variance. Add hamed_rao=true or yue_wang=true."
+            )
         return self
+
+    @property
+    def correction(self) -> str:
+        return "Hamed-Rao" if self.hamed_rao else "Yue-Wang" if self.yue_wang else ""
 
 
 def _compute(series: Series, params: MannKendallParams, rng: np.random.Generator) -> Result:
     sample = Sample.of(series)
     if params.seasonal:
         return _seasonal(sample, params, rng)
-    ticks = sample.ticks
-    found = mann_kendall(ticks, sample.values, params.alpha)
-    residuals = sample.values - found.slope * ticks
-    test, extra = "Mann-Kendall", {}
+    ticks, tested = sample.ticks, sample.values
+    found = mann_kendall(ticks, tested, params.alpha)
+    residuals = tested - found.slope * ticks
+    test, remedy, extra = "Mann-Kendall", "", {}
     warnings: list[str] = []
-    if params.hamed_rao:
+    if params.correction:
         factor, warnings = _variance_factor(sample, residuals, params)
-        found = mann_kendall(ticks, sample.values, params.alpha, variance_factor=factor)
-        test, extra = "Mann-Kendall with the Hamed-Rao correction", {"variance_factor": factor}
+        found = mann_kendall(ticks, tested, params.alpha, variance_factor=factor)
+        remedy, extra = f"the {params.correction} correction", {"variance_factor": factor}
+    elif params.prewhiten != "none":
+        trend_free = params.prewhiten == "trend-free"
+        found, tested, lag_one = _prewhitened(sample, found, trend_free, params.alpha)
+        remedy, extra = f"{'trend-free ' if trend_free else ''}pre-whitening", {"lag_one": lag_one}
     significance = judge(Probability(found.p_value), _score_size, sample.values, params, rng)
-    if not params.hamed_rao:
+    if not remedy:
         warnings += cautions.persistence_warnings(sample, residuals, significance, "trend")
     elif significance.significant:
+        # Measured: these two raise more false alarms than the plain test.
+        worse = params.prewhiten == "trend-free" or (params.yue_wang and not params.lags)
         warnings.append(
-            "The Hamed-Rao correction removes only some of the false alarms that persistence "
-            "raises. Use `trend`, which holds its level."
+            f"{remedy[0].upper()}{remedy[1:]} {'adds to' if worse else 'removes only some of'} the "
+            "false alarms that persistence raises. Use `trend`, which holds its level."
         )
     warnings += season_warnings(sample.series, "Use -p seasonal=true, or --step year.")
+    extra["tau_b"] = _tau_b(found.s, [tested])
+    test += f" with {remedy}" if remedy else ""
     return _result(sample, test, found, significance, extra, warnings)
+
+
+def _tau_b(s: int, parts: list[FloatArray]) -> float:
+    """S over the geometric mean of all pairs and the untied ones."""
+    pairs = sum(part.size * (part.size - 1) // 2 for part in parts)
+    untied = pairs - sum(map(tied_pairs, parts))
+    return s / math.sqrt(pairs * untied) if untied else 0.0
+
+
+def _prewhitened(
+    sample: Sample, plain: MannKendall, trend_free: bool, alpha: float
+) -> tuple[MannKendall, FloatArray, float]:
+    """The test of x(t) - r x(t - 1), the values tested, and r. The slope stays the record's."""
+    line = plain.slope * sample.ticks if trend_free else np.zeros(sample.values.size)
+    rest = sample.values - line
+    follows = np.flatnonzero(np.diff(sample.positions) == 1) + 1
+    if follows.size < 3:
+        raise InputError(
+            f"Only {follows.size} values of {sample.series.label} directly follow another, which "
+            "is too few to pre-whiten. Leave out prewhiten."
+        )
+    on_line = is_rounding(rest, sample.values)
+    lag_one = 0.0 if on_line else float(lagged_correlations(sample.positions, rest)[0])
+    tested = sample.values[follows] - lag_one * rest[follows - 1]
+    found = mann_kendall(sample.ticks[follows], tested, alpha)
+    # Plain pre-whitening leaves 1 - r of a slope.
+    low, high = (
+        None if end is None else end / (1 if trend_free else 1 - lag_one)
+        for end in (found.slope_low, found.slope_high)
+    )
+    return replace(found, slope=plain.slope, slope_low=low, slope_high=high), tested, lag_one
 
 
 def _score_size(records: FloatArray) -> FloatArray:
@@ -84,11 +148,14 @@ def _variance_factor(
 ) -> tuple[float, list[str]]:
     if is_rounding(residuals, sample.values):
         return 1.0, ["The values lie on a line, which leaves no autocorrelation to correct for."]
-    factor = hamed_rao_factor(sample.positions, residuals, params.alpha, params.lags)
+    if params.hamed_rao:
+        factor = hamed_rao_factor(sample.positions, residuals, params.alpha, params.lags)
+    else:
+        factor = yue_wang_factor(sample.positions, residuals, params.lags)
     if factor <= 0:
         return 1.0, [
-            f"The Hamed-Rao correction would make the variance of S negative (a factor of "
-            f"{format_number(factor)}), so it is left uncorrected. Use `trend`."
+            f"The {params.correction} correction would make the variance of S negative (a factor "
+            f"of {format_number(factor)}), so it is left uncorrected. Use `trend`."
         ]
     if factor < 1:
         return factor, [
@@ -137,7 +204,8 @@ def _seasonal(sample: Sample, params: MannKendallParams, rng: np.random.Generato
             "See the table of months."
         )
     test = "The seasonal Mann-Kendall test"
-    return _result(sample, test, found, significance, {}, warnings, {"months": table})
+    extra = {"tau_b": _tau_b(found.s, [sample.values[part] for part in parts.values()])}
+    return _result(sample, test, found, significance, extra, warnings, {"months": table})
 
 
 def _seasonal_score_size(grid: FloatArray, orders: FloatArray) -> FloatArray:
@@ -180,7 +248,8 @@ def _result(
 
 MANN_KENDALL = Method(
     name="mann-kendall",
-    version="1",
+    version="2",
+    corrections={"2": "No number was corrected: the result gained tau_b."},
     description="The rank test for a trend in independent values, with Sen's slope.",
     citation=MANN_KENDALL_SEN,
     compute=_compute,
