@@ -18,9 +18,9 @@ from gaugebook_methods.numerics.fgn.fit import (
     estimate_h,
     fgn_at,
 )
-from gaugebook_methods.numerics.fgn.interval import SHORTEST_FOR_H, hurst_interval
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
 from gaugebook_methods.numerics.fgn.whittle import whittle_h
+from gaugebook_methods.numerics.hurst_interval import SHORTEST_FOR_H, hurst_interval
 from gaugebook_methods.numerics.probability import normal_point
 from gaugebook_methods.numerics.rounding import unless_rounding
 from gaugebook_methods.numerics.scales import blom_scores

@@ -93,7 +93,7 @@ def _with_draft(series: Series, params: StorageParams) -> StorageParams:
             "Storage is a sum of flows, not of their logarithms. Leave out --transform."
         )
     mean = mean_of(series.values)
-    if mean <= 0 and (params.draft < 1 or params.release):
+    if series.values.mean() <= 0 and (params.draft < 1 or params.release):
         raise InputError(
             f"The mean of {series.label} is not above zero, so a share of it is no release. Use "
             "the flows themselves, or -p draft=1."

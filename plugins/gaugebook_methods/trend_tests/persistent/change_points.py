@@ -17,7 +17,7 @@ from gaugebook.plugin import (
     format_number,
     listing,
 )
-from gaugebook_methods.numerics.fgn.interval import SHORTEST_FOR_H, hurst_interval
+from gaugebook_methods.numerics.hurst_interval import SHORTEST_FOR_H, hurst_interval
 from gaugebook_methods.numerics.rounding import is_rounding, mean_of
 from gaugebook_methods.presentation.drawing import Figure
 from gaugebook_methods.presentation.phrases import (

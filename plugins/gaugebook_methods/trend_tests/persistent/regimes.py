@@ -38,8 +38,8 @@ _MOST_ROUNDS = 10
 _NULL_RECORDS = 1999
 _LONGEST_NULL = 100
 _VALUES_DISCOUNT = 20
-# Beforehand, each further shift is this much less likely than the one before.
-_ODDS_OF_ANOTHER = 0.1
+# Of one shift, two and so on. Two are as likely as one, or a dip is often given only one end.
+_COUNT_PRIORS = (0.47, 0.47, 0.05, 5e-3, 5e-4, 5e-5, 5e-6, 5e-7)
 
 
 @dataclass(frozen=True)
@@ -197,7 +197,7 @@ def find_regimes(values: FloatArray, offsets: IntArray, most: int, alpha: float)
         # The sum over all divisions, taking the cuts' doubts as independent of one another.
         total = peak + sum(np.logaddexp.reduce(logs) - peak for _, logs in moves)
         ways = math.comb(n - (count + 1) * SHORTEST_REGIME + count, count)
-        prior = (1 - _ODDS_OF_ANOTHER) * _ODDS_OF_ANOTHER ** (count - 1) / ways
+        prior = _COUNT_PRIORS[count - 1] / ways
         ranges = tuple(_likely(at[:, which], logs, alpha) for which, (at, logs) in enumerate(moves))
         found.append((float(total + math.log(prior)), tuple(cuts.tolist()), ranges))
         if count >= len(max(found)[1]) + _TRIES_WITHOUT_GAIN:

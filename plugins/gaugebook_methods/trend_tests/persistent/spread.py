@@ -6,8 +6,8 @@ import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
 from gaugebook_methods.numerics.averaging.whitening import whitening_matrix
-from gaugebook_methods.numerics.fgn.interval import SHORTEST_FOR_H, hurst_interval
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
+from gaugebook_methods.numerics.hurst_interval import SHORTEST_FOR_H, hurst_interval
 from gaugebook_methods.numerics.probability import Probability, normal_quantiles, tail
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.numerics.rounding import ROUNDING, first_highest

@@ -4,8 +4,8 @@ from scipy.linalg import null_space, toeplitz
 
 from gaugebook.plugin import Series
 from gaugebook_methods.long_memory import FGN_FIT
-from gaugebook_methods.numerics.fgn.interval import hurst_interval
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation, simulate_fgn
+from gaugebook_methods.numerics.hurst_interval import hurst_interval
 from rivers import nile
 
 
