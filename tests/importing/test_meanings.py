@@ -114,6 +114,8 @@ def test_peaks_that_share_a_year_are_named(empty):
     run = empty.run("mann-kendall", "peaks-in-one-year")
     for warnings in (found.warnings, run.warnings):
         assert any("3 of the 8" in line and "--year-start" in line for line in warnings)
+    empty.stations.edit("peaks-in-one-year", year_start=10)
+    assert imported(empty, "peaks-in-one-year.csv")[0].warnings == []
 
 
 def test_a_dry_river_has_no_flow(empty):

@@ -22,6 +22,7 @@ from gaugebook.model.version import SourceFile, Version, new_version
 from gaugebook.plugin.reader import Reading, ReadOptions
 from gaugebook.series.gaps import name_times
 from gaugebook.series.meaning import Meaning
+from gaugebook.series.series import Series
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
 from gaugebook.store.queries.stations import present_ids, put_station, station_history
 from gaugebook.store.queries.versions import load_version, newest_version, next_number
@@ -203,7 +204,7 @@ class _Importer:
                 *reading.warnings,
                 *merged.warnings,
                 *([merged.clash] if merged.clash else []),
-                *doubts(merged.series, reading.name, names),
+                *doubts(_in_station_years(merged.series, station, connection), reading.name, names),
             ],
         )
 
@@ -226,6 +227,14 @@ class _Importer:
             f"values, so they are stored as {name} (--name)."
         )
         return replace(reading, name=name, guesses=[*reading.guesses, guess])
+
+
+def _in_station_years(series: Series, station: Station, connection: Connection | None) -> Series:
+    """Events are gathered by the station's water year, unless they have their own."""
+    if series.step != "event" or series.year_start or connection is None:
+        return series
+    history = station_history(connection, station.id)
+    return replace(series, year_start=history[-1].station.year_start) if history else series
 
 
 def _says_the_same(before: Version, new: Version) -> bool:

@@ -28,11 +28,13 @@ class OptionNames:
     replace: str = "--replace"
     unit: str = "--unit"
     missing: str = "import again with --missing"
-    year_start: str = "--year-start"
+    year_start: str = "`gaugebook station edit --year-start`"
 
 
 FROM_FILE = OptionNames()
-FROM_PYTHON = OptionNames("name=", "replace=True", "unit=", "give NaN in its place", "year_start=")
+FROM_PYTHON = OptionNames(
+    "name=", "replace=True", "unit=", "give NaN in its place", "stations.edit"
+)
 
 
 @dataclass(frozen=True)
