@@ -28,6 +28,8 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
         for group, keys in _FACTS.items()
         for key in keys
     }
+    # The id is a number, which a program that saves the file again may give a decimal point.
+    facts["station id"] = facts["station id"].removesuffix(".0")
     facts["dataType period"] = _PERIODS.get(text_at(document, "data-type", "period"), "")
     facts["dataType measurementType"] = text_at(document, "data-type", "measurement-type")
     raw, stream = new_series(facts), list_at(document, "data-stream")

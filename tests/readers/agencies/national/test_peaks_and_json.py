@@ -54,12 +54,13 @@ def test_the_years_that_an_am_file_rejects_are_flagged_gaps(read, values):
 
 def test_nrfa_json_with_and_without_flags(read, values):
     document = {
-        "station": {"id": 99001, "name": "Invented at Nowhere"},
+        "station": {"id": 99001.0, "name": "Invented at Nowhere"},
         "data-type": {"id": "gdf", "parameter": "Flow", "units": "m3/s", "period": "P1D"},
         "data-stream": ["2022-01-01", 1.5, "2022-01-02", [2, "E"], "2022-01-03", None],
     }
     (flow,) = read("nrfa-json", json.dumps(document))
     assert values(flow) == {"2022-01-01": 1.5, "2022-01-02": 2}
+    assert flow.station.id == "99001"
     assert flow.series.flagged("estimated").tolist() == [False, True, False]
 
 
