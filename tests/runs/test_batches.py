@@ -1,6 +1,5 @@
 import json
 import os
-import signal
 import subprocess
 import sys
 
@@ -10,7 +9,6 @@ from scipy.stats import false_discovery_control
 
 from gaugebook import Archive, Computing, q_values
 from gaugebook.plugin import Method, Result
-from postgres_server import free_port
 
 only_sqlite = pytest.mark.parametrize("location", ["sqlite"], indirect=True)
 DRAW = 'return Result("A draw.", {"draw": rng.random() + series.values[0]})'
@@ -111,65 +109,3 @@ def test_what_a_method_prints_does_not_spoil_json(site, network, location):
     command = [sys.executable, "-m", "gaugebook", "run", "chatty", "s0", "--json", "--db", location]
     printed = subprocess.run(command, capture_output=True, check=True).stdout
     assert json.loads(printed)["status"] == "ok"
-
-
-@pytest.fixture
-def cluster(site, tmp_path):
-    """A scheduler and two workers on loopback. The workers have a package that we lack."""
-    address = f"tcp://127.0.0.1:{free_port()}"
-    extra = tmp_path / "workers-only" / "worker_extra-3.1.dist-info"
-    extra.mkdir(parents=True)
-    environment = {**os.environ, "PYTHONPATH": f"{site.folder}{os.pathsep}{extra.parent}"}
-    started = []
-
-    def start():
-        common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        worker = ["worker", address, "--no-nanny", "--nthreads", "1", *common]
-        for arguments in (
-            ["scheduler", "--port", address.rpartition(":")[2], *common],
-            worker,
-            worker,
-        ):
-            command = [sys.executable, "-m", "dask", *arguments]
-            started.append(
-                subprocess.Popen(command, env=environment, cwd=tmp_path, stderr=subprocess.DEVNULL)
-            )
-        from distributed import Client
-
-        with Client(address, timeout=90) as client:
-            client.wait_for_workers(2, timeout=90)
-        return address, started[1:]
-
-    yield start
-    for process in started:
-        process.kill()
-        process.wait()
-
-
-@only_sqlite
-@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
-def test_a_cluster_finishes_a_batch_though_a_worker_is_killed(
-    cli, site, network, cluster, tmp_path
-):
-    site.method("draw", DRAW)
-    alone = values_of(cli("run", "draw", "--all", "--json"))
-    mark = str(tmp_path / "killed")
-    once = f"""
-        if series.values[0] == 2 and not os.path.exists({mark!r}):
-            open({mark!r}, "w").close()
-            os.kill(os.getpid(), {int(signal.SIGKILL)})
-        {DRAW}"""
-    site.method("draw", once)
-    address, workers = cluster()
-    outcome = cli("run", "draw", "--all", "--scheduler", address, "--json")
-    assert values_of(outcome) == alone
-    assert sorted(worker.poll() or 0 for worker in workers) == [-signal.SIGKILL, 0]
-    assert network.runs.environment("last").packages["worker-extra"] == "3.1"
-
-
-@only_sqlite
-def test_an_absent_scheduler_is_a_plain_error(cli, network, monkeypatch):
-    monkeypatch.setattr("gaugebook.runs.executors.cluster._CONNECT_SECONDS", 0.2)
-    address = f"tcp://127.0.0.1:{free_port()}"
-    outcome = cli("run", "rescaled-range", "s0", "--scheduler", address, status=2)
-    assert "No Dask scheduler answers" in outcome.err

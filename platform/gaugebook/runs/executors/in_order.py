@@ -1,12 +1,13 @@
 """Handing jobs to an executor, and taking their outcomes in order."""
 
+import multiprocessing
 import os
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 from gaugebook.errors import InputError
@@ -18,6 +19,7 @@ Pending: TypeAlias = Callable[[], Computed | Refusal | Failure]
 """Waits for a job. A Failure says why the process that was computing it was lost."""
 
 MOST_WORKERS = 256
+_WARM: set[tuple[str, ...]] = set()
 _Item = TypeVar("_Item")
 
 
@@ -32,7 +34,8 @@ class Computing:
     scheduler
         The address of a Dask scheduler.
     timeout
-        Seconds after which a run is stopped and recorded as failed.
+        Seconds after which a run is stopped and recorded as failed. Starting a worker and
+        importing libraries do not count.
 
     Examples
     --------
@@ -49,10 +52,8 @@ class Computing:
             raise InputError(f"--workers {self.workers} is out of range. Use 1 to {MOST_WORKERS}.")
         if self.timeout is not None and not 0 < self.timeout <= 1e6:
             raise InputError("--timeout is a number of seconds, above 0 and up to a million.")
-        if self.scheduler is not None and (self.workers, self.timeout) != (None, None):
-            raise InputError(
-                "--workers and --timeout apply to local processes. Leave them out with --scheduler."
-            )
+        if self.scheduler is not None and self.workers is not None:
+            raise InputError("--workers counts local processes. Leave it out with --scheduler.")
 
 
 class Executor(Protocol):
@@ -87,7 +88,9 @@ def _open(computing: Computing, registry: Registry) -> AbstractContextManager[Ex
     if computing.scheduler is not None:
         from gaugebook.runs.executors.cluster import Cluster
 
-        return Cluster(computing.scheduler, _compute_on_worker)
+        if computing.timeout is None:
+            return Cluster(computing.scheduler, _compute_on_worker)
+        return Cluster(computing.scheduler, partial(_compute_in_a_child, computing.timeout))
     if computing.workers is not None or computing.timeout is not None:
         from gaugebook.runs.executors.workers import Workers
 
@@ -118,8 +121,26 @@ def _worker_registry() -> Registry:
     return Registry()
 
 
-def _warm_up() -> None:
-    _worker_registry()
+def _warm_up(job: Job) -> None:
+    """All that a method's first job does beside the method: finding plugins, code and packages."""
+    key, no_call = (job.plugin, job.method, str(job.params.get("method"))), Failure("timeout", "")
+    if key not in _WARM and isinstance(compute(job, _worker_registry(), no_call), Computed):
+        _WARM.add(key)
+
+
+def _compute_in_a_child(timeout: float, job: Job) -> Computed | Refusal | Failure:
+    """Dask computes on threads, and only a process can be stopped."""
+    # Dask's workers are daemons, which may have no children lest those outlive them. Ours leave.
+    multiprocessing.current_process().daemon = False
+    outcome: Computed | Refusal | Failure = _children(timeout).wait_for(job)
+    return outcome
+
+
+@lru_cache(maxsize=1)
+def _children(timeout: float) -> Any:
+    from gaugebook.runs.executors.workers import Workers
+
+    return Workers(1, timeout, _compute_on_worker, _warm_up)
 
 
 def _compute_on_worker(job: Job) -> Computed | Refusal:

@@ -5,86 +5,113 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager
+from functools import partial
 from queue import SimpleQueue
-from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from gaugebook.model.runs.run import Failure
+from gaugebook.runs.executors.stopwatch import LOADING_SECONDS, Deadline, timed
 from gaugebook.runs.job import Computed, Job, Refusal
 
 _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_POLL_SECONDS = 0.02
+_deadline: Deadline
+"""In a worker, its own."""
+
+
+class _Worker:
+    """A pool of one, since a pool that loses a process loses all its jobs."""
+
+    def __init__(self) -> None:
+        self.deadline = Deadline()
+        self.pool = ProcessPoolExecutor(
+            1, initializer=_prepare, initargs=(os.getpid(), self.deadline.path), env=_ONE_THREAD
+        )
 
 
 class Workers(AbstractContextManager["Workers"]):
-    """Each worker is a pool of one, since a pool that loses a process loses all its jobs."""
-
     def __init__(
         self,
         count: int,
         timeout: float | None,
         work: Callable[[Job], Computed | Refusal],
-        warm_up: Callable[[], None],
+        warm_up: Callable[[Job], None],
     ) -> None:
         self.capacity = 8 * count
         self._timeout = timeout
-        self._work = work
-        self._warm_up = warm_up
+        self._work = work if timeout is None else partial(_within, timeout, work, warm_up)
         self._waiters = ThreadPoolExecutor(count)
-        self._idle: SimpleQueue[Any] = SimpleQueue()
-        self._pools: set[Any] = set()
+        self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        self._workers: set[_Worker] = set()
         self._lock = threading.Lock()
         self._closed = False
 
     def submit(self, job: Job) -> Callable[[], Computed | Refusal | Failure]:
-        return self._waiters.submit(self._wait_for, job).result
+        return self._waiters.submit(self.wait_for, job).result
 
-    def _wait_for(self, job: Job) -> Computed | Refusal | Failure:
-        pool = self._take_pool()
+    def wait_for(self, job: Job) -> Computed | Refusal | Failure:
+        worker = self._take_worker()
         try:
-            if self._timeout is not None:
-                # The clock starts once the process is up and has its plugins.
-                pool.submit(self._warm_up).result()
-            outcome: Computed | Refusal = pool.submit(self._work, job).result(self._timeout)
+            worker.deadline.set(LOADING_SECONDS)
+            future = worker.pool.submit(self._work, job)
+            while self._timeout is not None and not wait([future], _POLL_SECONDS).done:
+                if worker.deadline.left < 0:
+                    raise TimeoutError
+            outcome: Computed | Refusal = future.result()
         except TimeoutError:
             failure = Failure("timeout", f"it was stopped after {self._timeout:g} seconds.")
         except BrokenProcessPool:
             failure = Failure("crash", "its process crashed, or was killed for lack of memory.")
         else:
-            self._idle.put(pool)
+            self._idle.put(worker)
             return outcome
         with self._lock:
-            self._pools.discard(pool)
-        pool.shutdown(kill_workers=True)
+            self._workers.discard(worker)
+        worker.pool.shutdown(kill_workers=True)
+        worker.deadline.close()
         return failure
 
-    def _take_pool(self) -> Any:
+    def _take_worker(self) -> _Worker:
         with self._lock:
             if self._closed:
                 raise RuntimeError("the batch has ended")
             if not self._idle.empty():
                 return self._idle.get()
-            pool = ProcessPoolExecutor(
-                1, initializer=_prepare, initargs=(os.getpid(),), env=_ONE_THREAD
-            )
-            self._pools.add(pool)
-            return pool
+            self._workers.add(worker := _Worker())
+            return worker
 
     def __exit__(self, *_: object) -> None:
         self._waiters.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self._closed = True
-            pools = list(self._pools)
-        for pool in pools:
-            pool.shutdown(kill_workers=True)
+            workers = list(self._workers)
+        for worker in workers:
+            worker.pool.shutdown(kill_workers=True)
         self._waiters.shutdown()
+        for worker in workers:
+            worker.deadline.close()
 
 
-def _prepare(parent: int) -> None:
+def _within(
+    seconds: float,
+    work: Callable[[Job], Computed | Refusal],
+    warm_up: Callable[[Job], None],
+    job: Job,
+) -> Computed | Refusal:
+    warm_up(job)
+    with timed(_deadline, seconds):
+        return work(job)
+
+
+def _prepare(parent: int, deadline: str) -> None:
+    global _deadline  # noqa: PLW0603
+    _deadline = Deadline(deadline)
+    _deadline.remove_file()
     # Ctrl-C is the parent's to handle, and standard output is the parent's to write.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)
