@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 
 from benchmarks.figures import DisagreementError, Row, Trial, UnavailableError
-from benchmarks.rows import archive_size, method_growth, models, network, recording, trends
+from benchmarks.rows import archive_size, method_growth, models, network, recording, trends, updates
 
 ROWS: dict[str, Row] = {
     "mann-kendall": trends.mann_kendall,
@@ -30,8 +30,11 @@ ROWS: dict[str, Row] = {
     "import": recording.import_csv,
     "network": network.network,
     "workers": network.workers,
+    "updates": updates.updates,
+    "verify": updates.verify,
     "archive-sqlite": archive_size.on_sqlite,
     "archive-postgres": archive_size.on_postgres,
+    "million": archive_size.million,
     "methods": method_growth.methods,
 }
 
@@ -43,7 +46,7 @@ def main(arguments: Sequence[str] | None = None, rows: Mapping[str, Row] = ROWS)
         epilog="rows:\n" + "\n".join(f"  {name:20}{row.__doc__}" for name, row in rows.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("names", nargs="*", metavar="ROW", help="by default, all")
+    parser.add_argument("names", nargs="*", metavar="ROW", help="by default, all but million")
     parser.add_argument("--quick", action="store_true", help="small sizes, and no verdicts")
     parser.add_argument("--strict", action="store_true", help="fail on a miss or a skipped row")
     options = parser.parse_args(arguments)
@@ -52,7 +55,7 @@ def main(arguments: Sequence[str] | None = None, rows: Mapping[str, Row] = ROWS)
 
     print(_machine())
     tally: Counter[str] = Counter()
-    for name in options.names or rows:
+    for name in options.names or [name for name in rows if name != "million"]:
         print(f"\n{name}: {rows[name].__doc__}", flush=True)
         tally += _run(rows[name], options.quick)
     print("\n" + (", ".join(f"{count} {word}" for word, count in tally.items()) or "Done") + ".")

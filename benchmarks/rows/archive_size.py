@@ -37,6 +37,22 @@ def on_postgres(trial: Trial) -> Iterator[Figure]:
         yield from _measure(trial, large, empty)
 
 
+def million(trial: Trial) -> Iterator[Figure]:
+    """A million runs in SQLite: size, one run, a page, and the check of the ledger"""
+    location, runs = str(trial.folder / "million.db"), trial.size(1_000_000, 1200)
+    with Archive(location, user=_USERS[0]) as archive:
+        middle = _fill(archive, location, runs)
+    yield amount(f"{runs:,} runs", databases.stored_bytes(location) / 1e9, "GB")
+    for words in (
+        ("runs", "show", middle.id[:12]),
+        ("runs", "list", "--limit", "50"),
+        ("runs", "list", "--limit", "50", "--where", "p_value<0.05", "--sort", "station"),
+        ("ledger", "check"),
+    ):
+        seconds = once(partial(command, "--db", location, *words)).seconds
+        yield Figure(" ".join(words[:2] + words[4:]), duration(seconds))
+
+
 def _measure(trial: Trial, location: str, empty: str) -> Iterator[Figure]:
     runs = trial.size(100_000, 1200)
     command("--db", empty, "init")
