@@ -156,35 +156,30 @@ def _fetch(
         kept = pack_replies(service.name, code, wanted.station, replies)
         source = Source.from_bytes(wanted.source, kept)
         read = {r.name: r for r in reader.read(source, ReadOptions())} if replies else {}
-    # A series of another origin is not an update's to change.
-    left = {name for name, one in stored.items() if wanted.update and not one.follows}
-    names = [
-        name
-        for name in dict.fromkeys([*read, *(name for name in stored if stored[name].follows)])
-        if name in (wanted.names or [name]) and name not in left
-    ]
-    readings = [read[name] for name in names if name in read and read[name].series.count]
-    if not readings and not any(name in stored and stored[name].follows for name in names):
-        raise InputError(f"{service.name} has no flows for {code}. Check the station's code.")
-    done: dict[str, Imported] = {}
-    if readings:
+    if wanted.names:
+        names = [name for name, one in stored.items() if one.version.name in wanted.names]
+    else:
+        names = [*dict.fromkeys([*read, *(name for name, one in stored.items() if one.follows)])]
+    if wanted.update:
+        # A series of another origin is not an update's to change.
+        names = [name for name in names if name not in stored or stored[name].follows]
+    done = {
+        n: _unchanged(stored[n], reader.name) for n in names if n in stored and stored[n].follows
+    }
+    if readings := [read[name] for name in names if name in read and read[name].series.count]:
         content = Content.of(kept)
-        file = SourceFile(
-            source.name, content.digest, len(kept), reader.name, reader.version, {}, []
-        )
+        options = {} if wanted.station == code else {"station": wanted.station}
+        about = source.name, content.digest, len(kept), reader.name, reader.version, options
         # An agency may revise its own values however much it likes.
-        if all(stored[r.name].is_latest for r in readings if r.name in stored):
-            rules = replace(rules, overwrite=True)
-        imported = store_readings(workspace, readings, rules, file, content)
-        done = {one.version.name: one for one in imported}
-    outcomes = [
-        _with_loss(done.get(name) or _unchanged(stored[name], reader.name), read.get(name))
-        for name in names
-        if name in done or (name in stored and stored[name].follows)
-    ]
+        joined = [stored[reading.name].is_latest for reading in readings if reading.name in stored]
+        rules = replace(rules, overwrite=True) if joined and all(joined) else rules
+        imported = store_readings(workspace, readings, rules, SourceFile(*about, []), content)
+        done |= {reading.name: one for reading, one in zip(readings, imported, strict=True)}
+    if not done:
+        raise InputError(f"{service.name} has no flows for {code}. Check the station's code.")
     if not (wanted.update or rules.dry_run):
-        _follow(workspace, wanted, [one.version for one in outcomes])
-    return outcomes
+        _follow(workspace, wanted, [one.version for one in done.values()])
+    return [_with_loss(done[name], read.get(name)) for name in names if name in done]
 
 
 @dataclass(frozen=True)
@@ -210,7 +205,9 @@ def _stored(workspace: Workspace, wanted: Wanted) -> dict[str, _Stored]:
             since = datetime.fromisoformat(time) - _CLOCK_MARGIN if follows else None
             held = Held(load_version(connection, version), since if wanted.update else None)
             is_latest = _service_of(version) == wanted.source
-            found[version.name] = _Stored(version, held, follows, is_latest)
+            # Beside a file's values of another kind, peak is stored as peak-instantaneous.
+            ending = f"-{held.series.meaning.kind}" if follows else ""
+            found[version.name.removesuffix(ending)] = _Stored(version, held, follows, is_latest)
     return found
 
 

@@ -132,6 +132,7 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
         if (raw := collected.get(measure)) is None:
             station = station_of(measure.removesuffix(_DAILY_FLOW))
             raw = RawSeries(station=station, unit="m3/s", step="day", place="item")
+            raw.kind, raw.day, raw.codes = "mean", "09:00", (("Estimated", "estimated"),)
             collected[measure] = raw
         partial = " Incomplete" if text_at(row, "completeness") == "Incomplete" else ""
         flag = (text_at(row, "quality") + partial).strip()

@@ -71,4 +71,6 @@ def read_rows(
     reading, *others = reader.read(source, ReadOptions())
     if others or reading.name != name:
         raise InputError("The service gave other series than were asked for. Try again later.")
-    return replace(reading, station=station or reading.station)
+    # All the pages are here, so a day that they lack is a gap.
+    whole = replace(reading.series, meaning=replace(reading.series.meaning, page=False))
+    return replace(reading, series=whole, station=station or reading.station)

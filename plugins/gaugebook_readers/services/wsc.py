@@ -18,6 +18,7 @@ from gaugebook.plugin import (
 )
 from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.markup import json_of, list_at, starts_with, text_at
+from gaugebook_readers.agencies.national.wsc import CODES
 from gaugebook_readers.agencies.raw import RawSeries, station_of
 from gaugebook_readers.services.changes import RECENT, daily_replies, last_day, unless_held
 from gaugebook_readers.services.replies import (
@@ -138,6 +139,10 @@ def _collect(source: Source, options: ReadOptions) -> Iterator[RawSeries]:
                     station=station_of(code, text_at(row, "STATION_NAME")),
                     name="peak" if is_peak else "flow",
                     step="event" if is_peak else "day",
+                    kind="instantaneous" if is_peak else "mean",
+                    day="local",
+                    codes=CODES,
+                    page=True,
                     unit="m3/s",
                     place="feature",
                 )

@@ -222,3 +222,37 @@ def test_replies_recorded_from_the_real_services_are_read(agency, path, files, d
     (reading,) = Registry().service(agency).read(CODES[agency], replies)
     series = reading.series
     assert (series.values[series.labels.index(day)], series.count) == (value, count)
+
+
+def test_peaks_beside_a_files_of_another_kind_are_kept_current(store, agencies, tmp_path):
+    agencies.publish("wsc", FIRST, FLOWS[:3])
+    file = tmp_path / "daily-maxima.csv"
+    file.write_text("ID,PARAM,Year,MM--DD,MAX,SYM\n02GA010,1,1990,03--01,300,\n")
+    assert store.import_file(file)[0].version.name == "peak"
+    assert list(fetch(store, "wsc")) == ["flow", "peak-instantaneous"]
+    agencies.peaks[1991] = 77.0
+    assert update(store)["peak-instantaneous"].version.count == 3
+    assert store.series.get("02GA010/peak").values.tolist() == [300]
+
+
+def test_the_usgs_joins_a_station_that_a_file_named_but_not_very_different_values(
+    store, agencies, tmp_path
+):
+    agencies.publish("usgs", FIRST, FLOWS[:20])
+    query = {"monitoring_location_id": "USGS-01434000", "limit": 99}
+    (tmp_path / "a.json").write_text(json.dumps(agencies.answer("/usgs/daily/items", query)[1]))
+    store.import_file(tmp_path / "a.json")
+    agencies.publish("usgs", FIRST, [35 * flow for flow in FLOWS[:20]])
+    assert "--overwrite" in store.fetch("usgs:01434000")[0].error
+    agencies.publish("usgs", FIRST, FLOWS[:20])
+    flow = fetch(store, "usgs")["flow"]
+    assert (flow.status, flow.version.station) == ("unchanged", "USGS-01434000")
+    agencies.publish("usgs", FIRST + timedelta(20), [1.0])
+    assert update(store)["flow"].version.reference == "USGS-01434000/flow@2"
+
+
+@pytest.mark.parametrize(("agency", "day"), [("wsc", "local"), ("ea", "09:00")])
+def test_the_values_are_known_to_be_means_of_the_agencys_day(store, agencies, agency, day):
+    agencies.publish(agency, FIRST, FLOWS[:3])
+    meaning = fetch(store, agency)["flow"].version.meaning
+    assert (meaning.kind, meaning.day) == ("mean", day)
