@@ -127,10 +127,10 @@ def test_one_version_number_may_stand_for_other_data_in_each(sender, receiver):
 
 
 @sqlite_only
-def test_a_scoring_verifies_without_the_runs_that_it_names(sender, receiver):
+def test_a_scoring_verifies_with_the_runs_that_it_names(sender, receiver):
     sender.run("climatology", "nile", selection=Selection(end=1960))
     (scoring,) = sender.forecasts.score()
-    assert carry(sender, receiver, scoring).added["run"] == 1
+    assert carry(sender, receiver, scoring).added["run"] == 2
     assert receiver.verify(scoring).outcome == "identical"
 
 

@@ -13,7 +13,7 @@ from gaugebook.archive.runs import load_named
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, text_output
 from gaugebook.forecasts.external.add import add_issued
-from gaugebook.forecasts.external.from_file import read_issues
+from gaugebook.forecasts.external.from_file import FileOptions, read_issues
 from gaugebook.forecasts.external.issued import IssuedForecast, StatedEvent, forecast_rows
 from gaugebook.forecasts.hindcast.league import League, Standing, league_table
 from gaugebook.forecasts.hindcast.request import (
@@ -22,9 +22,16 @@ from gaugebook.forecasts.hindcast.request import (
     roles_of_each,
 )
 from gaugebook.forecasts.track_record.claims import ListedForecast
-from gaugebook.forecasts.track_record.method import Against
-from gaugebook.forecasts.track_record.scoreboard import TrackRecord, scoreboard, scoring_request
+from gaugebook.forecasts.track_record.params import Against
+from gaugebook.forecasts.track_record.ranking import Ranking
+from gaugebook.forecasts.track_record.scoreboard import (
+    TrackRecord,
+    rankings,
+    scoreboard,
+    scoring_request,
+)
 from gaugebook.model.runs.run import Run
+from gaugebook.plugin.reader import ReadOptions
 from gaugebook.runs.batch import Attempt, Batch, run_batch, run_one
 from gaugebook.runs.choosing import choose_series
 from gaugebook.runs.executors.in_order import Computing
@@ -32,6 +39,8 @@ from gaugebook.runs.request import Roles
 from gaugebook.series.csv_text import write_csv
 from gaugebook.series.selection import Selection
 from gaugebook.workspace import Workspace
+
+__all__ = ["Forecasts", "HindcastOptions", "Ranking", "ReadingOptions"]
 
 
 class HindcastOptions(TypedDict, total=False):
@@ -42,6 +51,16 @@ class HindcastOptions(TypedDict, total=False):
     seed: int | None
     note: str | None
     roles: Roles
+
+
+class ReadingOptions(TypedDict, total=False):
+    station: str | None
+    sheet: str | None
+    time_column: str | None
+    missing: str | None
+    decimal: str | None
+    date_order: str | None
+    encoding: str | None
 
 
 class Forecasts:
@@ -181,6 +200,8 @@ class Forecasts:
         origin: str | int | None = None,
         selection: Selection | None = None,
         note: str | None = None,
+        corrects: Run | str | None = None,
+        question: bool = False,
     ) -> Attempt:
         """Record a forecast made elsewhere, of one period or of several.
 
@@ -204,6 +225,10 @@ class Forecasts:
             Which statistic, water year or season it is of.
         note
             A remark to keep with the run.
+        corrects
+            The run whose numbers for these periods had a typing error. Both stay in view.
+        question
+            Refuse a value far outside the record's range, as the command does without ``--force``.
 
         Examples
         --------
@@ -211,12 +236,13 @@ class Forecasts:
         'external-forecast'
         """
         rows = forecast_rows(np.atleast_1d(time).tolist(), value, quantiles or {})
-        issue = _issue(source, issued, unit, origin)
-        return add_issued(self._workspace, [replace(issue, rows=rows)], series, selection, note)[0]
+        issue = replace(_issue(series, selection, source, issued, unit, origin), rows=rows)
+        how: dict[str, Any] = {"corrects": _id(corrects), "question": question}
+        return add_issued(self._workspace, [issue], note, **how)[0]
 
     def add_file(
         self,
-        series: str,
+        series: str | None,
         path: PathLike,
         *,
         source: str,
@@ -226,17 +252,34 @@ class Forecasts:
         origin: str | int | None = None,
         selection: Selection | None = None,
         note: str | None = None,
+        corrects: Run | str | None = None,
+        question: bool = False,
+        exceedance: bool = False,
+        ensemble: bool = False,
+        time: str | int | None = None,
+        **reading: Unpack[ReadingOptions],
     ) -> Sequence[Attempt]:
-        r"""Record the forecasts in a CSV file: a run for each issue date, or none if any is faulty.
+        r"""Record the forecasts in a file: a run for each new issue, or none if any is faulty.
 
         Parameters
         ----------
+        series
+            What is forecast; None if a column names each row's station.
         path
-            It has the columns time and value; perhaps also issued, lead, 0.05 and so on.
+            A table in a text file or a workbook, or Delft-FEWS PI XML.
         column
             The column of forecasts, if there are several.
-        series, source, issued, unit, origin, selection, note
+        source, issued, unit, origin, selection, note, corrects, question
             As for `add`.
+        exceedance
+            Its levels are chances of a higher value.
+        ensemble
+            Its columns are the members of an ensemble.
+        time
+            The period that every row is of, if the file's dates are those of issue.
+        **reading
+            ``station``, whose rows to take; and ``sheet``, ``time_column``, ``missing``,
+            ``decimal``, ``date_order`` and ``encoding`` as for `Archive.import_file`.
 
         Examples
         --------
@@ -244,10 +287,15 @@ class Forecasts:
         >>> len(archive.forecasts.add_file("nile", "bureau.csv", source="Bureau", issued=1968))
         1
         """
-        issues = read_issues(
-            self._workspace.registry, Path(path), _issue(source, issued, unit, origin), column
+        options = FileOptions(
+            reading=ReadOptions(column=column, **reading),
+            exceedance=exceedance,
+            ensemble=ensemble,
+            time=None if time is None else str(time),
         )
-        return add_issued(self._workspace, issues, series, selection, note)
+        stated = _issue(series, selection, source, issued, unit, origin)
+        issues = read_issues(self._workspace, Path(path), stated, options)
+        return add_issued(self._workspace, issues, note, corrects=_id(corrects), question=question)
 
     def add_event(
         self,
@@ -294,17 +342,21 @@ class Forecasts:
         )
         # The value of an event forecast is its year, which is filled in once that is checked.
         rows = forecast_rows([time], 0, {})
-        issue = replace(_issue(source, issued, unit, None), rows=rows, event=stated)
-        return add_issued(self._workspace, [issue], series, selection, note)[0]
+        issue = _issue(series, selection, source, issued, unit, None)
+        return add_issued(self._workspace, [replace(issue, rows=rows, event=stated)], note)[0]
 
     def list(
-        self, *, series: str | None = None, against: Against = "latest"
+        self,
+        *,
+        series: str | None = None,
+        against: Against = "latest",
+        certificates: PathLike | None = None,
     ) -> Records[ListedForecast]:
         """A row for each period of each forecast, retracted ones too.
 
         Parameters
         ----------
-        series, against
+        series, against, certificates
             As for `scoreboard`.
 
         Examples
@@ -314,7 +366,7 @@ class Forecasts:
         >>> first.time, first.state
         ('1971', 'pending')
         """
-        tracks = self.scoreboard(series=series, against=against)
+        tracks = self.scoreboard(series=series, against=against, certificates=certificates)
         return Records(forecast for track in tracks for forecast in track.forecasts)
 
     def scoreboard(
@@ -323,6 +375,8 @@ class Forecasts:
         *,
         series: str | None = None,
         against: Against = "latest",
+        threshold: float | None = None,
+        certificates: PathLike | None = None,
     ) -> Sequence[TrackRecord]:
         """Each forecaster's forecasts of each series, with their scores. Nothing is recorded.
 
@@ -334,6 +388,11 @@ class Forecasts:
             Only the forecasts of this series.
         against
             Observations as now held (``latest``), or as first published (``first``).
+        threshold
+            Add the Brier score for a value over this, in the record's unit.
+        certificates
+            A PEM file of the timestamp authorities to trust; by default the one that
+            ``GAUGEBOOK_CERTIFICATES`` names. Without any, no timestamp counts.
 
         Examples
         --------
@@ -348,7 +407,32 @@ class Forecasts:
                 "`gaugebook forecast list` shows the runs that do."
             )
         ids = {run.id for run in named}
-        return scoreboard(self._workspace, runs=ids, series=series, against=against)
+        return scoreboard(
+            self._workspace,
+            runs=ids,
+            series=series,
+            against=against,
+            threshold=threshold,
+            certificates=certificates,
+        )
+
+    def rank(self, tracks: Iterable[TrackRecord]) -> Sequence[Ranking]:
+        """The forecasters of each quantity in order, on the cases that they have in common.
+
+        Parameters
+        ----------
+        tracks
+            Lines of the `scoreboard`.
+
+        Examples
+        --------
+        >>> for source, value in (("Bureau", 900), ("Almanac", 750)):
+        ...     _ = archive.forecasts.add("nile", 1970, value, source=source, issued=1969)
+        >>> (ranking,) = archive.forecasts.rank(archive.forecasts.scoreboard())
+        >>> [(place.forecaster, place.mae) for place in ranking.places]
+        [('Almanac', 10.0), ('Bureau', 160.0)]
+        """
+        return [*rankings([*tracks])]
 
     def score(
         self,
@@ -357,12 +441,14 @@ class Forecasts:
         series: str | None = None,
         against: Against = "latest",
         note: str | None = None,
+        threshold: float | None = None,
+        certificates: PathLike | None = None,
     ) -> Records[Run]:
         """Record a scoring for each line of the `scoreboard` that is not wholly pending.
 
         Parameters
         ----------
-        runs, series, against
+        runs, series, against, threshold, certificates
             As for `scoreboard`.
         note
             A remark to keep with each scoring.
@@ -373,7 +459,9 @@ class Forecasts:
         >>> archive.forecasts.score()[0].values["mae"]  # The flow of 1970 was 740.
         160.0
         """
-        tracks = self.scoreboard(runs, series=series, against=against)
+        tracks = self.scoreboard(
+            runs, series=series, against=against, threshold=threshold, certificates=certificates
+        )
         batch = self.record_scores(tracks, note=note)
         return Records(attempt.run for attempt in batch if attempt.run is not None)
 
@@ -406,7 +494,23 @@ class Forecasts:
 
 
 def _issue(
-    source: str, issued: str | int | None, unit: str | None, origin: str | int | None
+    series: str | None,
+    selection: Selection | None,
+    source: str,
+    issued: str | int | None,
+    unit: str | None,
+    origin: str | int | None,
 ) -> IssuedForecast:
-    known = None if origin is None else str(origin)
-    return IssuedForecast(source=source, issued=str(issued or ""), rows=(), unit=unit, origin=known)
+    return IssuedForecast(
+        source=source,
+        issued=str(issued or ""),
+        rows=(),
+        series=series,
+        selection=selection or Selection(),
+        unit=unit,
+        origin=None if origin is None else str(origin),
+    )
+
+
+def _id(run: Run | str | None) -> str | None:
+    return run.id if isinstance(run, Run) else run

@@ -1,16 +1,25 @@
 """``archive.ledger``"""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from gaugebook.errors import InputError
-from gaugebook.files import PathLike, check_target, text_output
+from gaugebook.files import PathLike, check_target, replacing, text_output
 from gaugebook.model import clock
 from gaugebook.store.ledger.append import Head, archive_id, head
 from gaugebook.store.ledger.check import LedgerCheck, check_ledger, require_sound
+from gaugebook.store.ledger.contents import read_content
 from gaugebook.store.ledger.log import LogEntry, log_filters, read_log
 from gaugebook.store.ledger.seal import Seal, read_seal, signed_text
+from gaugebook.store.ledger.timestamps import (
+    Stamp,
+    examined,
+    load_certificates,
+    recorded_stamps,
+    stamp_head,
+)
 from gaugebook.workspace import Workspace
 
 
@@ -99,6 +108,58 @@ class Ledger:
         with text_output(to) as file:
             file.write(text)
         return replace(found, seal=seal)
+
+    def stamp(self, authority: str, *, certificates: PathLike | None = None) -> Stamp:
+        """Check the ledger, and record an RFC 3161 timestamp of its head. Only that digest is sent.
+
+        Parameters
+        ----------
+        authority
+            The address of the service.
+        certificates
+            A PEM file of the authorities to trust; by default the one that
+            ``GAUGEBOOK_CERTIFICATES`` names. With any, a token that fails them is not recorded.
+
+        Examples
+        --------
+        >>> archive.ledger.stamp("tsa.example.org")  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        gaugebook.errors.InputError: --authority takes the http or https address ...
+        """
+        workspace, roots = self._workspace, load_certificates(certificates)
+        require_sound(check_ledger(workspace.reading), "No timestamp was asked for.")
+        return stamp_head(workspace.database, workspace.user, authority, roots)
+
+    def stamps(
+        self, *, certificates: PathLike | None = None, to: PathLike | None = None
+    ) -> Sequence[Stamp]:
+        """Every timestamp on record, checked against the certificates.
+
+        Parameters
+        ----------
+        certificates
+            As for `stamp`. Without any, none is ``trusted``.
+        to
+            A folder that gets each token as ``ID.tsr``, for ``openssl ts -verify``.
+
+        Examples
+        --------
+        >>> archive.ledger.stamps()
+        []
+        """
+        roots = load_certificates(certificates)
+        with self._workspace.reading() as connection:
+            values = [record.value for _, record in recorded_stamps(connection)]
+            stamps = [examined(connection, value, roots) for value in values]
+            tokens = {value.id: read_content(connection, value.token.digest) for value in values}
+        if to is not None:
+            with suppress(OSError):
+                # If it cannot be made, writing the first token says why.
+                Path(to).mkdir(exist_ok=True)
+            for name, token in tokens.items():
+                with replacing(Path(to) / f"{name}.tsr") as scratch:
+                    scratch.write_bytes(token)
+        return stamps
 
     def log(
         self,

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from gaugebook.archive.lists import RunNames, as_list, run_ids
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
+from gaugebook.forecasts.track_record.params import Against
+from gaugebook.forecasts.track_record.scoreboard import scoreboard
 from gaugebook.model.version import Version
 from gaugebook.plugin.needs import Needs
 from gaugebook.runs.choosing import choose_series, settle
@@ -189,6 +191,47 @@ class Reports:
             figures=_checked(figures),
             progress=progress or _no_progress,
         )
+        return target
+
+    def audit(
+        self,
+        forecaster: str,
+        to: PathLike,
+        *,
+        series: str | None = None,
+        against: Against = "latest",
+        threshold: float | None = None,
+        certificates: PathLike | None = None,
+    ) -> Path:
+        """Write one HTML file on all that a forecaster forecast. Nothing is recorded.
+
+        Parameters
+        ----------
+        forecaster
+            A source, or a method.
+        to
+            The file.
+        series, against, threshold, certificates
+            As for ``archive.forecasts.scoreboard``.
+
+        Examples
+        --------
+        >>> _ = archive.forecasts.add("nile", 1970, 900, source="Bureau", issued=1969)
+        >>> archive.reports.audit("Bureau", "bureau.html").name
+        'bureau.html'
+        """
+        from gaugebook.report.audit import write_audit
+        from gaugebook.report.pages import check_page
+
+        target, workspace = check_page(to), self._workspace
+        board = scoreboard(
+            workspace,
+            series=series,
+            against=against,
+            threshold=threshold,
+            certificates=certificates,
+        )
+        write_audit(workspace, forecaster, board, target, whole=series is None)
         return target
 
     def site(

@@ -21,6 +21,7 @@ from gaugebook.exchange.container import (
     Container,
 )
 from gaugebook.exchange.validation import Inventory, known_format, parse_record
+from gaugebook.model.action import LinkRecord
 from gaugebook.model.archive import BundleHeader
 from gaugebook.model.record.base import UNREADABLE, Record, RecordError, check_fields, require
 from gaugebook.model.record.content import Content
@@ -34,6 +35,8 @@ class Bundle:
         self.digest = container.digest
         self.inventory = Inventory()
         self.counts: Counter[str] = Counter()
+        self.left_out = 0
+        """How many forecasts it declares to have left out."""
         with _checking(HEADER):
             self.header = BundleHeader(**known_format(json.loads(container.read(HEADER))))
             check_fields(self.header)
@@ -63,6 +66,8 @@ class Bundle:
             container.require_text(readable.path, readable.write)
             self._accounted.add(readable.path)
         self.counts[record.kind] += 1
+        if isinstance(record, LinkRecord):
+            self.left_out += record.value.left_out
 
     def records(self) -> Iterator[Record[Any]]:
         """Each record with its contents, read afresh so that memory stays flat."""

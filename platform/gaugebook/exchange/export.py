@@ -7,11 +7,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
+from itertools import chain
 from typing import IO, Any
 
 from gaugebook.display.wording import count_of, listing
 from gaugebook.errors import InputError
 from gaugebook.exchange.bundle import open_bundle
+from gaugebook.exchange.choice import chosen_entries
 from gaugebook.exchange.container import (
     CRATE,
     HEADER,
@@ -23,20 +25,15 @@ from gaugebook.exchange.container import (
 from gaugebook.exchange.crate import Crate
 from gaugebook.files import PathLike, check_target, replacing
 from gaugebook.model import clock
+from gaugebook.model.action import LinkRecord
 from gaugebook.model.archive import BundleHeader
 from gaugebook.model.canonical import FORMAT
 from gaugebook.model.kinds import NOUNS
-from gaugebook.model.record.base import Record, item
+from gaugebook.model.record.base import Record
 from gaugebook.store.database.connection import Database
 from gaugebook.store.ledger.append import archive_id, head
-from gaugebook.store.queries.actions import find_study
-from gaugebook.store.queries.for_bundles import (
-    all_entries,
-    entries_under,
-    entries_with,
-    read_records,
-)
-from gaugebook.store.queries.runs import find_run, stream_content
+from gaugebook.store.queries.for_bundles import all_entries, read_records
+from gaugebook.store.queries.runs import stream_content
 from gaugebook.workspace import Workspace
 
 _README = """\
@@ -73,6 +70,8 @@ class BundleExport:
     """Of the bundle's list of digests. Its import shows the same one."""
     records: dict[str, int]
     """How many there are of each kind."""
+    forecasts_left_out: int = 0
+    """How many more its forecasters made of the same quantities."""
 
 
 def describe_counts(counts: Mapping[str, int]) -> str:
@@ -83,6 +82,13 @@ def describe_counts(counts: Mapping[str, int]) -> str:
         if counts.get(kind)
     ]
     return listing(parts, most=len(NOUNS)) or "no records"
+
+
+def describe_left_out(count: int) -> str:
+    return (
+        f"It leaves out {count_of(count, 'other forecast')} of the same series by the same "
+        "forecasters."
+    )
 
 
 def by_kind(counts: Counter[str]) -> dict[str, int]:
@@ -101,14 +107,11 @@ def export_bundle(
         raise InputError(
             f"{target} is not a file, so the bundle could not be checked. Name a file."
         )
+    chosen, declarations = (
+        (None, []) if runs is None else chosen_entries(workspace, list(runs), study)
+    )
     with workspace.reading() as connection:
-        if runs is None:
-            seqs = all_entries(connection)
-        else:
-            chosen = [find_run(connection, run) for run in runs]
-            if study is not None:
-                chosen += entries_under(connection, item("study", find_study(connection, study).id))
-            seqs = entries_with(connection, chosen)
+        seqs = all_entries(connection) if chosen is None else chosen
         newest = head(connection)
         header = BundleHeader(
             format=FORMAT,
@@ -120,11 +123,13 @@ def export_bundle(
         )
     with replacing(to) as scratch:
         with zipfile.ZipFile(scratch, "w") as file:
-            _Exporter(workspace.database, ContainerWriter(file)).write(seqs, header, license)
+            exporter = _Exporter(workspace.database, ContainerWriter(file))
+            exporter.write(seqs, declarations, header, license)
         # Read back as an import would, so that the sender learns of a fault and not the receiver.
         try:
             with open_bundle(scratch) as written:
-                return BundleExport(str(to), written.digest, by_kind(written.counts))
+                counts = by_kind(written.counts)
+                return BundleExport(str(to), written.digest, counts, written.left_out)
         except BundleError as error:
             raise InputError(
                 f"The bundle was not kept, since its import would be refused: {error}. Run "
@@ -138,19 +143,31 @@ class _Exporter:
         self._container = container
         self._crate = Crate(container)
 
-    def write(self, seqs: Sequence[int], header: BundleHeader, license: str | None) -> None:
+    def write(
+        self,
+        seqs: Sequence[int],
+        declarations: Sequence[LinkRecord],
+        header: BundleHeader,
+        license: str | None,
+    ) -> None:
         container, crate = self._container, self._crate
         counts: Counter[str] = Counter()
-        for record in read_records(self._database, seqs):
+
+        def records() -> Iterable[Record[Any]]:
+            return chain(read_records(self._database, seqs), declarations)
+
+        for record in records():
             self._add_record(record)
             counts[record.kind] += 1
-        lines = (f"{record.text}\n" for record in read_records(self._database, seqs))
+        lines = (f"{record.text}\n" for record in records())
         container.add_text(RECORDS, lambda file: file.writelines(lines), large=True)
         crate.add_file(RECORDS, "The records, as the archive holds them")
         description = (
             f"A gaugebook bundle of {describe_counts(counts)}, exported by {header.user} on "
             f"{header.time[:10]}."
         )
+        if left_out := sum(link.value.left_out for link in declarations):
+            description += f" {describe_left_out(left_out)}"
         for path, title, text in (
             (
                 HEADER,

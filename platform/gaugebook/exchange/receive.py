@@ -10,7 +10,7 @@ from typing import Any
 from gaugebook.errors import InputError
 from gaugebook.exchange.bundle import Bundle, open_bundle
 from gaugebook.exchange.container import BundleError, NewerBundleError
-from gaugebook.exchange.export import by_kind
+from gaugebook.exchange.export import by_kind, describe_left_out
 from gaugebook.exchange.joining import Joining
 from gaugebook.files import PathLike
 from gaugebook.model.archive import Arrival, ImportRecord
@@ -38,6 +38,8 @@ class BundleImport:
     warnings: list[str]
     stations: dict[str, str]
     """For each of its stations, the id here."""
+    forecasts_left_out: int = 0
+    """How many more its forecasters made of the same quantities, as it declares."""
 
 
 def import_bundle(
@@ -84,6 +86,8 @@ def _enter(
         exported=header.time,
         added=by_kind(added),
         skipped=by_kind(bundle.counts - added),
-        warnings=joining.warnings,
+        warnings=joining.warnings
+        + ([describe_left_out(bundle.left_out)] if bundle.left_out else []),
         stations=joining.ids,
+        forecasts_left_out=bundle.left_out,
     )

@@ -8,7 +8,6 @@ from gaugebook.model.record.base import require
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.hooks import hookimpl
 from gaugebook.plugin.method import Method
-from gaugebook.plugin.params import plain_params
 
 
 @hookimpl
@@ -20,7 +19,12 @@ def check_own_run(run: Run) -> None:
     """Refuse a run from outside that only poses as one of these, whose parameters lists read."""
     for method in register_methods():
         if method.name == run.method:
-            same = encode(plain_params(method.parse(run.params))) == encode(run.params)
+            # Only what was given, since a later version may have more parameters.
+            given = method.parse(run.params).model_dump(mode="json", exclude_unset=True)
+            same = encode(given) == encode(run.params)
             require(same, f"its parameters are not those of {run.method}")
     if run.method == EXTERNAL_FORECAST.name and run.forecast and not run.forecast.event:
         require(len(run.params["lead"]) == len(run.forecast.time), "its leads miss its forecast")
+        members = run.params.get("members", [])
+        whole = len(members) in (0, len(run.forecast.time)) and all(members)
+        require(whole, "its members miss its forecast")

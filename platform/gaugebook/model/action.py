@@ -1,12 +1,13 @@
 """What people decide about the record. A later action may answer one; none is removed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from gaugebook.model.record.base import Prerequisite, Record, Row, item, link, row
 from gaugebook.model.record.content import KeptFile, NamedContent
-from gaugebook.model.record.fields import Digest, Id, Moment, Name, Ordinal, SeriesName, Text
+from gaugebook.model.record.fields import Count, Digest, Id, Moment, Name, Ordinal, SeriesName, Text
+from gaugebook.model.record.plain import FORMAT_2
 from gaugebook.model.record.readable import ReadableFile, json_file
 from gaugebook.model.station import station_key
 from gaugebook.model.version import version_key
@@ -117,11 +118,17 @@ class RetirementRecord(ActionRecord[Retirement]):
 
 @dataclass(frozen=True, kw_only=True)
 class RunLink(Action):
-    """Says that a run repeats an earlier one on newer data, or corrects its typing error."""
+    """Says that a run repeats an earlier one on newer data, or corrects its typing error.
 
-    relation: Literal["repeats", "corrects"]
+    Or, in a bundle, that the forecasts from ``earlier`` to ``run`` were chosen from more.
+    """
+
+    relation: Literal["repeats", "corrects", "chosen"]
     run: Id
     earlier: Id
+    out_of: Count = field(default=0, metadata=FORMAT_2)
+    """For a choice, how many forecasts of that quantity by that forecaster there were in all."""
+    left_out: Count = field(default=0, metadata=FORMAT_2)
 
 
 class LinkRecord(ActionRecord[RunLink]):
@@ -129,6 +136,8 @@ class LinkRecord(ActionRecord[RunLink]):
 
     @property
     def subject(self) -> str:
+        if self.value.relation == "chosen":
+            return f"choice of run {self.value.run[:8]} from {self.value.out_of:,} forecasts"
         return f"run {self.value.run[:8]} {self.value.relation} run {self.value.earlier[:8]}"
 
     def relation(self) -> tuple[str, str, str]:

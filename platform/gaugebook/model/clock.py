@@ -8,7 +8,7 @@ from gaugebook.errors import InputError
 
 
 def now() -> str:
-    return _stamp(datetime.now(UTC))
+    return moment_of(datetime.now(UTC))
 
 
 def parse_moment(text: str, *, end: bool) -> str:
@@ -24,12 +24,12 @@ def parse_moment(text: str, *, end: bool) -> str:
                 moment = datetime(year, month, day, 23, 59, 59, 999999, tzinfo=UTC)
         else:
             moment = datetime.fromisoformat(text)
-        return _stamp(moment.replace(tzinfo=moment.tzinfo or UTC))
+        return moment_of(moment.replace(tzinfo=moment.tzinfo or UTC))
     except (ValueError, OverflowError):
         raise InputError(
             f"{text!r} is not a date. Write it like 2024-03-21 or 2024-03-21T14:30 (UTC)."
         ) from None
 
 
-def _stamp(moment: datetime) -> str:
+def moment_of(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")

@@ -24,6 +24,13 @@ class ForecastRow:
         How many periods ahead it was made, if the file says.
     issued
         When it was issued, written like ``time``, if the file says.
+    members
+        Those of an ensemble, in place of ``quantiles``.
+    station
+        The id of its station, if the file says.
+    months
+        Its season, such as ``Apr-Jul``, if the file says. With an empty ``time``, it is of the
+        season under way at the issue, or else the next.
 
     Examples
     --------
@@ -36,6 +43,9 @@ class ForecastRow:
     quantiles: Mapping[float, float] = field(default_factory=dict)
     lead: int | None = None
     issued: str | None = None
+    members: Sequence[float] = ()
+    station: str | None = None
+    months: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +60,10 @@ class ForecastReading:
         Their unit, if the file states it.
     unread_columns
         The headings of what was passed over, of which the user is told.
+    exceedance
+        True if the file says that its levels are chances of a higher value. Give them as written.
+    remarks
+        Anything else that the user should be told, such as which rows were left out.
 
     Examples
     --------
@@ -60,6 +74,8 @@ class ForecastReading:
     rows: Sequence[ForecastRow]
     unit: str | None = None
     unread_columns: Sequence[str] = ()
+    exceedance: bool = False
+    remarks: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +88,8 @@ class ForecastReader:
         As for a `Reader`.
     read
         ``read(source, options)`` gives a `ForecastReading`, or raises `InputError`.
+    read_ensemble
+        Used in its place under ``--ensemble``, for a format that does not mark its members.
 
     Examples
     --------
@@ -91,6 +109,7 @@ class ForecastReader:
     description: str
     detect: Callable[[Source], float]
     read: Callable[[Source, ReadOptions], ForecastReading]
+    read_ensemble: Callable[[Source, ReadOptions], ForecastReading] | None = None
 
     def __post_init__(self) -> None:
         check_contribution_name("forecast reader", self.name)

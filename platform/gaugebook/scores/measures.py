@@ -61,14 +61,21 @@ def standard_quantiles(central: float, quantiles: Mapping[float, float]) -> Floa
     """
     if all(level in quantiles for level in QUANTILES):
         return np.array([quantiles[level] for level in QUANTILES])
+    scores, values = on_probability_paper(central, quantiles)
+    piece = np.clip(np.searchsorted(scores, _NORMAL_SCORES) - 1, 0, scores.size - 2)
+    slopes = np.diff(values) / np.diff(scores)
+    return np.asarray(values[piece] + slopes[piece] * (_NORMAL_SCORES - scores[piece]))
+
+
+def on_probability_paper(
+    central: float, quantiles: Mapping[float, float]
+) -> tuple[FloatArray, FloatArray]:
+    """The normal score of each stated level and of the median, and the value at each."""
     below = max((value for level, value in quantiles.items() if level < 0.5), default=-np.inf)
     above = min((value for level, value in quantiles.items() if level > 0.5), default=np.inf)
     known = sorted({0.5: min(max(central, below), above), **quantiles}.items())
     scores = np.array([_normal_score(level) for level, _ in known])
-    values = np.array([value for _, value in known])
-    piece = np.clip(np.searchsorted(scores, _NORMAL_SCORES) - 1, 0, scores.size - 2)
-    slopes = np.diff(values) / np.diff(scores)
-    return np.asarray(values[piece] + slopes[piece] * (_NORMAL_SCORES - scores[piece]))
+    return scores, np.array([value for _, value in known])
 
 
 def mape(forecast: ArrayLike, observed: ArrayLike) -> float | None:
@@ -104,7 +111,7 @@ def nash_sutcliffe(forecast: ArrayLike, observed: ArrayLike) -> float | None:
     0.0
     """
     forecast, observed = paired(forecast, observed)
-    if not _varies(observed):
+    if not varies(observed):
         return None
     return float(1 - np.mean((forecast - observed) ** 2) / observed.var())
 
@@ -125,14 +132,14 @@ def kling_gupta(forecast: ArrayLike, observed: ArrayLike) -> float | None:
     -0.4142
     """
     forecast, observed = paired(forecast, observed)
-    if not _varies(observed) or observed.mean() <= 0:
+    if not varies(observed) or observed.mean() <= 0:
         return None
-    correlation = np.corrcoef(forecast, observed)[0, 1] if _varies(forecast) else 0.0
+    correlation = np.corrcoef(forecast, observed)[0, 1] if varies(forecast) else 0.0
     parts = [correlation, forecast.std() / observed.std(), forecast.mean() / observed.mean()]
     return float(1 - np.linalg.norm(np.array(parts) - 1))
 
 
-def _varies(values: FloatArray) -> bool:
+def varies(values: FloatArray) -> bool:
     # Equal values can differ in the last place once they have been averaged.
     return bool(np.ptp(values) > 1e-13 * np.abs(values).max())
 

@@ -1,19 +1,34 @@
 """Files of forecasts that were made elsewhere."""
 
-from gaugebook.plugin import ForecastReader, hookimpl
-from gaugebook_readers.forecasts import table
+from gaugebook.plugin import ForecastReader, ForecastReading, ReadOptions, Source, hookimpl
+from gaugebook_readers.forecasts import fews
 
 GAUGEBOOK_API = 2
 
+
+def _read_table(source: Source, options: ReadOptions, *, ensemble: bool = False) -> ForecastReading:
+    from gaugebook_readers.forecasts import table
+
+    return table.read(source, options, ensemble=ensemble)
+
+
 FORECAST_TABLE = ForecastReader(
     name="forecast-table",
-    version="2",
-    description="A CSV table with a row for each period forecast.",
+    version="3",
+    description="A table of values, levels or members, in a text file or a workbook.",
     detect=lambda _: 0.1,
-    read=table.read,
+    read=_read_table,
+    read_ensemble=lambda source, options: _read_table(source, options, ensemble=True),
+)
+FORECAST_FEWS = ForecastReader(
+    name="forecast-fews",
+    version="1",
+    description="Forecasts and ensembles in Delft-FEWS PI XML, as daily values.",
+    detect=fews.detect,
+    read=fews.read,
 )
 
 
 @hookimpl
 def register_forecast_readers() -> list[ForecastReader]:
-    return [FORECAST_TABLE]
+    return [FORECAST_TABLE, FORECAST_FEWS]

@@ -1,7 +1,7 @@
 """The columns of a table of forecasts as numbers and times.
 
 The importer may guess, since it lists each guess and has an option to override it. A forecast is
-recorded with neither, so whatever would be a guess is refused.
+hard to take back, so whatever would be a guess is refused until an option settles it.
 """
 
 import re
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from gaugebook.plugin import InputError, Step, make_time
+from gaugebook.plugin import InputError, ReadOptions, Step, make_time
 from gaugebook_readers.parsing.cells import Cells, quoted
 from gaugebook_readers.parsing.date_order import day_first_with_points, in_order, settle_pairs
 from gaugebook_readers.parsing.dates import (
@@ -36,6 +36,7 @@ from gaugebook_readers.parsing.numbers import (
 
 _NOT_A_YEAR = re.compile(r"\d{6}|^\d\d?\.\d{4}")
 """Bare numbers such as 197103 and 03.1971."""
+_NO_FORECAST = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 _TIME = "is not a time. Write it like 1898, 1898-03 or 1898-03-21."
 
 
@@ -43,22 +44,30 @@ _TIME = "is not a time. Write it like 1898, 1898-03 or 1898-03-21."
 class Columns:
     lines: Sequence[int]
     rows: Sequence[Sequence[str]]
+    options: ReadOptions
+
+    def texts(self, place: int) -> list[str]:
+        return [row[place] for row in self.rows]
 
     def numbers(self, places: Sequence[int]) -> list[list[float]]:
-        """A list for each row. The columns share one decimal mark."""
+        """A list for each row, with NaN for what is missing. The columns share one decimal mark."""
         cells = Cells.of([row[place] for row in self.rows for place in places])
-        numbers = NumberParser(spell=_bare_number).parse(cells, np.repeat(self.lines, len(places)))
+        stated = [code.strip() for code in (self.options.missing or "").split(",") if code.strip()]
+        parser = NumberParser(stated, spell=_bare_number)
+        numbers = parser.parse(cells, np.repeat(self.lines, len(places)))
         values = numbers.values.reshape(-1, len(places))
         for place, column in zip(places, values.T, strict=True):
             self._refuse(place, np.isinf(column), "is not a plain number. Write it like 1250.5.")
         try:
-            settle_marks(numbers, "line {}".format, usual=".", may_guess=False)
+            mark = self.options.decimal
+            settle_marks(numbers, "line {}".format, stated=mark, usual=".", may_guess=False)
         except UnclearMarkError as error:
             raise InputError(
                 f"Line {error.example.line}: The comma or point in {quoted(error.example.text)} "
-                "may mark decimals or thousands. Write the numbers with a decimal point, and no "
-                "mark for thousands."
+                "may mark decimals or thousands. Use --decimal . or --decimal ,"
             ) from None
+        codes = [*(() if "none" in stated else _NO_FORECAST), *map(number_in, stated)]
+        values[np.isin(values, [code for code in codes if code is not None])] = np.nan
         return values.tolist()
 
     def leads(self, place: int) -> list[int]:
@@ -90,13 +99,15 @@ class Columns:
         texts = [row[place] for row in self.rows]
         dates = parse_dates(Cells.of(texts), None if any(map(_NOT_A_YEAR.match, texts)) else "year")
         self._refuse(place, ~dates.having(YEAR) | dates.having(SHORT_YEAR), problem)
+        if self.options.date_order:
+            return in_order(dates, self.options.date_order)
         dates = day_first_with_points(dates)
         # The parser leaves the day first, so a month over 12 shows that it is not.
         unordered = dates.having(UNORDERED)
         day_first, month_first = ((part[unordered] > 12).any() for part in (dates.day, dates.month))
         if day_first == month_first:
             unclear = unordered & (dates.day != dates.month)
-            self._refuse(place, unclear, "may have the day or the month first. Write 1898-03-21.")
+            self._refuse(place, unclear, "may have the day or the month first. Use --date-order.")
         return in_order(dates, "mdy" if month_first else "dmy")
 
     def _labels(self, dates: Dates) -> list[str]:
@@ -119,6 +130,6 @@ class Columns:
 
 
 def _bare_number(shape: str) -> Spelling:
-    """A forecast has nowhere to keep a gap, a flag or a unit of its own."""
+    """A forecast has nowhere to keep a flag or a unit of its own."""
     spelling = spelling_of(shape)
-    return spelling if spelling.places and not spelling.flag and not spelling.unit else UNREADABLE
+    return UNREADABLE if spelling.flag or spelling.unit else spelling

@@ -1,11 +1,10 @@
-"""Reading a CSV file of forecasts that were made elsewhere."""
+"""Reading a table of forecasts that were made elsewhere, from a text file or a workbook."""
 
-import csv
-import io
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from statistics import median
+from typing import Any
 
 from gaugebook.plugin import (
     ForecastReading,
@@ -14,130 +13,197 @@ from gaugebook.plugin import (
     ReadOptions,
     Source,
     conversion_factor,
-    find_unit,
     listing,
 )
 from gaugebook_readers.forecasts.columns import Columns
-from gaugebook_readers.parsing.cells import delimiter_of
+from gaugebook_readers.forecasts.layout import (
+    Layout,
+    find_layout,
+    level_of,
+    names_a_time,
+    split_heading,
+)
 from gaugebook_readers.parsing.numbers import number_in
-from gaugebook_readers.parsing.units import split_unit
-from gaugebook_readers.parsing.words import BRACKETED
+from gaugebook_readers.parsing.units import is_unit_cell, unit_named
+from gaugebook_readers.tables.sheets.delimited import text_sheet
+from gaugebook_readers.tables.sheets.sheet import Row, Sheet
+from gaugebook_readers.tables.sheets.workbook import workbook_sheets
+from gaugebook_readers.tables.sheets.workbook_limits import is_workbook
 
-_MOST_BYTES = 16 * 2**20
-_TIME_HEADINGS = ("time", "target", "year", "month", "date")
-_VALUE_HEADINGS = ("value", "forecast")
-_QUANTILE = re.compile(r"q?(0[.,][0-9]+)|q([0-9]{1,2})|([0-9.,]+)\s*%")
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """The place of each column."""
-
-    time: int
-    month: int | None
-    """Where a year and a month stand in columns of their own."""
-    value: int
-    quantiles: dict[float, int]
-    issued: int | None
-    lead: int | None
-
-    @property
-    def used(self) -> set[int | None]:
-        return {self.time, self.month, self.value, self.issued, self.lead, *self.quantiles.values()}
+_MOST_CELLS = 5_000_000
+_NRCS_UNITS = {"kac_ft": "kaf", "ac_ft": "acre-ft"}
+_YEARS = ("year", "water year", "water_year", "wateryear", "wy")
 
 
-def read(source: Source, options: ReadOptions) -> ForecastReading:
-    try:
-        lines = _lines(source)
-    except csv.Error as fault:
-        raise InputError(f"It cannot be read as CSV ({fault}). Check the file.") from None
-    if len(lines) < 2:
-        raise InputError("It holds no forecast. Write the headings time,value and a row for each.")
-    (_, headings), *body = lines
-    names = [_split(heading)[0] for heading in headings]
-    layout = _layout(names, options.column)
-    for number, cells in body:
-        if any(cells[len(headings) :]):
-            raise InputError(f"Line {number} has more cells than there are headings. Correct it.")
-        cells.extend([""] * (len(headings) - len(cells)))
-    places = [layout.value, *layout.quantiles.values()]
-    body = [(number, cells) for number, cells in body if any(cells[place] for place in places)]
+def read(source: Source, options: ReadOptions, *, ensemble: bool = False) -> ForecastReading:
+    sheet = _sheet(source, options)
+    header = _header(sheet, options)
+    body = [row for row in _rows(sheet, header.line + 1) if row.filled and not row.is_comment]
     if not body:
-        raise InputError(f"The column {headings[layout.value]} is empty. Check --column.")
-    columns = Columns([number for number, _ in body], [cells for _, cells in body])
-    times = columns.targets(layout.time, layout.month, are_years=names[layout.time] == "year")
-    blanks = [None] * len(body)
-    leads = blanks if layout.lead is None else columns.leads(layout.lead)
-    issues = blanks if layout.issued is None else columns.issue_dates(layout.issued)
-    rows = [
-        ForecastRow(time, value, dict(zip(layout.quantiles, others, strict=True)), lead, issued)
-        for time, (value, *others), lead, issued in zip(
-            times, columns.numbers(places), leads, issues, strict=True
-        )
+        raise InputError("It holds no forecast. Write the headings time,value and a row for each.")
+    headings = list(header.cells)
+    names, units = zip(*map(split_heading, headings), strict=True)
+    layout = find_layout(names, options, ensemble=ensemble)
+    written = [units[place] for place in layout.numbers]
+    if _is_row_of_units(body[0], layout):
+        cells = [body[0].cell(place).strip("()[]") for place in layout.numbers]
+        written, body = [*written, *(unit_named(cell) or cell for cell in cells)], body[1:]
+    for row in body:
+        if any(row.cells[len(headings) :]):
+            raise InputError(f"Line {row.line} has more cells than there are headings. Correct it.")
+    body = [row for row in body if any(row.cell(place) for place in layout.numbers)]
+    if not body:
+        raise InputError(f"The column {headings[layout.numbers[0]]} is empty. Check --column.")
+    padded = [[row.cell(place) for place in range(len(headings))] for row in body]
+    columns = Columns([row.line for row in body], padded, options)
+    if "unit" in layout.named:
+        written += dict.fromkeys(columns.texts(layout.named["unit"]))
+    rows, remarks = _forecasts(columns, layout, names)
+    used = {*layout.named.values(), *layout.numbers}
+    return ForecastReading(
+        rows=rows,
+        unit=_unit([_NRCS_UNITS.get(unit, unit) for unit in written]),
+        unread_columns=[text for place, text in enumerate(headings) if text and place not in used],
+        exceedance=any(_says_exceedance(names[place]) for place in used),
+        remarks=remarks,
+    )
+
+
+def _says_exceedance(name: str) -> bool:
+    return "exceed" in name and "non" not in name
+
+
+def _sheet(source: Source, options: ReadOptions) -> Sheet:
+    if not is_workbook(source):
+        return text_sheet(source, options)
+    filled = [sheet for sheet in workbook_sheets(source, options) if sheet.head]
+    tables = [
+        sheet
+        for sheet in filled
+        if any(names_a_time(cell, options) for row in sheet.head for cell in row.cells)
     ]
-    unread = [text for place, text in enumerate(headings) if text and place not in layout.used]
-    unit = _unit([_split(headings[place])[1] for place in places])
-    return ForecastReading(rows=rows, unit=unit, unread_columns=unread)
-
-
-def _lines(source: Source) -> list[tuple[int, list[str]]]:
-    """The number and cells of each line that has any."""
-    with source.open() as file:
-        content = file.read(_MOST_BYTES + 1)
-    if len(content) > _MOST_BYTES or content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"It is not CSV of up to {_MOST_BYTES >> 20} MiB. Save the table as CSV.")
-    with Source.from_bytes(source.name, content).open_text() as stream:
-        text = re.sub(r"(?m)^#.*", "", stream.read().replace("\0", "\ufffd"))
-    delimiter = delimiter_of(text.lstrip("\n").partition("\n")[0])
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    lines = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    return [(number, cells) for number, cells in lines if any(cells)]
-
-
-def _split(heading: str) -> tuple[str, str]:
-    """A heading's name, and the unit in brackets after it."""
-    name, unit = split_unit(heading)
-    # Without brackets, the end of a name such as model_ML would pass for a unit.
-    has_unit = BRACKETED.search(heading) and find_unit(unit)
-    return (name.casefold(), unit) if has_unit else (heading.casefold(), "")
-
-
-def _layout(names: Sequence[str], column: str | None) -> _Layout:
-    def place(*wanted: str) -> int | None:
-        name = next((name for name in wanted if name in names), None)
-        if name is not None and names.count(name) > 1:
-            raise InputError(f"It has two columns {name}. Keep one.")
-        return None if name is None else names.index(name)
-
-    has = f"It has {listing([name for name in names if name], most=8)}."
-    time = place(*_TIME_HEADINGS)
-    if time is None:
-        raise InputError(f"No column is named time. {has} Name the column of target periods time.")
-    value = place(_split(column)[0]) if column else place(*_VALUE_HEADINGS)
-    if value is None or value == time:
-        hint = "".join(
-            f" Did you mean {name}?" for name in get_close_matches(column or "", names, 1)
-        )
+    if len(sheets := tables or filled) != 1:
+        names = listing([repr(sheet.name) for sheet in sheets])
         raise InputError(
-            f"No column of forecasts is named {column or 'value'}.{hint} "
-            f"{has} Choose one with --column."
+            f"The sheets {names} each hold a table. Choose one with --sheet."
+            if sheets
+            else "The workbook is empty. Check the file."
         )
-    quantiles: dict[float, int] = {}
-    for position, name in enumerate(names):
-        level = _level(name)
-        if level is not None and quantiles.setdefault(level, position) != position:
-            raise InputError(f"It has two columns for the quantile {level:g}. Keep one.")
-    month = place("month") if names[time] == "year" else None
-    return _Layout(time, month, value, quantiles, place("issued"), place("lead"))
+    return sheets[0]
 
 
-def _level(name: str) -> float | None:
-    if found := _QUANTILE.fullmatch(name):
-        level = number_in(found[1]) or (number_in(found[2] or found[3]) or 0) / 100
-        if not 0 < level < 1:
-            raise InputError(f"{name!r} is not the level of a quantile. Write it like 0.05 or 5%.")
-        return round(level, 10)
-    return {"low": 0.05, "high": 0.95}.get(name)
+def _header(sheet: Sheet, options: ReadOptions) -> Row:
+    """Of the rows above the data that name a time, the widest: a title may say Issued: too."""
+    rows = [row for row in sheet.head if not row.is_comment]
+    if not rows:
+        raise InputError("It holds no forecast. Write the headings time,value and a row for each.")
+    named = [row for row in rows if any(names_a_time(cell, options) for cell in row.filled)]
+    if not named:
+        return max(rows[:10], key=lambda row: len(row.filled))
+    return max(reversed(named[:3]), key=lambda row: len(row.filled))
+
+
+def _rows(sheet: Sheet, first: int) -> Iterator[Row]:
+    cells = 0
+    for block in sheet.blocks(first):
+        if (cells := cells + len(block.cells)) > _MOST_CELLS:
+            raise InputError(f"It has over {_MOST_CELLS:,} cells. Add it in several files.")
+        yield from map(block.row, range(block.lines.size))
+
+
+def _is_row_of_units(row: Row, layout: Layout) -> bool:
+    dated = row.cell(layout.named.get("time", layout.named.get("issued", 0)))
+    cells = [cell for place in layout.numbers if (cell := row.cell(place))]
+    undated = not any(character.isdigit() for character in dated)
+    return undated and bool(cells) and all(is_unit_cell(c) or c in _NRCS_UNITS for c in cells)
+
+
+def _forecasts(
+    columns: Columns, layout: Layout, names: Sequence[str]
+) -> tuple[list[ForecastRow], list[str]]:
+    named, blanks = layout.named, [None] * len(columns.lines)
+
+    def column(key: str, parse: Any) -> Any:
+        return parse(named[key]) if key in named else blanks
+
+    def targets(place: int) -> list[str]:
+        return columns.targets(place, named.get("month"), are_years=names[place] in _YEARS)
+
+    subjects = zip(
+        column("time", targets),
+        column("lead", columns.leads),
+        column("issued", columns.issue_dates),
+        column("station", columns.texts),
+        column("season", columns.texts),
+        strict=True,
+    )
+    rows, empty, partial = [], [], []
+    numbers = columns.numbers(layout.numbers)
+    for line, subject, cells in zip(columns.lines, subjects, numbers, strict=True):
+        time, lead, issued, station, season = subject
+        held = {at: x for at, x in zip(layout.numbers, cells, strict=True) if not math.isnan(x)}
+        quantiles = {level: held[at] for level, at in layout.levels.items() if at in held}
+        members = [held[at] for at in layout.members if at in held]
+        value = held.get(named.get("value", -1), median(members) if members else quantiles.get(0.5))
+        if value is None:
+            empty.append(line)
+        elif len(held) < len(cells):
+            partial.append(line)
+        rows.append(
+            ForecastRow(
+                time or "",
+                math.nan if value is None else value,
+                quantiles,
+                lead,
+                issued,
+                members or (),
+                station or None,
+                season or None,
+            )
+        )
+    if "level" in named or "member" in named:
+        rows = _gathered(rows, columns, named)
+    if not (rows := [row for row in rows if not math.isnan(row.value)]):
+        raise InputError("Every forecast in it is missing. Check --column and --missing.")
+    remarks = [
+        f"{words}: line{'s' if lines[1:] else ''} {listing([str(line) for line in lines])}."
+        for words, lines in (
+            ("Left out, as the forecast is empty or a code for none", empty),
+            ("Kept without a missing level or member", partial),
+        )
+        if lines
+    ]
+    return rows, remarks
+
+
+def _gathered(
+    rows: Sequence[ForecastRow], columns: Columns, named: dict[str, int]
+) -> list[ForecastRow]:
+    """A long table has a row for each level or member."""
+    kind = "member" if "member" in named else "level"
+    keys: Sequence[Any] = columns.texts(named[kind])
+    if kind == "level":
+        percent = any("%" in key or (number_in(key) or 0) >= 1 for key in keys)
+        keys = [level_of(key.rstrip("% "), percent=percent) for key in keys]
+    groups: dict[tuple[Any, ...], tuple[ForecastRow, int, dict[Any, float]]] = {}
+    for line, key, row in zip(columns.lines, keys, rows, strict=True):
+        if not math.isnan(row.value):
+            subject = row.time, row.lead, row.issued, row.station, row.months
+            values = groups.setdefault(subject, (row, line, {}))[2]
+            if values.setdefault(key, row.value) != row.value:
+                raise InputError(
+                    f"Line {line} gives the {kind} {key} of one forecast again, with another "
+                    "value. Keep one, or tell them apart with a column issued, lead or station."
+                )
+    whole = []
+    for row, line, values in groups.values():
+        if kind == "member":
+            whole.append(replace(row, value=median(values.values()), members=[*values.values()]))
+        elif 0.5 in values:
+            whole.append(replace(row, value=values[0.5], quantiles=values))
+        else:
+            raise InputError(f"The forecast in line {line} has no 50% level. Add a row for it.")
+    return whole
 
 
 def _unit(written: Sequence[str]) -> str | None:

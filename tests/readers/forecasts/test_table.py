@@ -1,13 +1,16 @@
-"""The numbers and dates of a table of forecasts. No option can settle a doubt, so it is refused."""
+"""The numbers and dates of a table of forecasts. What would be a guess is refused."""
+
+from datetime import date
 
 import pytest
+from openpyxl import Workbook
 
 from gaugebook.plugin import ForecastRow, InputError, ReadOptions, Source
 from gaugebook_readers.forecasts import register_forecast_readers
 
 
 def read(text, **options):
-    (reader,) = register_forecast_readers()
+    reader, _ = register_forecast_readers()
     return reader.read(Source.from_bytes("x.csv", text.encode()), ReadOptions(**options))
 
 
@@ -51,7 +54,6 @@ def test_letters_in_a_name_are_no_unit():
     [
         ('time,value\n1971,987\n1972,"1,250"', "Line 3: .*'1,250' may mark decimals or thousands"),
         ("time;value;low\n1971;900,5;800\n1972;1.250;900", "Line 3: .*'1.250' may mark"),
-        ("time,value,low\n1971,900,", "Line 2: '' is not a plain number"),
         ("time,value\n1971,900 m3/s", "not a plain number"),
         ("time,value\n1/3/1971,9\n1/4/1971,9", "Line 2: .*day or the month first"),
         ("issued,time,value\n15.12.54,1955,9", "Line 2: '15.12.54' is not an issue date"),
@@ -66,3 +68,54 @@ def test_letters_in_a_name_are_no_unit():
 def test_what_is_wrong_or_unclear_is_refused_with_its_line(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_options_settle_what_is_unclear():
+    (row,) = read('time,value\n1/3/1971,"1,250"', date_order="mdy", decimal=".").rows
+    assert (row.time, row.value) == ("1971-01-03", 1250)
+
+
+def test_a_title_a_row_of_units_and_empty_cells_are_no_obstacle():
+    found = read(
+        "Outlook for the river\nIssued:,1970\n\nyear,value,low,high\n,km3,km3,km3\n"
+        "1971,90,,110\n1972,-999,-999,-999\n1973,n/a,70,\n1974,0,0,0\n"
+    )
+    assert found.rows == [
+        ForecastRow("1971", 90, {0.95: 110}),
+        ForecastRow("1974", 0, {0.05: 0, 0.95: 0}),
+    ]
+    assert found.unit == "km3"
+    assert [remark.rpartition(": ")[2] for remark in found.remarks] == ["lines 7 and 8.", "line 6."]
+
+
+def test_a_long_table_is_gathered_by_member_or_by_level():
+    members = "station,time,member,value\n01,1971,a,5\n01,1971,b,9\n02,1971,a,1\n01,1971,c,6\n"
+    first, second = read(members).rows
+    assert (first.station, first.value, first.members, second.station) == ("01", 6, [5, 9, 6], "02")
+    levels = read("time,exceedance,value\n1971,10,9\n1971,50,6\n1971,90,5\n")
+    assert levels.rows == [ForecastRow("1971", 6, {0.1: 9, 0.5: 6, 0.9: 5})]
+    assert levels.exceedance
+    with pytest.raises(InputError, match="Line 6 gives the member a"):
+        read(members + "01,1971,a,7\n")
+
+
+def test_numbered_members_are_not_taken_for_levels_nor_an_observation_for_a_member():
+    text = "time,observed," + ",".join(f"m{n}" for n in range(1, 52))
+    text += "\n1971,999," + ",".join(map(str, range(1, 52)))
+    with pytest.raises(InputError, match="--ensemble"):
+        read(text)
+    reader, _ = register_forecast_readers()
+    found = reader.read_ensemble(Source.from_bytes("x.csv", text.encode()), ReadOptions())
+    assert (found.rows[0].members, found.unread_columns) == ([*range(1, 52)], ["observed"])
+
+
+def test_a_workbook_is_read_from_its_one_table(tmp_path):
+    book = Workbook()
+    book.active.append(["About this outlook"])
+    sheet = book.create_sheet("Outlook")
+    for row in (["Spring"], ["Issue date", "Year", "Forecast"], [date(1954, 12, 15), 1955, 1.369]):
+        sheet.append(row)
+    book.save(tmp_path / "outlook.xlsx")
+    reader, _ = register_forecast_readers()
+    found = reader.read(Source.from_path(tmp_path / "outlook.xlsx"), ReadOptions())
+    assert found.rows == [ForecastRow("1955", 1.369, issued="1954-12-15")]

@@ -10,7 +10,7 @@ from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, ManyRuns, option
 from gaugebook.cli.views.ledger import stopping_at_damage
 from gaugebook.cli.views.output import say, show, show_json, warn
-from gaugebook.display.wording import short_time
+from gaugebook.display.wording import count_of, short_time
 from gaugebook.errors import InputError
 
 app = typer.Typer(help="Carry runs and their data to another archive.")
@@ -41,6 +41,8 @@ def export(
         show_json(asdict(made))
     else:
         show(f"Wrote {made.file}: {in_words(made.records)}.")
+        if made.forecasts_left_out:
+            show(f"It declares that it leaves out {count_of(made.forecasts_left_out, 'forecast')}.")
         show(f"Bundle digest {made.digest}", wrap=False)
 
 

@@ -8,13 +8,14 @@ import typer
 
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, Signers, SigningKey, option
-from gaugebook.cli.views.ledger import checking
+from gaugebook.cli.views.ledger import Certificates, checking, stopping_at_damage
 from gaugebook.cli.views.output import say, show, show_json, show_table, warn
 from gaugebook.display.wording import count_of, short_time
 
 app = typer.Typer(help="The hash chain of every write.")
 
 _ENTRIES_SHOWN = 50
+_UNCHECKED = "No signature was checked. Name the authorities that you trust with --certificates."
 
 
 @app.command()
@@ -34,7 +35,8 @@ def check(
         show(found.fault.message, style="red")
     else:
         entries = count_of(found.entries, "entry", "entries")
-        show(f"The ledger is sound: {entries}, head {found.head}", wrap=False)
+        state = "unaltered, but its clock ran backwards" if found.clock_ran_backwards else "sound"
+        show(f"The ledger is {state}: {entries}, head {found.head}", wrap=False)
         if found.seal is not None:
             later = count_of(found.entries - found.seal.entries, "entry", "entries")
             show(
@@ -66,6 +68,54 @@ def write_seal(
         show(f"Sealed {entries} in {output}: head {found.head}", wrap=False)
         say("Lodge it where the archive's keepers cannot change it.")
     warn(found.warnings)
+
+
+@app.command()
+def stamp(
+    ctx: typer.Context,
+    authority: Annotated[str, option("URL", "An RFC 3161 service. It is sent only a digest.")],
+    certificates: Certificates = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check the ledger, and record an authority's timestamp of its head."""
+    with stopping_at_damage():
+        made = archive_of(ctx).ledger.stamp(authority, certificates=certificates)
+    if as_json:
+        show_json(asdict(made))
+    else:
+        entries, time = count_of(made.entries, "entry", "entries"), short_time(made.time or "")
+        show(f"Stamped {entries} at {time} UTC: head {made.head}", wrap=False)
+    if not made.trusted:
+        warn([_UNCHECKED])
+
+
+@app.command()
+def stamps(
+    ctx: typer.Context,
+    certificates: Certificates = None,
+    output: Annotated[
+        Path | None, option("FOLDER", "Write each token here, for openssl.", "-o", "--output")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the timestamps, and check them against the certificates that you trust."""
+    found = archive_of(ctx).ledger.stamps(certificates=certificates, to=output)
+    if as_json:
+        for one in found:
+            show_json(asdict(one))
+    elif found:
+        rows = [
+            (s.id[:8], s.archive[:8], s.entries, short_time(s.time or ""), s.authority, s.trusted)
+            for s in found
+        ]
+        show_table(("stamp", "archive", "entries", "time (UTC)", "authority", "trusted"), rows)
+    else:
+        say("There are no timestamps. Get one with `gaugebook ledger stamp`.")
+    warn(f"Timestamp {one.id[:8]} does not count: {one.problem}." for one in found if one.problem)
+    if any(not (one.trusted or one.problem) for one in found):
+        warn([_UNCHECKED])
+    if any(one.problem for one in found):
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -4,11 +4,58 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gaugebook.cli.views.output import show, show_table
+from gaugebook.cli.views.output import show, show_table, warn
 from gaugebook.display.wording import count_of, format_number, listing
 
 if TYPE_CHECKING:
-    from gaugebook.archive.types import ListedForecast, TrackRecord
+    from gaugebook.archive.forecasts import Ranking
+    from gaugebook.archive.types import Attempt, ListedForecast, TrackRecord
+
+
+def show_added(attempts: Sequence["Attempt"]) -> None:
+    """A line for each series, however many issues a file holds, and each warning once."""
+    new = [attempt.run for attempt in attempts if attempt.run and not attempt.resumed]
+    for series in dict.fromkeys(attempt.series for attempt in attempts):
+        own = [attempt for attempt in attempts if attempt.series == series]
+        runs = [attempt.run for attempt in own if attempt.run and not attempt.resumed]
+        words = f"{series}: {count_of(len(runs), 'new issue')}"
+        if times := sorted(time for run in runs for time in run.params["time"]):
+            issues = sorted(run.params["issued"] for run in runs)
+            words += f", dated {_span(issues)}, for {_span(times)}"
+        held = len(own) - len(runs)
+        show(f"{words}; {held:,} on record already." if held else f"{words}.")
+    warn(dict.fromkeys(warning for run in new for warning in run.warnings))
+
+
+def _span(times: Sequence[str]) -> str:
+    return times[0] if times[0] == times[-1] else f"{times[0]} to {times[-1]}"
+
+
+def show_ranking(ranking: "Ranking") -> None:
+    def number(value: float | None) -> str:
+        return "" if value is None else format_number(value)
+
+    subject = ", ".join(filter(None, (ranking.series, ranking.quantity, ranking.unit)))
+    show()
+    show(f"{subject}: on {count_of(ranking.places[0].cases, 'common case')}", style="bold")
+    show_table(
+        [
+            "forecaster",
+            "own cases",
+            "days ahead",
+            "MAE",
+            "CRPS",
+            f"{ranking.measure.upper()} skill",
+        ],
+        [
+            [
+                one.forecaster,
+                one.own_cases,
+                *map(number, (one.days_ahead, one.mae, one.crps, one.skill)),
+            ]
+            for one in ranking.places
+        ],
+    )
 
 
 def show_track(track: "TrackRecord") -> None:
@@ -31,6 +78,13 @@ def _row(forecast: "ListedForecast", unit: str) -> dict[str, str | None]:
     if forecast.outcome is not None:
         observed = f"{forecast.outcome} ({observed})" if observed else forecast.outcome
     ends_later = forecast.until not in (None, forecast.time)
+    marks = [
+        forecast.state,
+        "retracted" if forecast.retracted else None,
+        forecast.superseded_by and f"superseded by {forecast.superseded_by[:8]}",
+        forecast.corrects and f"corrects {forecast.corrects[:8]}",
+        "after the outcome" if forecast.after_outcome else None,
+    ]
     return {
         "run": forecast.run[:8],
         "target": f"{forecast.time} to {forecast.until}" if ends_later else forecast.time,
@@ -38,8 +92,8 @@ def _row(forecast: "ListedForecast", unit: str) -> dict[str, str | None]:
         "observed": observed,
         "claimed": forecast.issued,
         "recorded": forecast.recorded[:10],
-        "in advance": "yes" if forecast.in_advance else "no",
-        "state": f"{forecast.state}, retracted" if forecast.retracted else forecast.state,
+        "in advance": f"yes, by {forecast.evidence}" if forecast.in_advance else "no",
+        "state": ", ".join(filter(None, marks)),
     }
 
 

@@ -3,15 +3,22 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from gaugebook.cli.options import option
 from gaugebook.cli.views.output import progress, say
 from gaugebook.errors import ArchiveError, DamageError
 
 if TYPE_CHECKING:
     from gaugebook import Archive
+
+Certificates = Annotated[
+    Path | None,
+    option("FILE", "Root certificates of trusted timestamp authorities ($GAUGEBOOK_CERTIFICATES)."),
+]
 
 
 @contextmanager

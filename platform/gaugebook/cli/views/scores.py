@@ -18,6 +18,15 @@ _LEAD_COLUMNS = (
     "coverage_90",
     "verdict",
 )
+_ISSUE_COLUMNS = (
+    "issue_month",
+    "cases",
+    "mae",
+    "crps",
+    "crps_skill",
+    "coverage_80",
+    "issued_inside",
+)
 _EVENT_COLUMNS = ("search_from", "forecast", "observed", "outcome", "error")
 
 
@@ -33,9 +42,17 @@ class ScoreReport(BatchReport):
         if attempt.run is None:
             return
         self.run_ids.append(attempt.run.id)
-        if not alone or self._as_json or attempt.resumed:
+        if self._as_json or attempt.resumed:
+            return
+        if not alone:
+            # A score without its warnings can mislead, so they are not left for `runs show`.
+            for warning in attempt.run.warnings if attempt.method == "forecast-score" else ():
+                show(f"Warning: {warning}", style="yellow", indent=10)
             return
         tables = attempt.run.tables
+        if tables.get("by_issue", {}).get("cases", [])[1:]:
+            show()
+            show_columns({name: tables["by_issue"][name] for name in _ISSUE_COLUMNS})
         if "all_leads" in tables:
             show()
             show_columns({name: tables["leads"][name] for name in _LEAD_COLUMNS})

@@ -1,237 +1,178 @@
-"""Checking forecasts that were made elsewhere, and recording all of them or none."""
+"""Recording forecasts that were made elsewhere: all that are new, or none."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import Literal
+import uuid
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 from gaugebook.errors import InputError
-from gaugebook.forecasts.external.issued import IssuedForecast, StatedEvent
+from gaugebook.forecasts.external.checking import Checked, Checker
+from gaugebook.forecasts.external.doubts import question_wild_values
+from gaugebook.forecasts.external.issued import IssuedForecast, source_key
 from gaugebook.forecasts.external.method import EXTERNAL_FORECAST, ExternalParams
-from gaugebook.model import clock
-from gaugebook.model.names import check_name
-from gaugebook.model.runs.forecast import Event, Forecast
-from gaugebook.plugin.forecast_reader import ForecastRow
-from gaugebook.plugin.needs import Needs
+from gaugebook.model.action import LinkRecord, RunLink
+from gaugebook.model.runs.forecast import Forecast
+from gaugebook.model.runs.run import Run
 from gaugebook.plugin.params import plain_params
-from gaugebook.runs.batch import Attempt, record
-from gaugebook.runs.choosing import settle
-from gaugebook.runs.job import Computed, Job, Refusal, compute
+from gaugebook.runs.batch import Attempt, append_runs
+from gaugebook.runs.job import Computed, Job, Refusal, compute, select_inputs
 from gaugebook.runs.planning import plan
 from gaugebook.runs.request import Request
-from gaugebook.series.periods import Periods, day_of
 from gaugebook.series.selection import Selection
-from gaugebook.series.times import STEP_ADJECTIVES, STEPS, Step, parse_label, time_labels
-from gaugebook.store.queries.runs import load_runs
+from gaugebook.series.series import Series
+from gaugebook.series.times import parse_label
+from gaugebook.store.queries.run_search import RunSearch, links_of, search_runs
+from gaugebook.store.queries.runs import get_run, load_runs
 from gaugebook.store.queries.versions import find_version
 from gaugebook.workspace import Workspace
 
-_LONGEST_PERIOD = 1000
+
+@dataclass
+class _Held:
+    """The outside forecasts of one series that are on record."""
+
+    sources: dict[str, str] = field(default_factory=dict)
+    """Each as it was first spelled."""
+    rows: dict[str, Run] = field(default_factory=dict)
+
+    def note(self, run: Run) -> None:
+        params = ExternalParams(**run.params)
+        self.sources.setdefault(source_key(params.source), params.source)
+        if not run.retracted:
+            used = run.inputs[0] if run.inputs else None
+            keys = _keys(params, used.selection if used else None, used.unit if used else "")
+            self.rows |= dict.fromkeys(keys, run)
 
 
 def add_issued(
     workspace: Workspace,
     issues: Iterable[IssuedForecast],
-    series: str | None,
-    selection: Selection | None = None,
     note: str | None = None,
+    *,
+    corrects: str | None = None,
+    question: bool = False,
 ) -> list[Attempt]:
-    """A run for each issue, in one transaction. One that is on record already is not doubled."""
-    attempts: list[Attempt] = []
-    new: list[Computed] = []
-    for issue in issues:
-        request = _request(workspace, issue, series, selection or Selection(), note)
-        job = plan(workspace, request, resume=True)
-        if isinstance(job, Job):
-            computed = compute(job, workspace.registry)
-            if isinstance(computed, Refusal):
-                raise InputError(computed.reason)
-            new.append(computed)
-            run = computed.run
-        else:
-            (run,) = load_runs(workspace.database, [job])
-        attempts.append(Attempt(run.method, request.label, run, resumed=not isinstance(job, Job)))
-    record(workspace, new)
+    """A run for each issue, in one transaction. A row that is on record already is not doubled."""
+    checker = Checker(workspace)
+    checked = [checker.check(issue) for issue in issues]
+    earlier = None if corrects is None else get_run(workspace.database, corrects)
+    if earlier is not None:
+        checked = [_as_correction(workspace, checked, earlier)]
+    name, command = EXTERNAL_FORECAST.name, EXTERNAL_FORECAST.command
+    held = {series: _on_record(workspace, series) for series in {one.series for one in checked}}
+    records: dict[tuple[str | None, Selection], tuple[Series, list[Forecast]]] = {}
+    attempts, new = [], list[Computed]()
+    for series, selection, unit, params in checked:
+        keys = list(_keys(params, selection if series else None, unit))
+        fresh = [row for row, key in enumerate(keys) if earlier or key not in held[series].rows]
+        if not fresh:
+            attempts.append(Attempt(name, series or "", held[series].rows[keys[0]], resumed=True))
+            continue
+        given = plain_params(_only(params, fresh, held[series]))
+        request = Request.of(workspace.registry, name, given, seed=0, note=note, command=command)
+        job = plan(workspace, request.on([series] if series else [], selection))
+        assert isinstance(job, Job)
+        if isinstance(computed := compute(job, workspace.registry), Refusal):
+            raise InputError(computed.reason)
+        if question and series and params.event is None and computed.run.forecast:
+            if (series, selection) not in records:
+                records[series, selection] = select_inputs(job.inputs)[0].series, []
+            records[series, selection][1].append(computed.run.forecast)
+        new.append(computed)
+        held[series].note(computed.run)
+        attempts.append(Attempt(name, series or "", computed.run))
+    for record, forecasts in records.values():
+        question_wild_values(forecasts, record)
+    if new:
+        _record(workspace, new, earlier, note)
     return attempts
 
 
-def _request(
-    workspace: Workspace,
-    issue: IssuedForecast,
-    series: str | None,
-    selection: Selection,
-    note: str | None,
-) -> Request:
-    rows = sorted(issue.rows, key=lambda row: parse_label(row.time))
-    step, times = _times(rows)
-    selection = _selection(workspace, series, selection, step)
-    periods = Periods.of(step, selection)
-    issued = _issue_day(issue.issued)
-    forecast = _forecast(rows, time_labels(step, times))
-    event = _event(issue.event, times[0], periods, issued) if issue.event else None
-    _check_subject(event, series)
-    params = ExternalParams(
-        source=check_name("source", issue.source.strip(), longest=500),
-        issued=issue.issued.strip(),
-        time=forecast.time,
-        lead=[] if event else _leads(rows, times, periods, issued, issue.origin),
-        value=[float(times[0])] if event else forecast.value,
-        quantiles={repr(level): row for level, row in forecast.quantiles.items()},
-        event=event,
-        unit=(issue.unit or "").strip(),
-        file=issue.file,
-        unread_columns=list(issue.unread_columns),
-    )
-    name, command = EXTERNAL_FORECAST.name, EXTERNAL_FORECAST.command
-    request = Request.of(
-        workspace.registry, name, plain_params(params), seed=0, note=note, command=command
-    )
-    return request.on([] if series is None else [series], selection)
-
-
-def _times(rows: Sequence[ForecastRow]) -> tuple[Step, list[int]]:
-    if not rows:
-        raise InputError("There is no forecast to add. Give a time and a value.")
-    steps, times = zip(*(parse_label(row.time) for row in rows), strict=True)
-    if len(set(steps)) > 1 or steps[0] == "event":
-        raise InputError(
-            f"The times, such as {rows[0].time} and {rows[-1].time}, must all be years, all months "
-            "or all days. Add each kind by itself."
-        )
-    for row, time, following in zip(rows, times, times[1:], strict=False):
-        if time == following:
-            raise InputError(
-                f"There are two forecasts for {row.time} from one issue. Keep one, or tell them "
-                "apart with a column issued or lead."
+def _record(
+    workspace: Workspace, new: Sequence[Computed], earlier: Run | None, note: str | None
+) -> None:
+    with workspace.writing() as writer:
+        append_runs(writer, new)
+        if earlier is not None:
+            link = RunLink(
+                id=uuid.uuid4().hex,
+                text=note or "",
+                user=writer.author,
+                time=writer.time,
+                relation="corrects",
+                run=new[0].run.id,
+                earlier=earlier.id,
             )
-    return steps[0], list(times)
+            writer.append([LinkRecord.of(link)])
 
 
-def _selection(
-    workspace: Workspace, series: str | None, selection: Selection, step: Step
-) -> Selection:
-    if any((selection.start, selection.end, selection.gaps, selection.transform, selection.as_of)):
-        raise InputError(
-            "A forecast made elsewhere is of the record as measured. Select only its statistic, "
-            "water year, months and coverage."
-        )
-    if selection.step not in (None, step):
-        raise InputError(f"The forecast's times are {step}s. Leave out the step.")
-    selection = replace(selection, step=step)
-    if series is None:
-        return selection
+def _on_record(workspace: Workspace, series: str | None) -> _Held:
     with workspace.reading() as connection:
-        version = find_version(connection, series)
-        finest = "year" if version.step == "event" else version.step
-        if STEPS.index(step) > STEPS.index(finest):
+        seqs = search_runs(connection, RunSearch(has_forecast=True, series=series, sort="recorded"))
+    held = _Held()
+    for run in load_runs(workspace.database, seqs):
+        if run.method == EXTERNAL_FORECAST.name and bool(run.inputs) == bool(series):
+            held.note(run)
+    return held
+
+
+def _keys(params: ExternalParams, selection: Selection | None, unit: str) -> Iterator[str]:
+    """For each row, all that it says, whichever file said it."""
+    subject = source_key(params.source), selection, params.season, params.unit or unit, params.event
+    for row, time in enumerate(params.time):
+        quantiles = sorted((level, values[row]) for level, values in params.quantiles.items())
+        said = (
+            params.lead[row : row + 1],
+            params.value[row],
+            quantiles,
+            params.members[row : row + 1],
+        )
+        yield repr((subject, parse_label(params.issued), time, said))
+
+
+def _only(params: ExternalParams, rows: Sequence[int], held: _Held) -> ExternalParams:
+    """These rows, under the name that their source already has."""
+    source = held.sources.get(source_key(params.source), params.source)
+    remarks = list(params.remarks)
+    if source != params.source:
+        remarks.append(f"{params.source} was taken to be {source}, which is on record already.")
+    if repeated := len(params.time) - len(rows):
+        remarks.append(f"Rows left out, as they are on record already: {repeated:,}.")
+    columns = {name: getattr(params, name) for name in ("time", "lead", "value", "members")}
+    kept = {name: column and [column[row] for row in rows] for name, column in columns.items()}
+    quantiles = {level: [column[row] for row in rows] for level, column in params.quantiles.items()}
+    changes = {**kept, "quantiles": quantiles, "source": source, "remarks": remarks}
+    return params.model_copy(update=changes)
+
+
+def _as_correction(workspace: Workspace, checked: Sequence[Checked], earlier: Run) -> Checked:
+    """Only numbers can be corrected. Anything else would move a forecast out of its scores."""
+    if earlier.method != EXTERNAL_FORECAST.name or not earlier.inputs or earlier.params["event"]:
+        raise InputError(
+            f"Run {earlier.short_id} is no added forecast of values. Retract it instead."
+        )
+    old, used, (one, *more) = ExternalParams(**earlier.params), earlier.inputs[0], checked
+    new = one.params
+    with workspace.reading() as connection:
+        links = [link for link in links_of(connection, "corrects") if link.earlier == earlier.id]
+        series = one.series and find_version(connection, one.series).series_key
+    same = {
+        "source": source_key(old.source) == source_key(new.source),
+        "series": used.series_key == series,
+        "statistic, season and coverage": (used.selection, old.season)
+        == (one.selection, new.season),
+        "issue date": not more and parse_label(old.issued) == parse_label(new.issued),
+        "periods": set(new.time) <= set(old.time),
+    }
+    if differing := next((what for what, agrees in same.items() if not agrees), None):
+        raise InputError(
+            f"A correction keeps the {differing} of run {earlier.short_id}, and changes only "
+            f"numbers. `gaugebook runs show {earlier.short_id}` shows it. To change more, retract "
+            "it and add the forecast anew."
+        )
+    for run in (get_run(workspace.database, link.run) for link in links):
+        if set(run.params["time"]) & set(new.time):
             raise InputError(
-                f"{version.series} holds {STEP_ADJECTIVES[version.step]} values, which cannot "
-                f"score a forecast of a {step}. Name a {finest}, or import a finer record."
+                f"Run {run.short_id} has corrected that already. Use --corrects {run.short_id}."
             )
-        return settle(connection, series, selection, Needs(default_step=step))[1]
-
-
-def _issue_day(issued: str) -> int:
-    """The last day of the year, month or day that is claimed."""
-    try:
-        step, time = parse_label(issued)
-    except InputError:
-        step = "event"
-    if step == "event":
-        raise InputError(f"{issued!r} is not an issue date. Write 2015, 2015-04 or 2015-04-10.")
-    # Far enough east, it is tomorrow already.
-    if Periods.of(step).first_day(time) > day_of(clock.now()) + 1:
-        raise InputError(
-            f"The issue date {issued} is in the future. Give the date of the forecast's "
-            "publication, not that of its target."
-        )
-    return min(Periods.of(step).last_day(time), day_of(clock.now()) + 1)
-
-
-def _forecast(rows: Sequence[ForecastRow], labels: Sequence[str]) -> Forecast:
-    levels = sorted({level for row in rows for level in row.quantiles})
-    for row in rows:
-        try:
-            if len(row.quantiles) < len(levels):
-                raise ValueError("it lacks a quantile that other times have")
-            Forecast([row.time], [row.value], {level: [row.quantiles[level]] for level in levels})
-        except ValueError as fault:
-            raise InputError(
-                f"The forecast for {row.time} cannot be kept: {fault}. A quantile's level, such "
-                "as 0.05, is the chance of a lower value, not of a higher one."
-                if levels
-                else f"The forecast for {row.time} is {row.value}. Give a finite number."
-            ) from None
-    quantiles = {level: [row.quantiles[level] for row in rows] for level in levels}
-    return Forecast(labels, [row.value for row in rows], quantiles)
-
-
-def _leads(
-    rows: Sequence[ForecastRow],
-    times: Sequence[int],
-    periods: Periods,
-    issued: int,
-    origin: str | None,
-) -> list[int]:
-    if origin is not None:
-        step, known = parse_label(origin)
-        if step != periods.step or known >= times[0] or any(row.lead for row in rows):
-            raise InputError(
-                f"--origin is the last {periods.step} that the forecaster knew, before "
-                f"{rows[0].time}. Correct it, or leave it out if the file gives leads."
-            )
-    else:
-        # A period that was under way at the issue and is itself forecast was not yet known.
-        known = periods.latest_begun(issued)
-        known -= known in times
-    # A forecast of a period before its issue is a test on past data, taken as one step ahead.
-    return [row.lead or max(1, time - known) for row, time in zip(rows, times, strict=True)]
-
-
-def _event(stated: StatedEvent, named: int, periods: Periods, issued: int) -> Event:
-    period = stated.period
-    if periods.step != "year":
-        raise InputError(
-            "An event is forecast for a block of years. Give its first year as --time."
-        )
-    if not 1 <= stated.least <= period <= _LONGEST_PERIOD:
-        raise InputError(
-            f"A block of {period} years cannot need {stated.least} of them. Keep --period within "
-            f"1 to {_LONGEST_PERIOD:,}, and --least within 1 to --period."
-        )
-    if stated.above is not None and stated.below is not None:
-        raise InputError("An event has one threshold. Give --above or --below, not both.")
-    since = stated.since
-    if since is None:
-        since = named - period * max(
-            0, (named - periods.latest_begun(issued) + period - 1) // period
-        )
-    if since > named or (named - since) % period or since < -9999:
-        raise InputError(
-            f"Blocks of {period} years from {since} do not lead to one that begins in {named}. "
-            "Correct --search-from."
-        )
-    side: Literal["above", "below"] = "above" if stated.below is None else "below"
-    threshold = stated.above if stated.below is None else stated.below
-    if threshold is not None and not abs(threshold) < float("inf"):
-        raise InputError(f"--{side} is {threshold}. Give a finite number.")
-    return Event(
-        name=check_name("event", stated.name),
-        period=period,
-        search_from=since,
-        least=stated.least,
-        side=side,
-        threshold=threshold,
-    )
-
-
-def _check_subject(event: Event | None, series: str | None) -> None:
-    scorable = event is None or event.threshold is not None
-    if scorable and series is None:
-        raise InputError(
-            "Name the series that is forecast, so that its record can score the forecast. "
-            "`gaugebook series list` shows them."
-        )
-    if series is not None and not scorable:
-        raise InputError(
-            f"Say what counts as the event in {series}, with --above or --below, or name no series."
-        )
+    leads = [old.lead[old.time.index(time)] for time in new.time]
+    return one._replace(params=new.model_copy(update={"lead": leads}))

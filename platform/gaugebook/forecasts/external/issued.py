@@ -1,7 +1,9 @@
 """A forecast as someone else stated it."""
 
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike
 from gaugebook.display.wording import count_of
 from gaugebook.errors import InputError
 from gaugebook.plugin.forecast_reader import ForecastRow
+from gaugebook.series.selection import Selection
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,12 +33,22 @@ class IssuedForecast:
     source: str
     issued: str
     rows: Sequence[ForecastRow]
+    series: str | None = None
+    selection: Selection = field(default_factory=Selection)
     unit: str | None = None
     origin: str | None = None
     """The last period whose data the forecaster had."""
     event: StatedEvent | None = None
     file: str | None = None
     unread_columns: Sequence[str] = ()
+    remarks: Sequence[str] = ()
+
+
+def source_key(source: str) -> str:
+    """Names that differ only in case, spaces or punctuation are one forecaster's."""
+    plain = unicodedata.normalize("NFKC", source).casefold()
+    # Marks between digits stay, so that model 1.1 is not model 11.
+    return re.sub(r"(?<!\d)[\s.,_-]+|[\s.,_-]+(?!\d)", "", plain)
 
 
 def parse_level(text: str) -> float:

@@ -32,6 +32,14 @@ class ExternalParams(Params):
     unit: str = Field(description="Empty if the numbers are in the series' own unit.")
     file: str | None = Field(description="The file that it was read from.")
     unread_columns: list[str] = Field(description="What was passed over in that file.")
+    members: list[list[float]] = Field(default_factory=list, description="Those of each period.")
+    season: str | None = Field(None, description="The months that annual values are said to be of.")
+    remarks: list[str] = Field(default_factory=list, description="What was said on adding it.")
+
+
+def members_in(params: ExternalParams, unit: str) -> list[list[float]]:
+    factor = unit_factor(params.unit, unit)
+    return [[member * factor for member in members] for members in params.members]
 
 
 def _compute(series: Series | None, params: ExternalParams, _: np.random.Generator) -> Result:
@@ -57,7 +65,7 @@ def _compute(series: Series | None, params: ExternalParams, _: np.random.Generat
 
 
 def _cautions(series: Series | None, params: ExternalParams, forecast: Forecast) -> list[str]:
-    cautions = []
+    cautions = list(params.remarks)
     if params.unread_columns:
         cautions.append(f"Not read from {params.file}: {listing(params.unread_columns)}.")
     if series is None:

@@ -200,7 +200,7 @@ def _without_forecaster(*_: Any) -> Result:
 
 HINDCAST = Method(
     name="hindcast",
-    version="1",
+    version="2",
     description="Forecast each period of the record from those before it, and score that.",
     params=HindcastParams,
     needs=_ANY_RECORD,
@@ -209,4 +209,8 @@ HINDCAST = Method(
     conclusion=SKILL_VERDICT,
     command="hindcast",
     wraps=_of_forecaster,
+    corrections={
+        "2": "An interval of no width counts as an interval, a short daily record has a "
+        "climatology, and a period forecast at several leads is one case."
+    },
 )

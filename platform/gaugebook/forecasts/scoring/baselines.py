@@ -1,5 +1,6 @@
 """What anyone could have said at a forecast's origin: "as usual", and "as last time"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,11 @@ from gaugebook.series.times import IntArray, Step, calendar_parts
 
 LEAST_YEARS = 5
 """With fewer earlier years there is no climatology."""
+_ENOUGH_SAME_DAYS = 15
+_WINDOW_DAYS = 15
+"""A daily record of fewer years also lends the days this near to the date, in earlier years."""
+_LEAST_NEAR_DAYS = 45
+"""More than one year can give."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +23,8 @@ class Baseline:
     mean: float
     quantiles: dict[float, float]
     persistence: float
+    sample: Sequence[float] = ()
+    """The values that climatology is made from."""
 
 
 class Baselines:
@@ -33,6 +41,11 @@ class Baselines:
         known = int(np.searchsorted(self._times, origin, side="right"))
         values, seasons = self._values[:known], self._seasons[:known]
         sample = values[seasons == _seasons(self._step, np.array([target]))[0]]
+        if self._step == "day" and sample.size < _ENOUGH_SAME_DAYS:
+            ago = target - self._times[:known]
+            years = np.round(ago / 365.25)
+            near = values[(years > 0) & (np.abs(ago - np.round(365.25 * years)) <= _WINDOW_DAYS)]
+            sample = near if near.size >= _LEAST_NEAR_DAYS else sample
         if sample.size < LEAST_YEARS:
             return None
         last = float(values[-1])
@@ -45,7 +58,8 @@ class Baselines:
             last = max(last, 0.0) if values.min() >= 0 else last
         # A new value falls below the k-th of n with probability k / (n + 1): Weibull's positions.
         quantiles = np.quantile(sample, QUANTILES, method="weibull").tolist()
-        return Baseline(float(sample.mean()), dict(zip(QUANTILES, quantiles, strict=True)), last)
+        levels = dict(zip(QUANTILES, quantiles, strict=True))
+        return Baseline(float(sample.mean()), levels, last, sample.tolist())
 
 
 def _seasons(step: Step, times: IntArray) -> IntArray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeAlias
@@ -10,12 +11,13 @@ import numpy as np
 
 from gaugebook import scores
 from gaugebook.forecasts.scoring.baselines import Baseline
+from gaugebook.scores.measures import varies
 from gaugebook.scores.skill import Skill, skill_over
 from gaugebook.series.times import FloatArray
 
 Measure: TypeAlias = Literal["crps", "mae"]
 
-_INTERVALS = {50: (0.25, 0.75), 80: (0.1, 0.9), 90: (0.05, 0.95)}
+INTERVALS = {50: (0.25, 0.75), 80: (0.1, 0.9), 90: (0.05, 0.95)}
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Case:
             f"within_{share}": quantiles[low] <= observed <= quantiles[high]
             if low in quantiles and high in quantiles
             else None
-            for share, (low, high) in _INTERVALS.items()
+            for share, (low, high) in INTERVALS.items()
         }
         return cls(
             time=time,
@@ -83,8 +85,28 @@ def cases_of(table: Mapping[str, Sequence[Any]]) -> list[Case]:
 
 def fair_measure(cases: Sequence[Case]) -> Measure:
     """A bare number is held to the bare mean: by CRPS even the mean would lose to climatology."""
-    spread = sum(case.crps != abs(case.forecast - case.observed) for case in cases)
-    return "crps" if 2 * spread >= len(cases) else "mae"
+    return "crps" if (period_mean(cases, [*map(_has_spread, cases)]) or 0) >= 0.5 else "mae"
+
+
+def _has_spread(case: Case) -> bool:
+    """A dry month's interval from 0 to 0 scores as a bare number does, but it was stated."""
+    stated = (case.low, case.high, case.within_50, case.within_80)
+    return stated != (None,) * 4 or case.crps != abs(case.forecast - case.observed)
+
+
+def period_weights(cases: Sequence[Case]) -> FloatArray:
+    """The forecasts of each period share a weight of 1, however many they are."""
+    counts = Counter(case.time for case in cases)
+    return 1 / np.array([counts[case.time] for case in cases], dtype=np.float64)
+
+
+def period_mean(cases: Sequence[Case], numbers: Sequence[float | None]) -> float | None:
+    """The mean of a number for each case, over those that have one, with each period alike."""
+    known = [(case, x) for case, x in zip(cases, numbers, strict=True) if x is not None]
+    if not known:
+        return None
+    weights = period_weights([case for case, _ in known])
+    return float(np.average([x for _, x in known], weights=weights))
 
 
 @dataclass(frozen=True)
@@ -93,6 +115,7 @@ class Scores:
 
     lead: int
     cases: int
+    """How many periods were forecast."""
     bias: float
     mae: float
     rmse: float
@@ -125,13 +148,17 @@ def score_cases(cases: Sequence[Case], measure: Measure) -> Scores:
     errors = forecast - observed
     compared = np.array([case.climatology is not None for case in cases])
     places: dict[str, int] = {}
-    periods = np.array([places.setdefault(case.time, len(places)) for case in cases])[compared]
+    periods = np.array([places.setdefault(case.time, len(places)) for case in cases])
+    weights = period_weights(cases)
+
+    def mean(numbers: FloatArray) -> float:
+        return float(np.average(numbers, weights=weights))
 
     def skill(own: FloatArray, rival: FloatArray) -> Skill:
         # Several forecasts of one period are one piece of evidence, however many there are.
-        slots = np.unique(periods, return_inverse=True)[1]
-        totals = [np.bincount(slots, np.abs(loss[compared])).astype(float) for loss in (own, rival)]
-        return skill_over(totals[0], totals[1], lead)
+        _, slots, counts = np.unique(periods[compared], return_inverse=True, return_counts=True)
+        means = [np.bincount(slots, np.abs(loss[compared])) / counts for loss in (own, rival)]
+        return skill_over(means[0], means[1], lead)
 
     # A method may forecast 1e200, whose square is infinite, and that is then its score.
     with np.errstate(over="ignore", invalid="ignore"):
@@ -141,18 +168,17 @@ def score_cases(cases: Sequence[Case], measure: Measure) -> Scores:
         judged = by_crps if measure == "crps" else by_mae
         return Scores(
             lead=lead,
-            cases=len(cases),
-            bias=float(errors.mean()),
-            mae=float(np.abs(errors).mean()),
-            rmse=float(np.sqrt(np.mean(errors**2))),
-            mape=scores.mape(forecast, observed),
-            nse=scores.nash_sutcliffe(forecast, observed),
-            kge=scores.kling_gupta(forecast, observed),
-            crps=float(_column(cases, "crps").mean()),
-            coverage_50=_share([case.within_50 for case in cases]),
-            coverage_80=_share([case.within_80 for case in cases]),
-            coverage_90=_share([case.within_90 for case in cases]),
-            compared=int(compared.sum()),
+            cases=len(places),
+            bias=mean(errors),
+            mae=mean(np.abs(errors)),
+            rmse=float(np.sqrt(mean(errors**2))),
+            mape=100 * mean(np.abs(errors) / observed) if (observed > 0).all() else None,
+            **_efficiencies(forecast, observed, weights),
+            crps=mean(_column(cases, "crps")),
+            coverage_50=period_mean(cases, [case.within_50 for case in cases]),
+            coverage_80=period_mean(cases, [case.within_80 for case in cases]),
+            coverage_90=period_mean(cases, [case.within_90 for case in cases]),
+            compared=np.unique(periods[compared]).size,
             crps_skill=by_crps.value,
             mae_skill=by_mae.value,
             judged_by=measure,
@@ -177,6 +203,15 @@ def _column(cases: Sequence[Case], name: str) -> FloatArray:
     return np.array([getattr(case, name) for case in cases], dtype=np.float64)
 
 
-def _share(held: Sequence[bool | None]) -> float | None:
-    stated = [one for one in held if one is not None]
-    return sum(stated) / len(stated) if stated else None
+def _efficiencies(forecast: FloatArray, observed: FloatArray, weights: FloatArray) -> Any:
+    """Those of `gaugebook.scores`, from weighted moments."""
+    if not varies(observed):
+        return {"nse": None, "kge": None}
+    own, seen = (float(np.average(x, weights=weights)) for x in (forecast, observed))
+    (spread, joint), (_, variance) = np.cov(forecast, observed, aweights=weights, ddof=0)
+    nse = float(1 - np.average((forecast - observed) ** 2, weights=weights) / variance)
+    if seen <= 0:
+        return {"nse": nse, "kge": None}
+    correlation = joint / np.sqrt(spread * variance) if varies(forecast) else 0.0
+    parts = np.array([correlation, np.sqrt(spread / variance), own / seen])
+    return {"nse": nse, "kge": float(1 - np.linalg.norm(parts - 1))}

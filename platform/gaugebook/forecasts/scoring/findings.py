@@ -28,18 +28,24 @@ _VERDICTS = {
     "better": "better than climatology",
     "worse": "worse than climatology",
     "same": "the same as climatology",
-    "undecided": "too few cases to tell it from climatology",
+    "undecided": "no evidence of skill over climatology",
 }
 _ALWAYS_GIVEN = {"cases": 0, "mae": None, "crps": None, "crps_skill": None, "coverage_90": None}
-_ONLY_IN_TABLES = ("coverage_50", "coverage_80", "compared", "persistence_p_value")
+_ONLY_IN_TABLES = ("coverage_50", "persistence_p_value")
+
+
+def verdict_words(verdict: str, *, tested: bool) -> str:
+    """A test that found nothing is one finding, and a test that could not be made is another."""
+    untested = verdict == "undecided" and not tested
+    return "too few cases to tell it from climatology" if untested else _VERDICTS[verdict]
 
 
 def value_findings(
-    forecaster: str, cases: Sequence[Case], record: Series, clause: str = ""
+    forecaster: str, cases: Sequence[Case], record: Series, clause: str = "", ahead: str = ""
 ) -> Result:
     """``cases`` are in time order. The values are those of the shortest lead.
 
-    A ``clause`` ends the summary.
+    A ``clause`` ends the summary, and ``ahead`` stands in it for the lead.
     """
     tables = {"cases": as_columns(Case, cases)}
     if not cases:
@@ -49,23 +55,36 @@ def value_findings(
     leads = [score_cases(group, measure) for group in by_lead(cases).values()]
     first, unit = leads[0], record.unit
     tables["leads"] = as_columns(Scores, leads)
+    ahead = ahead or f"{count_of(first.lead, record.step)} ahead"
     summary = (
-        f"{forecaster}, {count_of(first.lead, record.step)} ahead in "
-        f"{count_of(first.cases, 'case')}: {_VERDICTS[first.verdict]}{_skill_words(first)}; "
+        f"{forecaster}, {ahead} in "
+        f"{count_of(first.cases, 'case')}: {_finding(first)}{_skill_words(first)}; "
         f"{_error_words(first, unit)}"
     )
     if leads[1:]:
         pooled = score_cases(cases, measure)
         tables["all_leads"] = as_columns(Scores, [pooled])
-        summary += f"; over all {len(leads)} leads, {_error_words(pooled, unit)}"
+        extent = f"{len(leads)} leads and {count_of(pooled.cases, 'case')}"
+        summary += f"; over all {extent}, {_error_words(pooled, unit)}"
     warnings = []
-    if lacking := sum(case.climatology is None for case in cases):
+    periods = {case.time for case in cases}
+    if lacking := len(periods - {case.time for case in cases if case.climatology is not None}):
+        years = 2 if record.step == "day" else LEAST_YEARS
         warnings.append(
-            f"Skill leaves out {lacking:,} of the {count_of(len(cases), 'case')}, for which "
-            f"{record.label} has under {LEAST_YEARS} earlier years to make a climatology from."
+            f"Skill leaves out {lacking:,} of the {count_of(len(periods), 'case')}, for which "
+            f"{record.label} has under {years} earlier years to make a climatology from."
         )
     values = {name: value for name, value in asdict(first).items() if name not in _ONLY_IN_TABLES}
     return Result(_sentence(summary, clause), values, tables, warnings)
+
+
+def _finding(scores: Scores) -> str:
+    if not scores.compared:
+        return "there is no baseline, so its skill is not known"
+    words = verdict_words(scores.verdict, tested=scores.p_value is not None)
+    if scores.compared < scores.cases:
+        return f"on the {scores.compared:,} with a baseline, {words}"
+    return words
 
 
 def _sentence(*clauses: str) -> str:
@@ -97,6 +116,8 @@ def _error_words(scores: Scores, unit: str) -> str:
         words += f" ({_fixed(scores.mape, 1)}%)"
     if scores.coverage_90 is not None:
         words += f", and 90% intervals held {scores.coverage_90:.0%}"
+    elif scores.coverage_80 is not None:
+        words += f", and 80% intervals held {scores.coverage_80:.0%}"
     return words
 
 
@@ -123,7 +144,7 @@ def event_findings(forecaster: str, cases: Sequence[EventCase], clause: str = ""
         summary += (
             f", with a mean error of {format_number(mae, 2)} {'period' if mae == 1 else 'periods'}"
         )
-    summary += f"; {_VERDICTS[skill.verdict]}"
+    summary += f"; {verdict_words(skill.verdict, tested=skill.p_value is not None)}"
     if skill.value is not None and skill.p_value is not None:
         summary += f" (MAE skill {skill.value:.2f}, {format_p(skill.p_value)})"
     warnings = []

@@ -17,7 +17,7 @@ from gaugebook.series.times import FloatArray, IntArray, decimal_years, parse_la
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 # More months or days than this run together, so only the latest are drawn.
 _MOST_DRAWN = {"month": 240, "day": 365}
@@ -26,7 +26,11 @@ _OUTCOME_COLOURS = {"hit": "C2", "miss": "C1", "pending": "0.6"}
 
 
 def plot_cases(
-    figure: Figure, result: Result, inputs: Series | Sequence[Series], _: Params, **_roles: Any
+    figure: Figure | SubFigure,
+    result: Result,
+    inputs: Series | Sequence[Series],
+    _: Params,
+    **_roles: Any,
 ) -> None:
     record = inputs if isinstance(inputs, Series) else inputs[-1]
     table = result.tables["cases"]
@@ -50,7 +54,7 @@ def plot_cases(
     upper.set_title(f"Forecasts, {ahead}", loc="left")
     if not compared:
         return
-    figure.set_size_inches(8, 6)
+    figure.figure.set_size_inches(8, 6)
     lower = figure.add_subplot(grid[1, 0] if len(leads) > 1 else grid[1, :])
     _draw_gain(lower, record, drawn, result.values["judged_by"])
     if len(leads) > 1:
@@ -85,7 +89,17 @@ def _draw_forecasts(axes: Axes, record: Series, cases: Sequence[Case]) -> None:
     if outside.any():
         observed = _numbers([case.observed for case in cases])
         axes.plot(years[outside], observed[outside], "x", color="C1", label="outside the interval")
+    if record.step == "day":
+        axes.xaxis.set_major_formatter(_as_date)
+        axes.set_xlabel("")
     axes.legend(ncols=5, loc="upper center", bbox_to_anchor=(0.5, -0.16))
+
+
+def _as_date(year: float, _: object) -> str:
+    start, end = (
+        np.datetime64(int(year // 1) - 1970 + n, "Y").astype("datetime64[D]") for n in (0, 1)
+    )
+    return str(start + int(year % 1 * (end - start).astype(int)))
 
 
 def _draw_gain(axes: Axes, record: Series, cases: Sequence[Case], measure: str) -> None:
@@ -100,9 +114,10 @@ def _draw_gain(axes: Axes, record: Series, cases: Sequence[Case], measure: str) 
         if case.climatology is not None and case.climatology_crps is not None
     ]
     compared = [case for case in cases if case.climatology is not None]
-    years = decimal_years(record.step, _times(compared))
+    times, slots = np.unique(_times(compared), return_inverse=True)
+    years, means = decimal_years(record.step, times), np.bincount(slots, gains) / np.bincount(slots)
     axes.axhline(0, color="0.45", linewidth=0.8)
-    axes.plot(years, np.cumsum(gains), color="C0", marker="." if len(gains) < 30 else None)
+    axes.plot(years, np.cumsum(means), color="C0", marker="." if len(means) < 30 else None)
     axes.set_title("Running gain over climatology (rising is better)", loc="left")
     what = "CRPS" if measure == "crps" else "error"
     axes.set(

@@ -1,164 +1,193 @@
 """The method ``forecast-score``: one forecaster's recorded forecasts against one series."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, Literal, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from statistics import fmean
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 
-from gaugebook.display.wording import count_of, format_number, with_unit
-from gaugebook.forecasts.rescaling import rescaled, unit_factor
-from gaugebook.forecasts.scoring.baselines import Baselines
-from gaugebook.forecasts.scoring.cases import Case
+from gaugebook.display.wording import count_of
+from gaugebook.forecasts.scoring.cases import Case, Measure, as_columns, score_cases
 from gaugebook.forecasts.scoring.events import judge_event
 from gaugebook.forecasts.scoring.findings import SKILL_VERDICT, event_findings, value_findings
-from gaugebook.forecasts.scoring.plots import plot_cases
-from gaugebook.model.runs.forecast import Event, Forecast
+from gaugebook.forecasts.track_record.cautions import cautions
+from gaugebook.forecasts.track_record.pairs import (
+    Pair,
+    by_timing,
+    in_one_unit,
+    judged,
+    pairs_of,
+    without_repeats,
+)
+from gaugebook.forecasts.track_record.params import Claim, ScoreParams
+from gaugebook.forecasts.track_record.plots import plot_scoring
+from gaugebook.forecasts.track_record.probabilities import probability_findings
 from gaugebook.model.runs.result import Result
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs
-from gaugebook.plugin.params import Params
 from gaugebook.series.series import Series
 from gaugebook.series.times import parse_label
 
-Against: TypeAlias = Literal["latest", "first"]
-
-
-class Claim(Params):
-    """What one run said of one period, in the numbers that it recorded."""
-
-    run: str
-    time: str
-    lead: int
-    value: float
-    quantiles: dict[str, float]
-    event: Event | None
-    unit: str
-    """Of the record itself, even if the numbers are its logarithms."""
-    logarithms: bool
-    in_advance: bool
-    """Whether it was recorded before its period began."""
-    retracted: bool
-    version: int | None = None
-    """The version of the series that answers it; None while it is pending."""
-
-    def forecast_in(self, unit: str) -> Forecast:
-        quantiles = {float(level): [value] for level, value in self.quantiles.items()}
-        recorded = Forecast([self.time], [self.value], quantiles, event=self.event)
-        return rescaled(recorded, logarithms=self.logarithms, factor=unit_factor(self.unit, unit))
-
-
-class ScoreParams(Params):
-    forecaster: str = Field(description="The method, or the source of forecasts made elsewhere.")
-    against: Against = Field(description="Which version of each observation is used.")
-    versions: list[int] = Field(description="The versions that are the inputs, in order.")
-    forecasts: list[Claim] = Field(description="What was said of each period, in time order.")
-    omitted: int = Field(description="How many of its forecasts of the series were not asked for.")
+_GROUP_SCORES = (
+    "cases", "bias", "mae", "crps", "compared", "crps_skill", "mae_skill", "skill_low",
+    "skill_high", "coverage_80", "verdict",
+)  # fmt: skip
+_CLAIM_COLUMNS = ("run", "version", "in_advance", "retracted", "issued", "timing", "evidence")
+_ONLY_LATE = {
+    "inside": "all were issued inside their period, with part of it known",
+    "after": "all were issued after their period, so this is a test on past data",
+}
 
 
 def _compute(inputs: Sequence[Series], params: ScoreParams, _: np.random.Generator) -> Result:
-    unit = inputs[-1].unit
-    records = {
-        number: replace(record, values=record.values * unit_factor(record.unit, unit), unit=unit)
-        for number, record in zip(params.versions, inputs, strict=True)
-    }
-    answered = [claim for claim in params.forecasts if claim.version is not None]
-    pending = len(params.forecasts) - len(answered)
-    retracted = sum(claim.retracted for claim in params.forecasts)
-    others = [
-        f"{n:,} {state}" for state, n in (("pending", pending), ("retracted", retracted)) if n
-    ]
-    tally = f"of {count_of(len(params.forecasts), 'forecast')}, {' and '.join(others)}"
-    found = _findings(params.forecaster, answered, records, tally if others else "")
-    values: dict[str, Any] = {
-        **found.values,
-        "forecasts": len(params.forecasts),
-        "pending": pending,
+    records = in_one_unit(params.versions, inputs)
+    standing = [claim for claim in params.forecasts if claim.superseded_by is None]
+    answered = without_repeats(claim for claim in standing if claim.version is not None)
+    pairs = pairs_of(answered, records)
+    counts = {
+        "forecasts": len(standing),
+        "pending": sum(claim.version is None for claim in standing),
         "in_advance": sum(claim.in_advance for claim in answered),
-        "retracted": retracted,
-        "omitted": params.omitted,
+        "retracted": sum(claim.retracted for claim in standing),
+        "corrected": len(params.forecasts) - len(standing),
+        "omitted": params.omitted + params.withheld,
+        "issued_inside": sum(pair.claim.timing == "inside" for pair in pairs),
+        "issued_after": sum(pair.claim.timing == "after" for pair in pairs),
     }
-    warnings = [*found.warnings, *_cautions(params, answered)]
-    if retracted:
-        values |= _without_retracted(params.forecaster, answered, records, found)
-        warnings.append(_retraction_warning(values, answered, unit))
-    provenance = {
-        name: [getattr(claim, name) for claim in answered]
-        for name in ("run", "version", "in_advance", "retracted")
-    }
-    return Result(
-        found.summary,
-        values,
-        {**found.tables, "cases": found.tables["cases"] | provenance},
-        warnings,
+    found = _findings(
+        params.forecaster,
+        answered,
+        pairs,
+        records,
+        _tally(counts, pairs),
+        _ahead(judged(pairs), bool(params.season or inputs[-1].season)),
     )
+    values, tables = {**found.values, **counts}, dict(found.tables)
+    if pairs:
+        more, spread = probability_findings(judged(pairs), params.threshold)
+        values |= more
+        tables |= _breakdowns(pairs, values["judged_by"], inputs[-1]) | spread
+    tables["cases"] |= {name: [getattr(c, name) for c in answered] for name in _CLAIM_COLUMNS}
+    if counts["retracted"]:
+        kept = [claim for claim in standing if not claim.retracted]
+        values |= _instead("without_retracted", kept, records, values.get("lead"))
+    if 0 < counts["in_advance"] < len(answered):
+        proven = [claim for claim in answered if claim.in_advance]
+        values |= _instead("in_advance", proven, records, values.get("lead"))
+    if counts["corrected"]:
+        first = [claim for claim in params.forecasts if claim.corrects is None]
+        values |= _instead("as_first_recorded", first, records, values.get("lead"))
+    warnings = [*found.warnings, *cautions(params, values, answered, pairs, inputs[-1])]
+    return Result(found.summary, values, tables, warnings)
 
 
 def _findings(
-    forecaster: str, claims: Sequence[Claim], records: dict[int, Series], clause: str = ""
+    forecaster: str,
+    claims: Sequence[Claim],
+    pairs: Sequence[Pair],
+    records: Mapping[int, Series],
+    clause: str = "",
+    ahead: str = "",
 ) -> Result:
-    baselines = {number: Baselines(record) for number, record in records.items()}
-    cases, events = [], []
+    events = []
     for claim in claims:
-        assert claim.version is not None
-        record, time = records[claim.version], parse_label(claim.time)[1]
-        forecast = claim.forecast_in(record.unit)
-        if forecast.event is not None:
-            events.append(judge_event(forecast.event, time, record))
-            continue
-        quantiles = {level: row[0] for level, row in forecast.quantiles.items()}
-        observed = float(record.values[time - record.times[0]])
-        baseline = baselines[claim.version].at(time - claim.lead, time)
-        cases.append(
-            Case.of(claim.time, claim.lead, forecast.value[0], quantiles, observed, baseline)
-        )
+        if claim.version is not None and claim.event is not None:
+            record = records[claim.version]
+            event = claim.forecast_in(record.unit).event
+            events += [judge_event(event, parse_label(claim.time)[1], record)] if event else []
     if events:
         return event_findings(forecaster, events, clause)
-    return value_findings(forecaster, cases, records[max(records)], clause)
+    earliest = next(iter(by_timing(pairs).values()), [])
+    found = value_findings(
+        forecaster, [p.case for p in earliest], records[max(records)], clause, ahead
+    )
+    every = as_columns(Case, [pair.case for pair in pairs])
+    return replace(found, tables={**found.tables, "cases": every})
 
 
-def _without_retracted(
-    forecaster: str, claims: Sequence[Claim], records: dict[int, Series], found: Result
+def _ahead(pairs: Sequence[Pair], seasonal: bool) -> str:
+    """Where "1 year ahead" would mislead, as it does of an outlook in March for April to July."""
+    days = [pair.claim.days_ahead for pair in pairs if pair.claim.days_ahead is not None]
+    if not days or pairs[0].claim.timing == "after":
+        return ""
+    if pairs[0].claim.timing == "inside":
+        return "with the period under way,"
+    since = f"{min(days):,} to " if min(days) < max(days) else ""
+    return f"{since}{count_of(max(days), 'day')} before the season," if seasonal else ""
+
+
+def _tally(counts: Mapping[str, int], pairs: Sequence[Pair]) -> str:
+    """What else there is, to end the summary with."""
+    earliest, *later = by_timing(pairs).items() or [("before", [])]
+    others = {state: counts[state] for state in ("pending", "retracted", "corrected")}
+    others |= {f"issued {when} the period and set apart": len(group) for when, group in later}
+    parts = [f"{count:,} {state}" for state, count in others.items() if count]
+    proven = sum(pair.claim.in_advance for pair in earliest[1])
+    unproven = earliest[0] == "before" and proven < len(earliest[1])
+    clauses = [
+        f"{f'only {proven:,}' if proven else 'none'} recorded in advance" if unproven else "",
+        _ONLY_LATE.get(earliest[0], "") if not later else "",
+        "none was issued before its period" if later and earliest[0] != "before" else "",
+        f"of {count_of(counts['forecasts'], 'forecast')}, {' and '.join(parts)}" if parts else "",
+        f"{counts['omitted']:,} more left out" if counts["omitted"] else "",
+    ]
+    return "; ".join(filter(None, clauses))
+
+
+def _breakdowns(
+    pairs: Sequence[Pair], measure: Measure, record: Series
+) -> dict[str, dict[str, list[Any]]]:
+    timings = by_timing(pairs)
+    months: dict[int | None, list[Pair]] = {}
+    for pair in [pair for pair in pairs if pair.claim.timing != "after"] or pairs:
+        months.setdefault(pair.issue_month, []).append(pair)
+
+    # Issues of winters alone begin in the autumn.
+    first = next((m for m in range(1, 13) if m in months and (m - 1 or 12) not in months), 1)
+
+    def order(month: int | None) -> float:
+        """A season's outlooks read best as they came: October, November, ... June."""
+        if record.step != "year" or "before" not in timings:
+            return ((month or first) - first) % 12
+        return -fmean(pair.claim.days_ahead or 0 for pair in months[month])
+
+    months = {month: months[month] for month in sorted(months, key=order)}
+    inside = [sum(pair.claim.timing == "inside" for pair in group) for group in months.values()]
+    return {
+        "by_issue": _grouped("issue_month", months, measure) | {"issued_inside": inside},
+        "by_timing": _grouped("issued", timings, measure),
+    }
+
+
+def _grouped(
+    key: str, groups: Mapping[Any, Sequence[Pair]], measure: Measure
+) -> dict[str, list[Any]]:
+    rows = [asdict(score_cases([p.case for p in group], measure)) for group in groups.values()]
+    scores = {name: [row[name] for row in rows] for name in _GROUP_SCORES}
+    return {key: list(groups), **scores, "forecasts": [len(group) for group in groups.values()]}
+
+
+def _instead(
+    suffix: str, claims: Sequence[Claim], records: Mapping[int, Series], lead: int | None
 ) -> dict[str, Any]:
-    lead = found.values.get("lead")
-    standing = [claim for claim in claims if not claim.retracted and lead in (None, claim.lead)]
-    values = _findings(forecaster, standing, records).values
-    return {f"{name}_without_retracted": values[name] for name in ("mae", "crps_skill")}
-
-
-def _retraction_warning(values: dict[str, Any], answered: Sequence[Claim], unit: str) -> str:
-    warning = f"The scores count retracted forecasts ({values['retracted']:,}) like any other."
-    mae = values["mae_without_retracted"]
-    if mae is None or not any(claim.retracted for claim in answered):
-        return warning
-    error = with_unit(format_number(mae), "periods" if answered[0].event else unit)
-    return f"{warning} Without them the mean absolute error would be {error}."
-
-
-def _cautions(params: ScoreParams, answered: Sequence[Claim]) -> list[str]:
-    cautions = []
-    if late := sum(not claim.in_advance for claim in answered):
-        cautions.append(
-            f"Of the forecasts scored, {late:,} in {len(answered):,} came into the archive after "
-            "the period had begun, so it cannot vouch that the outcome was unknown."
-        )
-    if params.omitted:
-        cautions.append(
-            f"This leaves out {count_of(params.omitted, 'other forecast')} of the same series by "
-            f"{params.forecaster}. Name no run to score them all."
-        )
-    return cautions
+    chosen = without_repeats(claim for claim in claims if lead in (None, claim.lead))
+    values = _findings("", chosen, pairs_of(chosen, records), records).values
+    return {f"{name}_{suffix}": values[name] for name in ("mae", "crps_skill")}
 
 
 FORECAST_SCORE = Method(
     name="forecast-score",
-    version="1",
+    version="2",
     description="Score recorded forecasts against what was observed.",
     params=ScoreParams,
     needs=Needs(series="group", min_series=1, min_length=1, allow_gaps=True, allow_constant=True),
     compute=_compute,
-    plot=plot_cases,
+    plot=plot_scoring,
     conclusion=SKILL_VERDICT,
     command="forecast score",
+    corrections={
+        "2": "Each period now weighs the same, late issues are set apart, the baselines know only "
+        "what the forecaster could, and an interval of no width counts as an interval."
+    },
 )

@@ -1,11 +1,12 @@
 """The river's answer to a forecast: a series' versions, seen through the forecast's selection."""
 
+import math
 from dataclasses import dataclass, replace
 
 from gaugebook.errors import InputError
 from gaugebook.forecasts.rescaling import unit_factor
 from gaugebook.forecasts.scoring.events import judge_event
-from gaugebook.forecasts.track_record.method import Against, Claim
+from gaugebook.forecasts.track_record.params import Against, Claim
 from gaugebook.model.version import Version
 from gaugebook.series.periods import Periods
 from gaugebook.series.select import select
@@ -46,12 +47,23 @@ class Observations:
         self._workspace, self._selection = workspace, selection
         with workspace.reading() as connection:
             history = version_history(connection, station, name)
-        self._versions = history if against == "first" else history[-1:]
+        latest = next((one for one in reversed(history) if not one.withdrawn), history[-1])
+        # What was published and then withdrawn was still published first.
+        earlier = [one for one in history if one.number < latest.number]
+        self._versions = [*earlier, latest] if against == "first" else [latest]
+        self._ends = [_latest_day(version) for version in self._versions]
+        self.revised = len(history) > 1
         self._seen: dict[int, Observed | None] = {}
 
     def answer(self, claim: Claim) -> Observation | None:
         """From the earliest version that has one. InputError says why there can be none."""
-        for version in self._versions:
+        step, time = parse_label(claim.time)
+        begins = Periods.of(step, self._selection).first_day(time) if step != "event" else None
+        for version, ends in zip(self._versions, self._ends, strict=True):
+            # A record that is updated daily has thousands of versions, and few need be loaded.
+            too_early = claim.event is None and begins is not None and ends < begins
+            if too_early and version is not self._versions[-1]:
+                continue
             try:
                 if (observed := self._observed(version)) and (found := _answer(claim, observed)):
                     unit_factor(version.unit, self._versions[-1].unit)
@@ -83,6 +95,13 @@ class Observations:
         except InputError:
             # No period is complete yet.
             return None
+
+
+def _latest_day(version: Version) -> float:
+    """A day that its values do not go beyond. A year may start in any month."""
+    if version.last is None or version.step == "event":
+        return math.inf
+    return Periods.of(version.step).last_day(parse_label(version.last)[1])
 
 
 def _answer(claim: Claim, observed: Observed) -> Observation | None:

@@ -108,7 +108,9 @@ class LedgerWriter:
         self._head = head(connection)
         self._role: str | None = None
         if connection.dialect.name == "postgresql":
-            self._role = connection.exec_driver_sql("SELECT session_user").scalar_one()
+            # The server's clock is not the writer's to set. It is read with the lock held.
+            asked = connection.exec_driver_sql("SELECT session_user, clock_timestamp()").one()
+            self._role, self.time = asked[0], clock.moment_of(asked[1])
 
     def append(self, records: Sequence[Record[Any]]) -> None:
         """Enter each record with its index rows, and those of its contents that are new."""

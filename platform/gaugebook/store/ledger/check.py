@@ -5,10 +5,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import TypeAlias
 
 from sqlalchemy import Connection, func, inspect, select
 
+from gaugebook.display.wording import listing
 from gaugebook.errors import DamageError
 from gaugebook.store.database import schema
 from gaugebook.store.database.faults import CorruptionError
@@ -31,6 +33,8 @@ class LedgerCheck:
     warnings: tuple[str, ...] = ()
     seal: Seal | None = None
     """The seal that the ledger was held to."""
+    clock_ran_backwards: tuple[int, ...] = ()
+    """The entries at which the time falls back."""
 
     @property
     def ok(self) -> bool:
@@ -58,7 +62,13 @@ def check_ledger(
         fault = fault or _broken_index(reading)
     except CorruptionError as error:
         fault = Fault(walk.sound.seq + 1, "altered", error.finding)
-    return LedgerCheck(walk.sound.seq, walk.sound.digest, fault, warnings, seal)
+    setbacks = tuple(walk.setbacks)
+    if setbacks:
+        warnings += (
+            f"The clock ran backwards at entry {listing([f'{seq}' for seq in setbacks])}. Such "
+            "times are not to be trusted: a forecast counts from the latest time before its entry.",
+        )
+    return LedgerCheck(walk.sound.seq, walk.sound.digest, fault, warnings, seal, setbacks)
 
 
 def require_sound(found: LedgerCheck, consequence: str) -> LedgerCheck:
@@ -73,6 +83,8 @@ class _Walk:
     def __init__(self, seal: Seal | None) -> None:
         self.sound = Head(0, NO_ENTRY)
         self.finished = False
+        self.setbacks: list[int] = []
+        self._time = ""
         self._seal = seal
         self._rows_seen: Counter[str] = Counter()
 
@@ -84,6 +96,9 @@ class _Walk:
             if fault := page.fault_in(entry, self.sound) or self._broken_seal(entry):
                 return fault
             self.sound = Head(entry.seq, entry.digest)
+            if entry.time < self._time and not _within_a_minute(entry.time, self._time):
+                self.setbacks.append(entry.seq)
+            self._time = entry.time
         self._rows_seen += page.row_counts
         if not self.finished:
             return page.stray_row()
@@ -126,6 +141,16 @@ class _Walk:
             if connection.scalar(select(func.count()).select_from(table)) != self._rows_seen[name]:
                 return Fault(1, "inserted", f"{name} has a row that belongs to no entry.")
         return None
+
+
+def _within_a_minute(earlier: str, later: str) -> bool:
+    """Clocks are put right by seconds all the time."""
+    try:
+        return datetime.fromisoformat(later) - datetime.fromisoformat(earlier) < timedelta(
+            minutes=1
+        )
+    except (ValueError, TypeError):
+        return False
 
 
 def _warnings(connection: Connection) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Which records must travel with a run, and which arriving ones an archive holds already."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, lru_cache, partial
 from typing import Any
 
@@ -11,7 +11,7 @@ from gaugebook.model.canonical import digest_of
 from gaugebook.model.kinds import NOUNS
 from gaugebook.model.record.base import Record, Row
 from gaugebook.store.database.connection import Database
-from gaugebook.store.database.schema import ledger, metadata
+from gaugebook.store.database.schema import ledger, metadata, runs
 from gaugebook.store.ledger.append import Entry
 from gaugebook.store.queries.runs import fetch_content
 
@@ -24,14 +24,18 @@ def all_entries(connection: Connection) -> list[int]:
     return list(connection.scalars(query.order_by(ledger.c.seq)))
 
 
-def entries_with(connection: Connection, seqs: Iterable[int]) -> list[int]:
+def entries_with(
+    connection: Connection,
+    seqs: Iterable[int],
+    also: Callable[[Record[Any]], Iterable[Row]] = lambda _: (),
+) -> list[int]:
     """These entries, with all that they need and all that follows them, in ledger order."""
     chosen, asked = set(seqs), set[Row]()
     waiting = list(chosen)
     while waiting:
         record = _record_at(connection, waiting.pop())
         needed = {need.key: need.name for need in record.needs()}
-        for key in {*needed, *record.followers()} - asked:
+        for key in {*needed, *record.followers(), *also(record)} - asked:
             asked.add(key)
             found = set(entries_under(connection, key))
             if key in needed and not found:
@@ -39,6 +43,13 @@ def entries_with(connection: Connection, seqs: Iterable[int]) -> list[int]:
             waiting += found - chosen
             chosen |= found
     return sorted(chosen)
+
+
+def forecasts_among(connection: Connection, seqs: Iterable[int]) -> dict[str, str]:
+    """Of the runs at these entries that hold a forecast, the digest of each record by its id."""
+    query = select(runs.c.seq, runs.c.id, ledger.c.record).join(ledger, ledger.c.seq == runs.c.seq)
+    chosen, rows = set(seqs), connection.execute(query.where(runs.c.has_forecast == 1))
+    return {run: digest for seq, run, digest in rows if seq in chosen}
 
 
 def held_records(connection: Connection, key: Row) -> list[Record[Any]]:

@@ -11,9 +11,10 @@ from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, exis
 
 from gaugebook.errors import InputError, suggest
 from gaugebook.model import clock
+from gaugebook.model.action import LinkRecord, RunLink
 from gaugebook.model.canonical import encode
 from gaugebook.model.names import check_name
-from gaugebook.store.database.schema import annotations, ledger, run_inputs, run_values, runs
+from gaugebook.store.database.schema import annotations, ledger, links, run_inputs, run_values, runs
 from gaugebook.store.queries.actions import find_study, members
 from gaugebook.store.queries.stations import get_station
 from gaugebook.store.queries.versions import find_version
@@ -38,6 +39,7 @@ _SORT_COLUMNS = {
     "status": runs.c.status,
     "station": run_inputs.c.station,
 }
+_ADDED_FORECAST = "external-forecast"
 _ANY_VALUE = select(run_values.c.name).where(run_values.c.name == bindparam("name")).limit(1)
 
 
@@ -55,6 +57,8 @@ class RunSearch:
     where: Sequence[str] = ()
     has_forecast: bool | None = None
     study: str | None = None
+    fold_issues: bool = False
+    """Of the forecasts that were added together, as from one file, only the last."""
     sort: str = "-recorded"
     limit: int | None = None
     offset: int = 0
@@ -167,6 +171,8 @@ def _filters(connection: Connection, search: RunSearch) -> list[_Filter]:
         filters.append(runs.c.id.in_(members(find_study(connection, search.study).id)))
     if search.has_forecast is not None:
         filters.append(runs.c.has_forecast == int(search.has_forecast))
+    if search.fold_issues:
+        filters.append(_last_of_its_file())
     if search.status is not None:
         filters.append(_status_filter(search.status))
     if search.since is not None:
@@ -240,3 +246,23 @@ def _require_value(connection: Connection, name: str, also: Sequence[str] = ()) 
             f"No run has a value named {name}.{suggest(name, [*known, *also])} "
             "`gaugebook runs show RUN` shows a run's values."
         )
+
+
+def links_of(connection: Connection, relation: str) -> list[RunLink]:
+    """The links between runs that are of this relation, oldest first."""
+    query = select(ledger.c.body).join(links, links.c.seq == ledger.c.seq)
+    query = query.where(links.c.relation == relation).order_by(ledger.c.seq)
+    return [LinkRecord(body).value for body in connection.scalars(query)]
+
+
+def _last_of_its_file() -> _Filter:
+    """Entries that were written together have one time."""
+    following, own, later = runs.alias(), ledger.alias(), ledger.alias()
+    more = exists().where(
+        following.c.seq == runs.c.seq + 1,
+        following.c.method == _ADDED_FORECAST,
+        own.c.seq == runs.c.seq,
+        later.c.seq == following.c.seq,
+        own.c.time == later.c.time,
+    )
+    return (runs.c.method != _ADDED_FORECAST) | ~more.correlate(runs)

@@ -1,0 +1,171 @@
+"""All the ways in which a track record may look better than its forecaster is."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from gaugebook.display.wording import count_of, format_number, listing, with_unit
+from gaugebook.forecasts.scoring.findings import verdict_words
+from gaugebook.forecasts.track_record.pairs import Pair, judged
+from gaugebook.forecasts.track_record.params import Claim, ScoreParams
+from gaugebook.series.series import Series
+from gaugebook.series.times import parse_label
+
+_SOUND_CLIMATOLOGY = 15
+"""With n values, climatology's CRPS is about 1/n too high, which passes for skill."""
+_VERSIONS = {"first": "Against the values now held", "latest": "Against the values first published"}
+
+
+def cautions(
+    params: ScoreParams,
+    values: Mapping[str, Any],
+    answered: Sequence[Claim],
+    pairs: Sequence[Pair],
+    record: Series,
+) -> list[str]:
+    unit = "periods" if any(claim.event for claim in answered) else record.unit
+    return [
+        *_of_changes(params, values, answered, unit),
+        *_of_time(params, values, answered, unit),
+        *_of_baselines(values, judged(pairs), record),
+        *_of_observations(params, values, record, unit),
+        *_of_choice(params, pairs, record),
+    ]
+
+
+def _amount(value: float, unit: str) -> str:
+    return with_unit(format_number(value), unit)
+
+
+def _of_changes(
+    params: ScoreParams, values: Mapping[str, Any], answered: Sequence[Claim], unit: str
+) -> Iterator[str]:
+    if values["retracted"]:
+        mae = values["mae_without_retracted"]
+        scored = mae is not None and any(claim.retracted for claim in answered)
+        yield f"The scores count retracted forecasts ({values['retracted']:,}) like any other." + (
+            f" Without them the mean absolute error would be {_amount(mae, unit)}."
+            if scored
+            else ""
+        )
+    if values["corrected"]:
+        late = sum(claim.after_outcome for claim in params.forecasts)
+        mae = values["mae_as_first_recorded"]
+        yield (
+            f"The scores use {count_of(values['corrected'], 'correction')}, of which {late:,} came "
+            "when the outcome could be known."
+        ) + (
+            ""
+            if mae is None
+            else f" As first recorded, the mean absolute error is {_amount(mae, unit)}."
+        )
+    issues = Counter((claim.time, claim.lead, claim.issued) for claim in answered)
+    if rival := {time: None for (time, _, _), count in issues.items() if count > 1}:
+        yield (
+            f"One issue has differing forecasts of {listing(list(rival))}. Their scores are "
+            "averaged. If one mends a typing error, add it with --corrects."
+        )
+
+
+def _of_time(
+    params: ScoreParams, values: Mapping[str, Any], answered: Sequence[Claim], unit: str
+) -> Iterator[str]:
+    if late := sum(not claim.in_advance for claim in answered):
+        yield (
+            f"Of the forecasts scored, {late:,} in {len(answered):,} came into the archive after "
+            "the period had begun, so it cannot vouch that the outcome was unknown."
+        )
+    if (mae := values.get("mae_in_advance")) is not None:
+        yield f"On those in advance alone, the mean absolute error is {_amount(mae, unit)}."
+    if own := sum(claim.in_advance and claim.evidence == "own-clock" for claim in answered):
+        yield (
+            f"For {count_of(own, 'forecast')}, being in advance rests on the clock of whoever "
+            "recorded it. No trusted timestamp vouches for that."
+        )
+    if params.season:
+        yield (
+            f"That the annual values are of months {params.season} is the word of whoever added "
+            "the forecasts. It decides which were issued before their period."
+        )
+
+
+def _of_baselines(
+    values: Mapping[str, Any], pairs: Sequence[Pair], record: Series
+) -> Iterator[str]:
+    sizes = [len(pair.baseline.sample) for pair in pairs if pair.baseline]
+    if sizes and min(sizes) < _SOUND_CLIMATOLOGY:
+        yield (
+            f"Climatology rests on as few as {min(sizes)} earlier values, so it is easily beaten."
+        )
+    early = {
+        pair.case.time
+        for pair in pairs
+        if pair.baseline and (pair.claim.known or pair.claim.lead) > pair.claim.lead + 1
+    }
+    lead = values.get("lead", 1)
+    if early or (lead > 1 and pairs and not any(pair.claim.in_advance for pair in pairs)):
+        yield (
+            "The baselines know nothing after the claimed issue or origin, so an earlier claim "
+            "makes them weaker."
+        )
+    skill = values.get("persistence_skill")
+    if skill is not None and skill <= 0 < (values[f"{values['judged_by']}_skill"] or 0):
+        yield (
+            f"It does no better than persistence, which carries the last {record.step} forward "
+            f"(MAE skill over that {skill:z.2f})."
+        )
+
+
+def _of_observations(
+    params: ScoreParams, values: Mapping[str, Any], record: Series, unit: str
+) -> Iterator[str]:
+    other, version = params.otherwise, _VERSIONS[params.against]
+    if other and other.verdict != values["verdict"]:
+        words = verdict_words(other.verdict, tested=True)
+        yield f"The verdict depends on the version of the observations. {version}: {words}."
+    if other and other.mae is not None and values["mae"] is not None:
+        then, now = _amount(other.mae, unit), _amount(values["mae"], unit)
+        if then != now:
+            yield f"{version}, the mean absolute error is {then}, not {now}."
+    passed = {
+        claim.time: None
+        for claim in params.forecasts
+        if claim.version is None
+        and claim.event is None
+        and parse_label(claim.time)[1] < record.times[-1]
+    }
+    if passed:
+        yield f"{record.label} has no value for {listing(list(passed), 'or')}, which is not scored."
+
+
+def _of_choice(params: ScoreParams, pairs: Sequence[Pair], record: Series) -> Iterator[str]:
+    name = params.forecaster
+    if times := {parse_label(pair.case.time)[1] for pair in judged(pairs)}:
+        observed = record.times[record.present]
+        span = int(((observed >= min(times)) & (observed <= max(times))).sum())
+        if span > len(times):
+            yield (
+                f"The verdict rests on {len(times):,} of the {count_of(span, record.step)} "
+                "observed from its first case to its last. Choosing periods can pass for skill."
+            )
+    for rival in params.rivals:
+        yield (
+            f"On the {count_of(rival.cases, 'case')} shared with {rival.forecaster}, the mean "
+            f"absolute error is {_amount(rival.own_mae, record.unit)}, against that forecaster's "
+            f"{_amount(rival.mae, record.unit)}. Skills on different cases do not compare."
+        )
+    if params.elsewhere:
+        yield (
+            f"{name} has {count_of(params.elsewhere, 'more forecast')} of this series under "
+            "another step, statistic, season or coverage, scored apart."
+        )
+    if params.withheld:
+        yield (
+            f"These came in a bundle that left out {count_of(params.withheld, 'other forecast')} "
+            f"of the same series by {name}. Ask its sender for them all."
+        )
+    if params.omitted:
+        yield (
+            f"This leaves out {count_of(params.omitted, 'other forecast')} of the same series by "
+            f"{name}. Name no run to score them all."
+        )
