@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,12 +20,15 @@ from gaugebook.plugin import (
     count_of,
 )
 from gaugebook_readers.parsing.spacing import day_numbers, from_digits
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
 
 SECONDS_A_DAY = 86400
 _LEAST_COVERAGE = 0.8
 """The share of a day that its readings must cover for it to have a value."""
 _LONGEST_BRIDGE = 4 * 3600
 """A pause in the readings up to this long is never a gap."""
+_SAME = 1e-12
+"""Values that differ by less than this share are one, written twice by different programs."""
 INCOMPLETE = "incomplete"
 _BY_RULE = "--step day with --duplicates first, last or mean"
 """The options that replace time-weighted means by a plain rule."""
@@ -58,6 +62,10 @@ class Clock:
     """Whether a reading holds since the one before, and not until the next."""
     totals: bool = False
     """Whether the readings are amounts, such as rainfall, and are added up."""
+    extreme: Literal["maximum", "minimum"] | None = None
+    """Which reading stands for its day, if not their mean or total."""
+    span: str = "from midnight to midnight"
+    """For the message, where the seconds are counted from another hour."""
 
 
 def assemble(
@@ -102,22 +110,25 @@ def is_sub_daily(digits: NDArray[np.integer], seconds: NDArray[np.integer]) -> b
 def _daily_means(given: Observations, clock: Clock, duplicates: str | None, unit: str) -> Reading:
     """Time-weighted, for any mix of intervals. Evenly spaced readings give their plain mean."""
     ending, totals = clock.ending, clock.totals
-    if np.ptp(clock.zones):
-        given = _on_one_clock(given, clock, duplicates)
-    single = _one_for_each_time(given, duplicates, None)
+    single, ahead = _in_real_order(given, clock, duplicates)
     # Mirrored in time, a reading that ends its interval begins it.
     way = -1 if ending else 1
     times, values = way * single.times[::way], single.values[::way]
-    days, means, coverage = _days_of(times, values, totals)
+    days, means, coverage = _days_of(times, way * ahead[::way], values, totals)
+    if clock.extreme:
+        means = np.full(days.size, np.nan)
+        gather = np.fmax if clock.extreme == "maximum" else np.fmin
+        gather.at(means, times // SECONDS_A_DAY - days[0], values)
     short = coverage < _LEAST_COVERAGE - 1e-9
     flags = _flags_by_day(times // SECONDS_A_DAY - days[0], single.flags[::way], days.size)
     partial = short & (coverage > 0)
     flags[partial] = [f"{flag} {INCOMPLETE}".strip() for flag in flags[partial]]
     days = -days - 1 if ending else days
     series = Series.of("day", days, np.where(short, np.nan, means), flags.tolist(), unit=unit)
+    made = "daily totals" if totals else "time-weighted daily means"
     said = (
         f"{count_of(int(np.isfinite(values).sum()), 'reading')} became "
-        f"{'daily totals' if totals else 'time-weighted daily means'}, from midnight to midnight "
+        f"{f'the {clock.extreme} of each day' if clock.extreme else made}, {clock.span} "
         f"on the file's clock ({_BY_RULE})."
     )
     if partial.any():
@@ -128,20 +139,20 @@ def _daily_means(given: Observations, clock: Clock, duplicates: str | None, unit
     return Reading(series=series, guesses=(*single.guesses, said), warnings=single.warnings)
 
 
-def _on_one_clock(given: Observations, clock: Clock, duplicates: str | None) -> Observations:
-    parts = []
-    for zone in np.unique(clock.zones):
-        own = clock.zones == zone
-        arrays = (given.times[own], given.values[own], given.lines[own], _flags(given)[own])
-        parts.append(_one_for_each_time(Observations(*arrays, given.place), duplicates, None))
-    joined = Observations(
-        np.concatenate([part.times for part in parts]),
-        np.concatenate([part.values for part in parts]),
-        np.concatenate([part.lines for part in parts]),
-        np.concatenate([_flags(part) for part in parts]),
-    )
-    single = _one_for_each_time(joined, "sum" if clock.totals else "mean", None)
-    return replace(single, place=given.place, guesses=given.guesses, warnings=given.warnings)
+def _in_real_order(
+    given: Observations, clock: Clock, duplicates: str | None
+) -> tuple[Observations, IntArray]:
+    """One reading for each moment, and the seconds by which its clock is ahead of UTC.
+
+    The times stay those of the clock, so they go back where it does.
+    """
+    if not np.ptp(clock.zones):
+        single = _one_for_each_time(given, duplicates, None)
+        return single, np.zeros_like(single.times)
+    ahead = 60 * clock.zones.astype(np.int64)
+    moments, firsts = np.unique(given.times - ahead, return_index=True)
+    single = _one_for_each_time(replace(given, times=given.times - ahead), duplicates, None)
+    return replace(single, times=moments + ahead[firsts]), ahead[firsts]
 
 
 def _usual_spacing(spans: IntArray) -> IntArray:
@@ -152,17 +163,18 @@ def _usual_spacing(spans: IntArray) -> IntArray:
 
 
 def _days_of(
-    times: IntArray, values: FloatArray, totals: bool
+    times: IntArray, ahead: IntArray, values: FloatArray, totals: bool
 ) -> tuple[IntArray, FloatArray, FloatArray]:
     """Each day from the first to the last, its mean or total, and the share of it covered."""
-    spans = np.diff(times) if times.size > 1 else np.ones(1, dtype=np.int64)
+    spans = np.diff(times - ahead) if times.size > 1 else np.ones(1, dtype=np.int64)
     usual = _usual_spacing(spans)[: times.size]
     last = min(int(np.median(spans[-3:])), SECONDS_A_DAY)
     spans = np.append(spans[: times.size - 1], last)
     bridged = spans <= np.maximum(1.5 * usual, 0 if totals else _LONGEST_BRIDGE)
     reach = np.minimum(np.where(bridged, spans, usual), SECONDS_A_DAY)
-    slots = times // SECONDS_A_DAY - times[0] // SECONDS_A_DAY
-    size = int(slots[-1]) + 1
+    first = times.min() // SECONDS_A_DAY
+    slots = times // SECONDS_A_DAY - first
+    size = int(slots.max()) + 1
     present = ~np.isnan(values)
     known = np.where(present, values, 0.0)
     today = np.minimum(reach, SECONDS_A_DAY - times % SECONDS_A_DAY) * present
@@ -180,7 +192,7 @@ def _days_of(
     lone = (counts[slots] == 1) & (usual > 0.75 * SECONDS_A_DAY)
     means[slots[lone]], coverage[slots[lone]] = known[lone], present[lone]
     daily = np.bincount(slots, known, size) if totals else means
-    return times[0] // SECONDS_A_DAY + np.arange(size), daily.astype(np.float64), coverage
+    return first + np.arange(size), daily.astype(np.float64), coverage
 
 
 def _flags_by_day(
@@ -213,25 +225,25 @@ def _one_for_each_time(given: Observations, rule: str | None, step: Step | None)
     is_first = np.append(True, np.diff(times) > 0)
     firsts, groups = np.flatnonzero(is_first), np.cumsum(is_first) - 1
     present = ~np.isnan(values)
-    differs = present & (values != values[firsts][groups])
+    differs = present & ~np.isclose(values, values[firsts][groups], rtol=_SAME, atol=0)
     if differs.any() and rule is None:
         at = int(differs.argmax())
         first = firsts[groups[at]]
         others = np.unique(groups[differs]).size - 1
-        raise InputError(
-            f"There are two values for {_label(step, int(times[at]))}: {values[first]:.12g} in "
-            f"{given.place} {lines[first]} and {values[at]:.12g} in {given.place} {lines[at]}"
+        raise UnclearError(
+            f"There are two values for {_label(step, int(times[at]))}: {values[first]:.14g} in "
+            f"{given.place} {lines[first]} and {values[at]:.14g} in {given.place} {lines[at]}"
             + (f", and likewise for {count_of(others, 'other time')}" if others else "")
-            + ". Choose with --duplicates first, last or mean."
+            + ". Choose with --duplicates first, last or mean.",
+            each_of("duplicates", ("first", "last", "mean")),
         )
     counts = np.maximum(np.bincount(groups, present).astype(np.int64), 1)
     kept = firsts + counts - 1 if rule == "last" else firsts
     settled = values[kept]
     disputed = np.bincount(groups, differs) > 0
-    if rule in ("mean", "sum"):
+    if rule == "mean":
         sums = np.bincount(groups, np.where(present, values, 0.0))
-        mixed = disputed if rule == "mean" else counts > 1
-        settled = np.where(mixed, sums / counts if rule == "mean" else sums, settled)
+        settled = np.where(disputed, sums / counts, settled)
     guesses, warnings = [*given.guesses], [*given.warnings]
     if (equal := (np.bincount(groups) > 1) & ~disputed).any():
         warnings.append(

@@ -1,8 +1,11 @@
 """The declaration of a file reader, and what one returns."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+import tomllib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import InitVar, dataclass, fields
+from pathlib import Path
+from typing import Any
 
 from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
@@ -22,13 +25,22 @@ _CHOICES: dict[str, Sequence[str]] = {
     "year_label": ("end", "start", "calendar"),
 }
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_LONGEST_LAYOUT = 1 << 20
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """What the user said about a file. None leaves the choice to the reader.
 
-    Each field is the option of ``gaugebook import`` of that name.
+    Each field is the option of ``gaugebook import`` of that name. A layout file fills in those
+    that are left out.
+
+    Parameters
+    ----------
+    on_draft
+        Is given a first draft of a layout file for each table, whether it is read or refused.
+    on_question
+        Is given the options of each reading that a refusal lists, in the same order.
 
     Examples
     --------
@@ -75,8 +87,28 @@ class ReadOptions:
     """The year of a table that gives only months and days."""
     latest_year: str | None = None
     """The latest year that a two-digit year can mean; by default the present one."""
+    layout_file: str | None = None
+    """The path of a TOML file that describes the table. Only its name is kept."""
+    layout_text: str | None = None
+    """What that file holds. Given this, no file is opened, so stored options are enough."""
+    on_draft: InitVar[Any] = None
+    on_question: InitVar[Any] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(
+        self,
+        on_draft: Callable[[str], object] | None,
+        on_question: Callable[[Sequence[Mapping[str, str]]], object] | None,
+    ) -> None:
+        # These are not fields, because every field is stored with the version.
+        vars(self).update(on_draft=on_draft, on_question=on_question)
+        if self.layout_file is not None and self.layout_text is None:
+            path = Path(self.layout_file)
+            vars(self).update(layout_file=path.name, layout_text=_layout_text(path))
+        if self.layout_text is not None:
+            stated = {"format": "table"} | _options_in(self.layout_text)
+            vars(self).update({k: v for k, v in stated.items() if getattr(self, k) is None})
+        if str(self.layout).lower().endswith(".toml"):
+            raise InputError(f"--layout cannot be a file. Use --layout-file {self.layout}.")
         for field, choices in _CHOICES.items():
             if (given := getattr(self, field)) is not None and given not in choices:
                 flag = "--" + field.replace("_", "-")
@@ -100,6 +132,37 @@ class ReadOptions:
         for flag, year in (("--year", self.year), ("--latest-year", self.latest_year)):
             if year is not None and not re.fullmatch("[0-9]{3,4}", str(year)):
                 raise InputError(f"{flag} cannot be {year!r}. Give a year such as 1998.")
+
+
+def _layout_text(path: Path) -> str:
+    try:
+        with Source.from_path(path).open_text() as stream:
+            text = stream.read(_LONGEST_LAYOUT + 1)
+    except OSError as error:
+        raise InputError(
+            f"The layout file {path} cannot be read ({error.strerror}). Check its name, or write "
+            f"a first draft with --dry-run --draft {path}."
+        ) from None
+    if len(text) > _LONGEST_LAYOUT:
+        raise InputError(f"{path} is over 1 MiB, too long for a layout file. Check its name.")
+    return text
+
+
+def _options_in(layout: str) -> dict[str, str]:
+    """The keys that are options of ``import``. The reader checks the others."""
+    try:
+        table = tomllib.loads(layout)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"The layout file is not valid TOML: {error}. Correct it; text needs quotation marks."
+        ) from None
+    options = {}
+    for name in {field.name for field in fields(ReadOptions)} & table.keys():
+        parts = table[name] if isinstance(table[name], list) else [table[name]]
+        if name.startswith("layout_") or any(type(p) not in (str, int, float) for p in parts):
+            raise InputError(f"The layout file cannot have {name} = {table[name]!r}. Correct it.")
+        options[name] = ",".join(map(str, parts))
+    return options
 
 
 @dataclass(frozen=True, kw_only=True)

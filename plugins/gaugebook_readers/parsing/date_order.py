@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from gaugebook.plugin import InputError, ReadOptions
 from gaugebook_readers.parsing.dates import DOTTED, PAIR, SHORT_YEAR, SPAN, UNORDERED, YEAR, Dates
 from gaugebook_readers.parsing.spacing import as_digits, in_calendar, spacing_of
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -134,10 +135,11 @@ def _likeliest_order(
         return best
     at = int((unordered & (dates.day != dates.month)).argmax())
     choices = " or ".join(f"--date-order {order}" for order in readings)
-    raise InputError(
+    raise UnclearError(
         f"The dates could be {' or '.join(_ORDER_NAMES[order] for order in readings)} throughout, "
         f"as in {place(at)}, which begins with {dates.day[at]} and {dates.month[at]}. Use "
-        f"{choices}."
+        f"{choices}.",
+        each_of("date_order", readings),
     )
 
 

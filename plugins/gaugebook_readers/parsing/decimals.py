@@ -6,18 +6,19 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from gaugebook.plugin import InputError, listing
+from gaugebook.plugin import listing
 from gaugebook_readers.parsing.cells import quoted
 from gaugebook_readers.parsing.numbers import Example, Numbers
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
-class UnclearMarkError(InputError):
+class UnclearMarkError(UnclearError):
     """Holds the cell, for a reader that has no --decimal and must give other advice."""
 
     def __init__(self, example: Example, message: str) -> None:
-        super().__init__(message)
+        super().__init__(message, each_of("decimal", _MARK_NAMES))
         self.example = example
 
 
@@ -108,15 +109,20 @@ def _seems_decimal(
     if mark == "." and delimiter == ",":
         return True
     is_whole = np.array([bool(each.places) and not each.mark for each in numbers.spellings])
-    whole = numbers.values[is_whole[numbers.codes]]
-    whole = whole[(whole > 0) & ~np.isin(whole, (9999, 99999))]
+    usable = is_whole[numbers.codes] & (numbers.values > 0)
+    usable &= ~np.isin(numbers.values, (9999, 99999))
+    whole = numbers.values[usable]
     # A spreadsheet that saves with semicolons writes decimal commas.
-    if (mark == "." or delimiter == ";") and (not whole.size or whole.max() >= 1000):
-        return True
+    is_usual = mark == "." or delimiter == ";"
     if not whole.size:
-        return None
+        return is_usual or None
     # 987 beside 1,120 is far likelier to be a like flow than one 900 times as large.
-    ratio = float(np.median(whole) / np.median(np.abs(numbers.values[cells])))
+    size = np.median(np.abs(numbers.values[cells]))
+    if is_usual and whole.max() >= 1000:
+        # 1100 shows that thousands are not parted, yet 1,234 in its column would fit if they were.
+        beside = numbers.values[usable & cells.any(axis=0)]
+        return None if beside.size and np.median(beside) > 50 * size else True
+    ratio = float(np.median(whole) / size)
     return None if 5 <= ratio <= 50 else ratio < 5
 
 

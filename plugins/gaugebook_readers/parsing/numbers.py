@@ -36,12 +36,16 @@ _NOT_FLAGS = frozenset(["k", "O", "o", "l", "OO", "万", "亿", "千", "mn", "bn
 _NO_VALUE = word_set(
     """na n/a n.a. n.a nan -nan null none nil nd n.d. n/d nr missing miss nodata novalue <na>
     nat #n/a #na #value! #div/9! #ref! #num! #name? #null! #nv #wert! #н/д #знач! #дел/9! #n/d
-    k.a. kw lücke fehlt manquant lacune s/d s.d. sd s/i sindatos sindato semdados falha нет
-    нетданных н/д 缺 缺测 缺失 无 无数据 空"""
+    #spill! #calc! k.a. kw lücke fehlt manquant lacune s/d s.d. sd s/i sindatos sindato semdados
+    falha нет нетданных н/д 缺 缺测 缺失 无 无数据 空"""
 )
-_REASONS = word_set(
-    "ice eis glace hielo gelo eqp ssn bkw dis rat mnt fld pr tst zfl dry trocken sec seco m x "
-    "прсх прмз нб лед 河干 连底冻 断流"
+NO_FLOW = word_set(
+    """dry zfl noflow zeroflow trocken sec àsec assec seco seca secco asciutto droog sucho прсх
+    пересох сухо 河干 断流 干涸 干枯 渇水"""
+)
+"""Words, folded and without spaces, which say that the river did not flow."""
+_REASONS = NO_FLOW | word_set(
+    "ice eis glace hielo gelo eqp ssn bkw dis rat mnt fld pr tst m x прмз нб лед 连底冻"
 )
 
 
@@ -71,6 +75,9 @@ def spelling_of(shape: str) -> Spelling:
     text = shape.strip()
     if "9" not in text or re.fullmatch(r"#\w+/9!", text):
         word = fold(text).replace(" ", "")
+        if word in _NO_VALUE and word[0] == "#":
+            # A spreadsheet's error is a fault to look into, where an empty cell is only a gap.
+            return Spelling(flag=text.replace("9", "0"))
         if word in _NO_VALUE or not word.strip("-_.*?/\\…#"):
             return Spelling()
         return Spelling(flag=text) if word in _REASONS else UNREADABLE
@@ -147,8 +154,9 @@ class NumberParser:
     def __init__(
         self, missing: Sequence[str] = (), spell: Callable[[str], Spelling] = spelling_of
     ) -> None:
-        self._missing = {fold(plain_text(code)) for code in missing if not is_number(code)}
-        self._missing_shapes = {shape_of(code) for code in self._missing}
+        words = [code for code in missing if not is_number(code)]
+        self._missing = {fold(plain_text(code)) for code in words}
+        self._missing_shapes = {fold(shape_of(code)) for code in words}
         self._spell = spell
         self._codes: dict[Spelling, int] = {}
         self.spellings: dict[Spelling, Example] = {}

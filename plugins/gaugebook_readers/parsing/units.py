@@ -13,6 +13,7 @@ _OTHER_UNITS = {
     re.compile(r"(?:[mµk]?g|мг|г)/(?:l|л|[mм][3³])|t(?:ons)?/d(?:ay)?|kg/s", re.I): "sediment",
     re.compile(r"m/s|ft/s|м/с"): "velocity",
 }
+_PERIODS = {"month": "month", "mo": "month", "year": "year", "yr": "year", "a": "year"}
 _UNIT_LIKE = re.compile(r"[%°]|[mм]\^?[3³]|立方米|acre|^mm/|^[lл]/[sс]\b")
 _FORMAT = re.compile(r"[(\[]?(?:yy|jj|aa|mm|dd|tt|hh)+(?:\W(?:yy|jj|aa|mm|dd|tt|hh|ss)+)*[)\]]?")
 _MULTIPLIER = re.compile(
@@ -24,7 +25,7 @@ _MULTIPLIER = re.compile(
 
 def variable_of_unit(unit: str, header: str = "") -> str | None:
     """The variable that is measured in ``unit``, where only one usually is."""
-    if known := find_unit(unit):
+    if known := find_unit(unit.removesuffix("/month").removesuffix("/year")):
         if known.quantity in ("rate", "volume"):
             return kind_of_flow(header)
         return "stage" if known.symbol in ("m", "cm", "ft") else None
@@ -34,17 +35,23 @@ def variable_of_unit(unit: str, header: str = "") -> str | None:
 def _as_unit(text: str) -> str:
     if known := find_unit(text):
         return known.symbol
+    amount, _, period = text.replace(" per ", "/").rpartition("/")
+    if (step := _PERIODS.get(period.lower())) and (known := find_unit(amount)):
+        return f"{known.symbol}/{step}" if known.quantity == "volume" else ""
     return text if any(form.fullmatch(text) for form in _OTHER_UNITS) else ""
 
 
 def _final_unit(text: str) -> tuple[str, str]:
     """``text`` parted into what comes before a unit at its end, and that unit."""
-    starts = [0, *(gap.end() for gap in re.finditer(r"[\s_,;:/=]+|\.(?=\w)", text))]
+    starts = [0, *(gap.end() for gap in re.finditer(r"[\s_,;:/=]+|[.-](?=\w)", text))]
     for start in starts[-6:]:
         before, tail = text[:start], text[start:].strip(" .")
         unit = _as_unit(tail) or _as_unit(tail.replace("_", "/"))
         # In L/s/m the last word is no unit, and in a name such as Point M nor is the letter.
         partial = before.endswith("/") and re.search(r"(?:\b[a-zA-Z]{1,2}|[23²³])/$", before)
+        # Only a unit of flow follows a hyphen, as in flow-m3s: not the ft of an unknown sec-ft.
+        if before.endswith("-") and variable_of_unit(unit) != "flow":
+            continue
         if not unit or tail in ("in", "In", "IN", "M") or (partial and before[-2:] != "Q/"):
             continue
         if scale := _MULTIPLIER.search(before):
@@ -74,7 +81,7 @@ def split_unit(header: str) -> tuple[str, str]:
             return (text[: found.start()] + text[found.end() :]).strip(" _,;:/"), unit
     before, unit = _final_unit(text)
     if unit:
-        return re.sub(r"\s(?:in|en|em|в)\s*$", "", before).strip(" _,;:/."), unit
+        return re.sub(r"\s(?:in|en|em|в)\s*$", "", before).strip(" _,;:/.-"), unit
     return text, "ft3/s" if "00060" in words_of(text) else ""
 
 

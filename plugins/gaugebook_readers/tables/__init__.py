@@ -49,14 +49,14 @@ def register_readers() -> list[Reader]:
     return [
         Reader(
             name="table",
-            version="2",
+            version="3",
             description="Any table in CSV, TSV or space-aligned text",
             detect=_detect_text,
             read=_read_text,
         ),
         Reader(
             name="workbook",
-            version="2",
+            version="3",
             description="Any table in an xlsx, xls or ods workbook, or in HTML",
             detect=_detect_workbook,
             read=_read_workbook,

@@ -1,6 +1,6 @@
 """A table's rows, parsed block by block into arrays, and sorted from its notes and totals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -8,19 +8,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gaugebook.plugin import FloatArray, InputError
+from gaugebook.plugin import FloatArray, InputError, IntArray, Station
 from gaugebook_readers.parsing.cells import Cells, TextCodes, quoted
-from gaugebook_readers.parsing.dates import BLANK, CLOCK, DAY, Dates, parse_dates
+from gaugebook_readers.parsing.dates import BLANK, CLOCK, DAY, MONTH, YEAR, Dates, parse_dates
 from gaugebook_readers.parsing.numbers import NumberParser, Numbers, is_number
 from gaugebook_readers.tables.headings import is_summary, is_time_word
 from gaugebook_readers.tables.kinds import DATA_KINDS, Kind, kind_of
 from gaugebook_readers.tables.layout.columns import Column
 from gaugebook_readers.tables.layout.header import Header
-from gaugebook_readers.tables.layout.meaning import station_in_line
+from gaugebook_readers.tables.layout.meaning import is_lone_year, station_in_line, years_in
 from gaugebook_readers.tables.layout.roles import Layout
-from gaugebook_readers.tables.sheets.sheet import MOST_ROWS, MOST_VALUES, Block, Row, Sheet
+from gaugebook_readers.tables.sheets.sheet import (
+    MOST_ROWS,
+    MOST_VALUES,
+    Block,
+    Row,
+    Sheet,
+    is_swollen,
+)
 
 _MOST_SPELLINGS = 60_000
+_LONGEST_FOOTER = 20
+"""More rows of numbers than this under a table are a record, and not its statistics."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,13 @@ class Body:
     skipped: int
     """How many rows were passed over as notes or totals."""
     first_skipped: list[Row]
+    years: dict[int, str]
+    stations: dict[int, Station]
+    """These two hold what lines among the rows give to the rows below, by the line's number."""
+
+    def under(self, lines: Iterable[int]) -> IntArray:
+        """For each row, how many of ``lines`` are above it."""
+        return np.searchsorted([*lines], self.numbers.lines)
 
 
 class _GrowingArray:
@@ -82,7 +98,10 @@ class BodyParser:
         self._texts = {column: TextCodes() for column in chain(layout.keys.values(), flags)}
         self._arrays: list[_GrowingArray] = []
         self._skipped: list[Row] = []
-        self._skips = self._rows = 0
+        self._skips = self._rows = self._written = 0
+        self._years: dict[int, str] = {}
+        self._stations: dict[int, Station] = {}
+        self._left_over: list[Row] = []
         self._footer: InputError | None = None
         """Why the rows since the last data must be the end of the table."""
 
@@ -104,7 +123,7 @@ class BodyParser:
         if last < 0:
             return
         data = block.only(is_data)
-        self._count(data.lines.size)
+        self._count(data)
         values, codes = self._parse(data.columns([c.index for c in self._columns]), data.lines)
         texts = [known.encode(data.column(column.index)) for column, known in self._texts.items()]
         parts = [
@@ -121,15 +140,34 @@ class BodyParser:
                 "No row has a time that can be read. Write the times like 1898, 1898-03 or "
                 "1898-03-21, or name their column with --time-column."
             )
+        self._check_left_over()
         lines, values, codes = (growing.array(writable=True) for growing in self._arrays[:3])
         rest = [growing.array() for growing in self._arrays[3:]]
         labels = {c: Labels(list(known.codes), rest.pop(0)) for c, known in self._texts.items()}
         dates = [Dates(*rest[at : at + 6]) for at in range(0, len(rest), 6)]
         numbers = Numbers(lines, values, codes, self._numbers.spellings)
-        return Body(dates, numbers, labels, self._skips, self._skipped)
+        return Body(dates, numbers, labels, self._skips, self._skipped, self._years, self._stations)
 
-    def _count(self, rows: int) -> None:
-        self._rows += rows
+    def _check_left_over(self) -> None:
+        rows = self._left_over
+        untimed = [row for row in rows if Kind.TEXT not in map(kind_of, row.filled)]
+        if len(rows) > min(_LONGEST_FOOTER, max(5, self._rows)) or len(untimed) > 3:
+            first = (untimed if len(untimed) > 3 else rows)[0]
+            raise InputError(
+                f"The rows from {self._sheet.place(first.line)} ({quoted(first.text)}) hold "
+                "numbers, but no time that can be read, so they would be lost. Give them their "
+                "times, or delete them, or give last_row in a layout file."
+            )
+
+    def _count(self, data: Block) -> None:
+        self._rows += data.lines.size
+        self._written += int(data.widths.sum())
+        if is_swollen(self._rows * len(self._columns), self._written):
+            raise InputError(
+                f"The table has {len(self._columns):,} columns of values, and its rows stop far "
+                "short of them, which is beyond the limit on empty cells. Save it in long form, "
+                "with the columns station, date and value."
+            )
         if self._rows > MOST_ROWS or self._rows * len(self._columns) > MOST_VALUES:
             raise InputError(
                 f"The table is beyond the limit of {MOST_ROWS:,} rows or {MOST_VALUES:,} values. "
@@ -148,6 +186,10 @@ class BodyParser:
             dated &= each.form != 0
             if time.number_is == "year":
                 dated &= ~each.having(DAY)
+        if self._layout.lacks_year:
+            # A year on a line of its own, which is no month or day.
+            first = dates[0]
+            dated &= ~(first.having(YEAR) & ~first.having(MONTH)) & (first.month + first.day < 1000)
         if times[0].column.index and b"# " in block.cells.data:
             dated &= np.array([not cell.startswith("# ") for cell in block.column(0).texts()])
         return np.asarray(dated)
@@ -164,6 +206,8 @@ class BodyParser:
     def _set_aside(self, row: Row) -> None:
         """Pass over a row that has no time, if nothing is lost by that."""
         own = [cell for column in self._layout.columns if (cell := row.cell(column.index))]
+        if self._takes_as_title(row):
+            return
         blank = not any(map(str.isalnum, "".join(own))) and len(row.filled) in (len(own), 0)
         is_comment = row.is_comment or row.cells[0].startswith("```")
         if blank or is_comment or row.filled == self._header:
@@ -171,6 +215,10 @@ class BodyParser:
         dates = [row.cell(time.column.index) for time in self._layout.times]
         when, place = " ".join(filter(None, dates)), self._sheet.place(row.line)
         has_number = self._has_number(row)
+        is_total = any(is_summary(c) for c in row.filled if kind_of(c) is Kind.TEXT)
+        numbers = sum(kind_of(cell) in DATA_KINDS for cell in own)
+        if (has_number or numbers > 1) and not is_total and not _is_period(when):
+            self._left_over += [row] if len(self._left_over) <= _LONGEST_FOOTER else []
         if not own or (not when and not has_number):
             return
         # A mistyped date is not excused by a remark such as "annual peak".
@@ -192,6 +240,17 @@ class BodyParser:
             self._check_for_another_table(row, dates, place)
         self._skips += 1
         self._skipped += [row] if self._skips <= 3 else []
+
+    def _takes_as_title(self, row: Row) -> bool:
+        titled = self._layout.titled
+        if "station" in titled and (station := station_in_line(row)):
+            self._stations[row.line] = station
+            return True
+        is_title = "year" in titled and sum(map(is_number, row.cells)) < 3
+        if self._layout.lacks_year and (is_title or is_lone_year(row)) and len(years_in(row)) == 1:
+            self._years[row.line] = years_in(row).pop()
+            return True
+        return False
 
     def _check_for_another_table(self, row: Row, dates: Sequence[str], place: str) -> None:
         """Downloads that were joined end to end would otherwise pass for one station's."""

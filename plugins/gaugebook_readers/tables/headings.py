@@ -2,9 +2,9 @@
 
 import re
 from functools import lru_cache
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
-from gaugebook_readers.parsing.words import word_set, words_of
+from gaugebook_readers.parsing.words import fold, word_set, words_of
 
 Role: TypeAlias = Literal[
     "date", "year", "month", "day", "day of year", "clock", "station", "name", "river",
@@ -35,12 +35,13 @@ _ROLES: dict[Role, frozenset[str]] = {
     "longitude": word_set("lon long lng longitude länge longitud долгота 经度"),
     "area": word_set("area einzugsgebiet superficie площадь 面积 集水面积 流域面积"),
     "name": word_set(
-        "name nm nom nombre nome название наименование 站名 名称 测站名称 stationsname"
+        "name nm nom nombre nome название наименование 站名 名称 测站名称 観測所名 stationsname"
     ),
     "station": word_set(
         """station stations stn sta site gauge gage location stationid siteid staid gaugeid stcd
         pegel messstelle stationsnummer pegelnummer estación estação posto пост поста створ станция
-        станции гидропост 站 站号 站码 站点 测站 水文站 测站编码 站点编号"""
+        станции гидропост 観測所 観測所記号 観測所番号
+        站 站号 站码 站点 测站 水文站 测站编码 站点编号"""
     ),
     "river": word_set("river stream fluss gewässer rivière río река 河名 河流"),
     "variable": word_set(
@@ -50,8 +51,8 @@ _ROLES: dict[Role, frozenset[str]] = {
     "unit": word_set("unit units uom einheit unité unidad unidade единица единицы 单位"),
     "flag": word_set(
         """flag flags quality qual qualifier qualifiers qc qa sym symbol status grade approval
-        qualität prüfstatus kennzeichen qualité statut calidad bandera qualidade флаг качество
-        признак 标志 标记 质量 注解码"""
+        qualität prüfstatus kennzeichen qualité statut calidad calificador bandera qualidade
+        флаг качество признак 标志 标记 质量 注解码"""
     ),
     "other": word_set(
         """index idx row rownames unnamed n count seq objectid fid agency elevation elev altitude
@@ -72,6 +73,18 @@ _SUMMARIES = word_set(
     итого всего сумма среднее средний средн сред ср год годовой наиб наим макс мин
     высший низший декада"""
 )
+_KINDS = {
+    "mean": word_set(
+        """mean average avg mittel mittelwert tagesmittel tagesmittelwert monatsmittel jahresmittel
+        moyen moyenne medio promedio средний среднее"""
+    ),
+    # Not total alone: total inflow and total runoff add up sources, and are mostly rates.
+    "total": word_set("sum summe tagessumme somme suma soma сумма"),
+    "maximum": word_set("max maximum maximal máximo máxima qmax макс максимальный"),
+    "minimum": word_set("minimum minimal mínimo mínima qmin минимальный"),
+    "instantaneous": word_set("instantaneous instantané instantáneo momentanwert срочный"),
+    "cumulative": word_set("cumulative kumuliert cumulé"),
+}
 _CHINESE_SUMMARY = re.compile("合计|总计|总量|总数|平均|均值|最大|最小|最高|最低|全年|统计")
 _QUALIFIERS = _SUMMARIES | word_set(
     """value values val v x y col column series var data obs observed sim simulated modelled modeled
@@ -79,6 +92,7 @@ _QUALIFIERS = _SUMMARIES | word_set(
     adjusted original calculated estimated filled old new upper lower low high peak daily monthly
     error anomaly spec specific vol volume table слой модуль
     wert messwert gemessen simuliert valeur observé simulé valor observado simulado
+    rec recon reconstructed reconstruction gauged medición medição mesure messung
     значение sheet tabelle feuil feuille hoja planilha folha лист 值 数值 实测 天然 模拟 工作表"""
 )
 """Words that tell apart two versions of one record, and so are not the names of stations."""
@@ -127,6 +141,13 @@ def names_water_year(header: str) -> bool:
 def is_summary(text: str) -> bool:
     """Whether a row or column so labelled holds totals, means or extremes."""
     return not _SUMMARIES.isdisjoint(words_of(text)) or bool(_CHINESE_SUMMARY.search(text))
+
+
+def kind_in(heading: str) -> Any:
+    """What each value is of its period, if the heading names just one kind."""
+    words = set(re.findall(r"[^\W\d_]+", fold(heading[:200])))
+    kinds = [kind for kind, known in _KINDS.items() if words & known]
+    return "cumulative" if "cumulative" in kinds else kinds[0] if len(kinds) == 1 else None
 
 
 def is_qualifier(word: str) -> bool:

@@ -28,6 +28,7 @@ from gaugebook_readers.tables.layout.meaning import (
 )
 from gaugebook_readers.tables.layout.roles import Layout
 from gaugebook_readers.tables.sheets.sheet import Row, Sheet
+from gaugebook_readers.tables.stated.layout_file import LayoutFile
 from gaugebook_readers.tables.timeline import Timeline, filled_down
 from gaugebook_readers.tables.values import Values
 
@@ -48,6 +49,7 @@ class Table:
     exported: bool
     """Whether it has the header that ``series export`` writes."""
     guesses: Sequence[str]
+    stated: LayoutFile
 
     @cached_property
     def spacing(self) -> Spacing | None:
@@ -68,6 +70,7 @@ class Piece:
     """Its part of the table's timeline."""
     column: int
     guesses: Sequence[str]
+    heading: str
 
     @property
     def _cells(self) -> tuple[IntArray | slice, IntArray | int]:
@@ -89,13 +92,20 @@ class Piece:
     def flags(self) -> NDArray[np.object_]:
         table = self.table
         flags = np.array(table.values.flags, dtype=object).take(table.values.codes[self._cells])
-        column = table.layout.flags_for([*table.choice.stations][self.column])
-        if column is None or table.layout.across:
+        rows, columns = self._cells
+        given = np.full(flags.size, "", dtype=object)
+        read = [*table.choice.stations]
+        for at in np.unique(columns).tolist():
+            if (column := table.layout.flags_for(read[at])) is not None:
+                labels, own = (
+                    table.body.labels[column],
+                    slice(None) if np.ndim(columns) == 0 else columns == at,
+                )
+                used, codes = np.unique(labels.codes[rows][own], return_inverse=True)
+                texts = [_flag(labels.texts[code], table.exported) for code in used.tolist()]
+                given[own] = np.array(texts, dtype=object)[codes]
+        if not table.layout.flags:
             return flags
-        labels = table.body.labels[column]
-        used, codes = np.unique(labels.codes[self._cells[0]], return_inverse=True)
-        texts = [_flag(labels.texts[code], table.exported) for code in used.tolist()]
-        given = np.array(texts, dtype=object)[codes]
         for at in np.flatnonzero(flags != "").tolist():
             given[at] = " ".join(dict.fromkeys(filter(None, (given[at], flags[at]))))
         return given
@@ -129,9 +139,10 @@ def pieces_of(table: Table, options: ReadOptions) -> Iterator[Piece]:
         for at, (column, named) in enumerate(_read_columns(table)):
             for entries, unit in _by_unit(own_entries, in_cells[at] or units):
                 heading, headed_unit = _heading(table, column, named, variable)
+                stated_unit = table.choice.units.get(column, "")
                 meaning = meaning_of(
                     heading,
-                    unit_named(unit) or headed_unit,
+                    unit_named(unit) or unit_named(stated_unit) or stated_unit or headed_unit,
                     table.titles,
                     options,
                     names_station=named is not None or bool(layout.across),
@@ -140,7 +151,8 @@ def pieces_of(table: Table, options: ReadOptions) -> Iterator[Piece]:
                 if stations is not None:
                     station = _described(table, stations.texts[code], entries)
                 own = [*guesses, *meaning.guesses]
-                yield Piece(table, station, meaning.name, meaning.unit or unit, entries, at, own)
+                name = table.choice.names.get(column, meaning.name)
+                yield Piece(table, station, name, meaning.unit or unit, entries, at, own, heading)
 
 
 def _refuse_list_of_stations(table: Table, stations: Labels) -> None:
@@ -198,6 +210,14 @@ def _units_in_cells(table: Table, column: int) -> Labels | None:
 
 
 def _stations(table: Table, guesses: list[str]) -> Labels | None:
+    if titled := table.body.stations:
+        above = next(filter(None, map(station_in_line, table.titles)), None)
+        under = table.body.under(titled)[table.timeline.rows]
+        if above is None and not under.all():
+            raise InputError("No title names the station of the first rows. Add one above them.")
+        ids = [each.id for each in (above or titled[min(titled)], *titled.values())]
+        distinct = [*dict.fromkeys(ids)]
+        return Labels(distinct, np.array([*map(distinct.index, ids)], dtype=np.int32)[under])
     stations = _labels(table, "station")
     if stations is None or "" not in stations.texts:
         return stations
@@ -262,7 +282,7 @@ def _described(table: Table, station: str, entries: IntArray | slice) -> Station
 
     def text(role: Role) -> str | None:
         column = table.layout.keys.get(role)
-        if column is None or column is table.layout.keys["station"]:
+        if column is None or column is table.layout.keys.get("station"):
             return None
         labels = table.body.labels[column]
         cell = " ".join(labels.texts[labels.codes[row]].split())

@@ -1,35 +1,33 @@
 """From a file to its readings: sheets, their tables, and the pieces that make up each series."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import PurePath
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
 
 from gaugebook.plugin import InputError, Reading, ReadOptions, Source, Station, listing
 from gaugebook_readers.assembly import INCOMPLETE, missing_codes, no_whole_day
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.tables.body import BodyParser
-from gaugebook_readers.tables.layout.choice import (
-    Choice,
-    NoSuchColumnError,
-    choose_columns,
-    is_station_like,
-)
-from gaugebook_readers.tables.layout.columns import titles_of
-from gaugebook_readers.tables.layout.grids import stacked_grids
-from gaugebook_readers.tables.layout.header import Header, find_header
-from gaugebook_readers.tables.layout.meaning import (
-    station_in_line,
-    variables_in_titles,
-    year_in_titles,
-)
-from gaugebook_readers.tables.layout.roles import Layout, find_layouts
+from gaugebook_readers.tables.draft import draft_of
+from gaugebook_readers.tables.layout.choice import NoSuchColumnError, is_station_like, which_column
+from gaugebook_readers.tables.layout.meaning import missing_in_titles, year_in_titles
 from gaugebook_readers.tables.pieces import Piece, Table, pieces_of
+from gaugebook_readers.tables.plan import Plan, plans_of
 from gaugebook_readers.tables.readings import reading_of
+from gaugebook_readers.tables.refusals import explained
+from gaugebook_readers.tables.sheets.cards import card_sheet
 from gaugebook_readers.tables.sheets.delimited import text_sheet
 from gaugebook_readers.tables.sheets.sheet import NoTableError, Row, Sheet
 from gaugebook_readers.tables.sheets.web_page import is_web_table, web_sheets
 from gaugebook_readers.tables.sheets.workbook import workbook_sheets
+from gaugebook_readers.tables.sheets.workbook_limits import is_workbook
+from gaugebook_readers.tables.stated.layout_file import LayoutFile, layout_file_of
+from gaugebook_readers.tables.stated.rows import fixed_width_sheet, kept_rows
 from gaugebook_readers.tables.timeline import timeline_of
 from gaugebook_readers.tables.values import settle_values
 
@@ -38,39 +36,76 @@ _SPARE_STEPS = 50_000_000
 """How many gaps a file may hold, beyond fifty for each of its cells."""
 
 
-def read_text(source: Source, options: ReadOptions) -> Iterator[Reading]:
-    tables = _tables(text_sheet(source, options), source, options)
-    guesses = []
-    if options.encoding is None and not source.encoding.startswith("utf"):
-        guesses.append(f"The text was taken to be in {source.encoding} (--encoding).")
-    pieces: Iterable[Piece] = (piece for table in tables for piece in pieces_of(table, options))
-    return _readings(pieces, options, guesses)
+def read_text(source: Source, options: ReadOptions) -> list[Reading]:
+    # A layout file chooses this reader, whatever holds the table.
+    if options.layout_text is not None and (is_web_table(source) or is_workbook(source)):
+        return read_workbook(source, options)
+    return _read_file(source, options, _text_sheets)
 
 
-def read_workbook(source: Source, options: ReadOptions) -> Iterator[Reading]:
-    sheets = list((web_sheets if is_web_table(source) else workbook_sheets)(source, options))
+def read_workbook(source: Source, options: ReadOptions) -> list[Reading]:
+    return _read_file(source, options, web_sheets if is_web_table(source) else workbook_sheets)
+
+
+def _text_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
+    if (stated := layout_file_of(options)).widths:
+        return [fixed_width_sheet(source, options, stated)]
+    cards = None if stated.columns else card_sheet(source, options)
+    return [cards or text_sheet(source, options)]
+
+
+def _read_file(
+    source: Source,
+    options: ReadOptions,
+    sheets_of: Callable[[Source, ReadOptions], Iterable[Sheet]],
+) -> list[Reading]:
+    def read(other: ReadOptions) -> list[Reading]:
+        return _read_sheets([*sheets_of(source, other)], source, other)
+
+    sheets = [*sheets_of(source, options)]
+    try:
+        readings = _read_sheets(sheets, source, options)
+    except InputError as refusal:
+        _offer_draft(partial(draft_of, sheets, source.name, options, read, None), sheets, options)
+        raise explained(refusal, source, options, read) from None
+    _offer_draft(partial(draft_of, sheets, source.name, options, read, readings), sheets, options)
+    return readings
+
+
+def _offer_draft(draft: Callable[[], str], sheets: Sequence[Sheet], options: ReadOptions) -> None:
+    if sheets and (on_draft := vars(options)["on_draft"]):
+        on_draft(draft())
+
+
+def _read_sheets(sheets: Sequence[Sheet], source: Source, options: ReadOptions) -> list[Reading]:
+    if len(sheets) == 1 and not sheets[0].name:
+        guesses = []
+        if options.encoding is None and not source.encoding.startswith("utf"):
+            guesses.append(f"The text was taken to be in {source.encoding} (--encoding).")
+        return [*_readings(_pieces(sheets[0], source, options), options, guesses)]
+    if len(sheets) > 1:
+        sheets = [sheet for sheet in sheets if sheet.name == options.station] or sheets
     found: dict[str, list[Piece]] = {}
     passed_over: dict[str, InputError] = {}
-    for sheet in sheets:
-        if sheet.name == options.station and options.sheet is None and len(sheets) > 1:
-            return read_workbook(source, replace(options, sheet=sheet.name))
     for sheet in filter(lambda sheet: sheet.head, sheets):
         try:
-            tables = _tables(sheet, source, options)
-            found[sheet.name] = [piece for table in tables for piece in pieces_of(table, options)]
+            found[sheet.name] = _pieces(sheet, source, options)
         except NoTableError as error:
             passed_over[sheet.name] = error
         except InputError as error:
             if len(sheets) == 1:
                 raise
-            raise InputError(f"Sheet {sheet.name!r}: {error} --sheet reads one sheet.") from None
+            message = f"Sheet {sheet.name!r}: {error} --sheet reads one sheet."
+            if isinstance(error, UnclearError):
+                raise UnclearError(message, error.answers) from None
+            raise InputError(message) from None
     if not found:
         errors = sorted(passed_over.values(), key=lambda e: not isinstance(e, NoSuchColumnError))
         raise errors[0] if errors else InputError("The workbook is empty. Check the file.")
     guesses = []
     if passed_over:
         guesses.append(f"No record was found in the sheet {_names(passed_over, 'or')} (--sheet).")
-    return _readings(_across_sheets(found, guesses), options, guesses)
+    return [*_readings(_across_sheets(found, guesses), options, guesses)]
 
 
 def _names(sheets: Iterable[str], conjunction: str = "and") -> str:
@@ -92,7 +127,10 @@ def _across_sheets(found: dict[str, list[Piece]], guesses: list[str]) -> list[Pi
     ):
         guesses.append(f"Each sheet was taken to be a station: {_names(found)} (--sheet).")
         return [replace(piece, station=Station(piece.table.sheet.name.strip())) for piece in pieces]
-    raise InputError(f"The sheets {_names(found)} each hold a table. Choose one with --sheet.")
+    raise UnclearError(
+        f"The sheets {_names(found)} each hold a table. Choose one with --sheet.",
+        each_of("sheet", [*found][:8]),
+    )
 
 
 def _is_named_by_year(sheet: str, pieces: Sequence[Piece]) -> bool:
@@ -130,85 +168,101 @@ def _readings(
         raise no_whole_day()
 
 
-def _tables(sheet: Sheet, source: Source, options: ReadOptions) -> list[Table]:
-    stem = re.sub("[-_]", " ", PurePath(source.name).stem)
-    names = [Row(0, [name]) for name in (sheet.name, stem) if name]
-    header = find_header(sheet, options)
-    layouts = find_layouts(sheet, header, options)
-    sections = stacked_grids(sheet) if layouts[0].across and not options.header_row else [sheet]
-    if len(sections) == 1:
-        return _read(sheet, header, layouts, [*reversed(header.titles), *names], options)
-    tables: list[Table] = []
-    first_titles = described = header.titles
-    station: list[Row] = []
-    for section in sections:
-        header = find_header(section, options)
-        station = [row for row in header.titles if station_in_line(row)] or station
-        # A grid with no word of its variable continues the last one that had.
-        described = header.titles if variables_in_titles(header.titles) else described
-        shared = [row for row in first_titles if not variables_in_titles([row])]
-        titles = [*reversed(header.titles), *station, *described, *shared, *names]
-        tables += _read(section, header, find_layouts(section, header, options), titles, options)
-    return tables
+def _pieces(sheet: Sheet, source: Source, options: ReadOptions) -> list[Piece]:
+    stated = layout_file_of(options)
+    if stated.date_format:
+        options = replace(options, date_order="dmy")
+    pieces: list[Piece] = []
+    for plan in plans_of(kept_rows(sheet, options, stated), source.name, options, stated):
+        own = [
+            piece for table in _tables(plan, options, stated) for piece in pieces_of(table, options)
+        ]
+        if not stated.columns:
+            _check_continued(own)
+            _check_lone_station(plan, own, options)
+        pieces += own
+    return pieces
 
 
-def _read(
-    sheet: Sheet,
-    header: Header,
-    layouts: Sequence[Layout],
-    titles: Sequence[Row],
-    options: ReadOptions,
-) -> list[Table]:
-    choices = _choices(layouts, options)
+def _check_continued(pieces: Sequence[Piece]) -> None:
+    """Tables side by side are one series only if each goes on where another ends."""
+    if len({piece.table for piece in pieces}) == 1:
+        return
+    spans = sorted(
+        (_key(piece), int(digits.min()), int(digits.max()), at)
+        for at, piece in enumerate(pieces)
+        if (digits := piece.table.timeline.digits[piece.entries][~np.isnan(piece.values)]).size
+    )
+    for (key, _, last, one), (other_key, first, _, other) in pairwise(spans):
+        tables = pieces[one].table, pieces[other].table
+        words = [{re.sub(r"[\W\d]", "", row.text) for row in each.titles} - {""} for each in tables]
+        if key == other_key and (first < last or words[0] != words[1]):
+            columns = [column for piece in pieces for column in piece.table.choice.stations]
+            reason = "their periods overlap" if first < last else "their titles differ"
+            raise which_column(
+                f"The tables side by side have the same headings, but {reason}, so they may not "
+                "be one record.",
+                [*dict.fromkeys(columns)],
+                False,
+            )
+
+
+def _check_lone_station(plan: Plan, pieces: Sequence[Piece], options: ReadOptions) -> None:
+    """A heading that is not known, beside an empty column, would pass for one of two stations."""
+    named = {c: name for part in plan.parts for c, name in part.choice.stations.items() if name}
+    if len(named) != 2 or options.layout or any(re.search(r"\d", name) for name in named.values()):
+        return
+    filled = {
+        piece.station.id for piece in pieces if piece.station and not np.isnan(piece.values).all()
+    }
+    if len(filled) == 1:
+        columns = [column for column, name in named.items() if name in filled]
+        problem = f"Only {columns[0].title} has numbers, so it may be a heading and no station."
+        raise which_column(problem, columns, True)
+
+
+def _tables(plan: Plan, options: ReadOptions, stated: LayoutFile) -> list[Table]:
+    sheet, header = plan.sheet, plan.header
+    codes = [] if "none" in missing_codes(options) else missing_in_titles(header.titles)
+    if codes:
+        listed = [*missing_codes(options), *(code.replace(",", ".") for code in codes)]
+        options = replace(options, missing=",".join(listed))
+    words = [*missing_codes(options), *stated.dry]
     parsers = [
-        BodyParser(sheet, header, layout, [*choice.stations], missing_codes(options))
-        for layout, choice in choices
+        BodyParser(sheet, header, part.layout, [*part.choice.stations], words)
+        for part in plan.parts
     ]
     for block in sheet.blocks(header.body[0].line):
         for parser in parsers:
             parser.add(block)
     exported = header.row == _EXPORT_HEADER and sheet.delimiter == ","
     tables = []
-    for (layout, choice), parser in zip(choices, parsers, strict=True):
-        body = parser.finish()
+    for part, parser in zip(plan.parts, parsers, strict=True):
+        layout, choice, body = part.layout, part.choice, parser.finish()
         guesses = [*layout.guesses, *choice.guesses]
+        guesses += [f"{code} means missing, as the title says (--missing none)." for code in codes]
 
-        def year(guesses: list[str] = guesses) -> str:
+        def year(guesses: list[str] = guesses, titles: Sequence[Row] = part.titles) -> str:
             if options.year is None:
                 guesses.append("The year was taken from the table's title or name (--year).")
             corner = [] if header.row is None else [header.row]
             return options.year or year_in_titles([*corner, *titles])
 
-        values = settle_values(body, sheet, options, exported=exported)
-        timeline = timeline_of(body, layout, sheet, options, year)
+        values = settle_values(body, sheet, options, stated, exported=exported)
+        timeline = timeline_of(body, layout, sheet, options, stated, year)
         guesses += [*timeline.guesses, *values.guesses]
         tables.append(
-            Table(sheet, titles, layout, choice, body, values, timeline, exported, guesses)
+            Table(
+                sheet,
+                part.titles,
+                layout,
+                choice,
+                body,
+                values,
+                timeline,
+                exported,
+                guesses,
+                stated,
+            )
         )
     return tables
-
-
-def _choices(layouts: Sequence[Layout], options: ReadOptions) -> list[tuple[Layout, Choice]]:
-    first = layouts[0]
-    if first.across:
-        if options.column and "variable" not in first.keys and not variable_in(options.column):
-            raise NoSuchColumnError(
-                f"There is no column {options.column!r}. Leave out --column to read the whole "
-                f"grid, or use it with {titles_of(first.columns, 'or')}."
-            )
-        return [(first, Choice(dict.fromkeys(first.values)))]
-    choice = choose_columns(
-        [column for layout in layouts for column in layout.values],
-        options,
-        has_stations="station" in first.keys,
-        has_variables="variable" in first.keys,
-        side_by_side=len(layouts) > 1 and all(len(layout.values) == 1 for layout in layouts),
-    )
-    owns = [
-        {c: choice.stations[c] for c in each.values if c in choice.stations} for each in layouts
-    ]
-    return [
-        (layout, replace(choice, stations=own))
-        for layout, own in zip(layouts, owns, strict=True)
-        if own
-    ]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,14 @@ from gaugebook_readers.assembly import SECONDS_A_DAY, Clock, Observations, assem
 from gaugebook_readers.parsing.cells import quoted
 from gaugebook_readers.parsing.dates import DAY, MONTH, YEAR
 from gaugebook_readers.parsing.spacing import from_digits, spacing_of
+from gaugebook_readers.parsing.words import month_name
+from gaugebook_readers.tables.meaning import (
+    day_start,
+    kind_of_values,
+    under_their_periods,
+    with_dry_zeros,
+    with_meaning,
+)
 from gaugebook_readers.tables.pieces import Piece, Table
 
 _WRITTEN_STEPS: dict[int, Step] = {YEAR: "year", MONTH: "month", DAY: "day"}
@@ -50,23 +58,63 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
         "row" if first.table.sheet.name else "line",
     )
     step = _step(pieces, digits, options, guesses)
+    stated, kind = first.table.stated, kind_of_values(first)
+    observations = with_dry_zeros(observations, options.name or first.name, stated)
     clock = None
     if step == "day" and seconds.any() and is_sub_daily(digits, seconds):
         zones = np.concatenate([timeline.zones[entries] for timeline, entries in timelines])
-        known = find_unit(unit)
-        totals = first.name == "rainfall" or (known is not None and known.quantity == "volume")
-        # Hours 1 to 24 close their intervals.
-        ending = bool(seconds.max() == SECONDS_A_DAY and seconds.min() > 0)
-        clock = Clock(seconds, zones, ending, totals)
-    made = assemble(step, observations, options, unit, first.table.timeline.year_start, clock)
+        clock = _clock(first, seconds, zones, unit, kind)
+    elif stated.stamp == "end" and step != "event":
+        observations = under_their_periods(observations, seconds)
+    year_start = first.table.timeline.year_start
+    if step == "year" and first.table.timeline.parts != YEAR:
+        observations, year_start = _in_water_years(observations, year_start, options, guesses)
+    # A volume for each month is the unit of monthly values.
+    made = assemble(step, observations, options, unit.removesuffix(f"/{step}"), year_start, clock)
+    by_rule = clock is not None and options.step == "day" and options.duplicates is not None
     warnings += [*made.warnings, *_stray_year(step, observations)]
     return Reading(
-        series=made.series,
+        series=with_meaning(
+            made.series, None if by_rule else kind, None if by_rule else clock, stated
+        ),
         station=first.station,
         name=first.name,
         guesses=[*dict.fromkeys([*guesses, *made.guesses])],
         warnings=[*dict.fromkeys(warnings)],
     )
+
+
+def _clock(
+    piece: Piece, seconds: NDArray[np.int32], zones: NDArray[np.int16], unit: str, kind: Any
+) -> Clock:
+    stated, known = piece.table.stated, find_unit(unit)
+    is_amount = piece.name == "rainfall" or (known is not None and known.quantity == "volume")
+    is_rate = known is not None and bool(known.accumulates_to)
+    totals = stated.kind in (None, "total") and (is_amount or (kind == "total" and not is_rate))
+    # Hours 1 to 24 close their intervals.
+    ending = bool(seconds.max() == SECONDS_A_DAY and seconds.min() > 0)
+    ending = stated.stamp == "end" if stated.stamp else ending
+    extreme = kind if kind in ("maximum", "minimum") else None
+    clock = Clock(seconds - day_start(stated), zones, ending, totals and not extreme, extreme)
+    return replace(clock, span=f"from {stated.day_start}") if stated.day_start else clock
+
+
+def _in_water_years(
+    given: Observations, year_start: int | None, options: ReadOptions, guesses: list[str]
+) -> tuple[Observations, int | None]:
+    """Years that are dated by their first day, as pandas does, are named by their end."""
+    _, month, day = from_digits(given.times)
+    first = int(month[0])
+    if first <= 1 or (month != first).any() or (day > 1).any() or options.year_label == "calendar":
+        return given, year_start
+    if options.year_label == "start":
+        return replace(given, times=given.times + 10000), first
+    if options.year_label is None:
+        guesses.append(
+            f"Each value was put under the year of its date. If its year only begins in that "
+            f"{month_name(first)}, it belongs under the next (--year-label start)."
+        )
+    return given, year_start
 
 
 def _left_out(tables: Sequence[Table]) -> list[str]:

@@ -30,6 +30,7 @@ from gaugebook_readers.parsing.spacing import (
 from gaugebook_readers.tables.body import Body
 from gaugebook_readers.tables.layout.roles import Layout
 from gaugebook_readers.tables.sheets.sheet import Sheet
+from gaugebook_readers.tables.stated.layout_file import LayoutFile
 from gaugebook_readers.tables.water_years import in_calendar_years
 
 
@@ -52,7 +53,12 @@ class Timeline:
 
 
 def timeline_of(
-    body: Body, layout: Layout, sheet: Sheet, options: ReadOptions, year: Callable[[], str]
+    body: Body,
+    layout: Layout,
+    sheet: Sheet,
+    options: ReadOptions,
+    stated: LayoutFile,
+    year: Callable[[], str],
 ) -> Timeline:
     """``year`` gives the year from the title, and is called only if the table has none."""
     guesses: list[str] = []
@@ -72,6 +78,8 @@ def timeline_of(
         top = parse_dates(
             Cells.of([*across.labels.values()]), None if across.part == "date" else across.part
         )
+        if not top.form.all():
+            raise InputError(f"Not every heading of the values is a {across.part}. Correct them.")
         top = settle_pairs(top, YEAR if across.part == "year" else 0)
         top = settle_order(top, options, lambda _: "the header", guesses)
         # Either way the cells come in order of time.
@@ -82,13 +90,20 @@ def timeline_of(
         given = [*(each[rows] for each in given), top[columns]]
     size = given[0].form.size
     if not any(each.having(YEAR).any() for each in given):
-        given.append(
-            settle_pairs(parse_dates(Cells.of([year()]), "year"), YEAR)[np.zeros(size, np.int64)]
-        )
+        under = body.under(body.years)
+        years = [*body.years.values()]
+        years = [years[0] if under.all() else year(), *years]
+        given.append(settle_pairs(parse_dates(Cells.of(years), "year"), YEAR)[under[rows]])
     dates = _combined(given)
-    year_start = None
+    year_start = stated.year_start
+    if stated.months_from_year_start and year_start and not (across and across.part == "month"):
+        counted = (dates.month >= 1) & (dates.month <= 12)
+        months = np.where(counted, (dates.month + year_start - 2) % 12 + 1, dates.month)
+        dates = replace(dates, month=months)
     if not any((each.form & (YEAR | MONTH) == YEAR | MONTH).any() for each in given):
-        dates, year_start = in_calendar_years(dates, layout, options, guesses)
+        dates, year_start = in_calendar_years(
+            dates, layout, options, year_start or layout.year_start, guesses
+        )
     if columns is not None and dates.having(ORDINAL).any():
         dates = _without_leap_rows(dates, ~np.isnan(body.numbers.values[rows, columns]))
     dates = _with_ordinals(dates)

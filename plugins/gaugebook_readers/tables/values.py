@@ -13,6 +13,7 @@ from gaugebook_readers.parsing.decimals import settle_marks
 from gaugebook_readers.parsing.numbers import is_number, numbers_in
 from gaugebook_readers.tables.body import Body
 from gaugebook_readers.tables.sheets.sheet import Sheet
+from gaugebook_readers.tables.stated.layout_file import LayoutFile
 
 _NINES = re.compile(r"-?9{2,}(?:\.9+|\.0)|-8{4,}\.0|-32768\.0|-1e\+\d\d|-3\.40\d*e\+38")
 
@@ -29,7 +30,9 @@ class Values:
     warnings: list[str]
 
 
-def settle_values(body: Body, sheet: Sheet, options: ReadOptions, *, exported: bool) -> Values:
+def settle_values(
+    body: Body, sheet: Sheet, options: ReadOptions, layout_file: LayoutFile, *, exported: bool
+) -> Values:
     """Changes the body's arrays in place, since they may be very large."""
     numbers, spellings = body.numbers, body.numbers.spellings
     flags, units = [each.flag for each in spellings], [each.unit for each in spellings]
@@ -44,7 +47,7 @@ def settle_values(body: Body, sheet: Sheet, options: ReadOptions, *, exported: b
             f"Marks beside numbers, as in {quoted(example.text)} in {sheet.place(example.line)}, "
             "were kept as flags."
         )
-    stated = missing_codes(options)
+    stated = [*missing_codes(options), *layout_file.dry]
     given = numbers_in(Cells.of([*filter(is_number, stated)])).tolist() if stated else []
     usual = [] if "none" in stated else _usual_codes(values.numbers)
     usual = [code for code in usual if code not in given]
@@ -65,12 +68,23 @@ def settle_values(body: Body, sheet: Sheet, options: ReadOptions, *, exported: b
                 f"{values.flags[-1]} was taken to mean missing, in "
                 f"{count_of(int(coded.sum()), 'cell')} (--missing none)."
             )
-    if not exported and not stated and (code := _nines_above(values.numbers, 99, 10)):
+    if (scale := layout_file.scale) != 1:
+        _scale(values.numbers, scale)
+    elif not exported and not stated and (code := _nines_above(values.numbers, 99, 10)):
         values.warnings.append(
             f"{code:g} is far above every other value, and was kept. If it marks a missing value, "
             f"use --missing {code:g}."
         )
     return values
+
+
+def _scale(numbers: FloatArray, scale: float) -> None:
+    """3 / 10 is 0.3, as the same flow is written in another file, but 3 * 0.1 is not."""
+    divisor = round(1 / scale)
+    if divisor and 1 / divisor == scale:
+        numbers /= divisor
+    else:
+        numbers *= scale
 
 
 def _nines_above(numbers: FloatArray, least: float, ratio: float) -> float | None:

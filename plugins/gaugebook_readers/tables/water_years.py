@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaugebook.plugin import ReadOptions
+from gaugebook.plugin import InputError, ReadOptions
 from gaugebook_readers.parsing.dates import MONTH, ORDINAL, SPAN, YEAR, Dates
 from gaugebook_readers.parsing.words import month_name, words_of
 from gaugebook_readers.tables.headings import names_water_year
@@ -14,9 +14,14 @@ _USUAL_START = 10
 
 
 def in_calendar_years(
-    dates: Dates, layout: Layout, options: ReadOptions, guesses: list[str]
+    dates: Dates, layout: Layout, options: ReadOptions, known: int | None, guesses: list[str]
 ) -> tuple[Dates, int | None]:
-    """The times by the calendar, and the first month of the file's year if it is not January."""
+    """The times by the calendar, and the first month of the file's year if it is not January.
+
+    ``known`` is that month, where something other than the order of the months gives it.
+    """
+    if known == 1:
+        return dates, None
     spans = dates.having(SPAN)
     if not dates.having(MONTH).any() or dates.having(ORDINAL).any():
         if spans.any() and options.year_label is None:
@@ -25,13 +30,18 @@ def in_calendar_years(
                 f"A year such as {end - 1}/{end % 100:02} is named {end}, by the year in which it "
                 "ends (--year-label start)."
             )
+        if known and not dates.having(MONTH).any():
+            return replace(dates, year=dates.year + ~spans * (options.year_label == "start")), known
+        if known and options.year_label != "calendar":
+            raise InputError("Days of the year are counted from 1 January. Leave out year_start.")
         return replace(dates, year=dates.year - spans * (options.year_label == "start")), None
     if options.year_label == "calendar" and not spans.any():
-        return dates, None
+        return dates, known
 
     heading = next((time.column.heading for time in layout.times if time.parts == YEAR), "")
     across = layout.across
     start = across.year_start if across and across.part == "month" else _start_by_order(dates)
+    start = known or start
     if start is None or start == 1:
         if not (spans.any() or names_water_year(heading) or options.year_label):
             return dates, None

@@ -2,15 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gaugebook.plugin import InputError, ReadOptions, find_unit, listing
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.units import split_unit, unit_in, variable_of_unit
 from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
-from gaugebook_readers.parsing.words import fold, words_of
-from gaugebook_readers.tables.headings import is_bare_value, is_qualifier, is_summary
-from gaugebook_readers.tables.layout.columns import Column, matching_columns, titles_of
+from gaugebook_readers.parsing.words import fold, word_set, words_of
+from gaugebook_readers.tables.headings import is_bare_value, is_qualifier, is_summary, is_time_word
+from gaugebook_readers.tables.layout.columns import Column, matching_columns, option_for, titles_of
 from gaugebook_readers.tables.sheets.sheet import NoTableError
+
+_COMPONENTS = word_set("base baseflow direct quick quickflow storm surface subsurface groundwater")
+_VERSIONS = word_set(
+    """obs observed gauged measured sim simulated modelled modeled rec recon reconstructed natural
+    naturalised naturalized regulated raw corrected adjusted"""
+)
 
 
 class NoSuchColumnError(NoTableError):
@@ -23,6 +30,9 @@ class Choice:
 
     stations: dict[Column, str | None]
     guesses: Sequence[str] = ()
+    names: dict[Column, str] = field(default_factory=dict)
+    units: dict[Column, str] = field(default_factory=dict)
+    """These two stand in place of what the headings say."""
 
 
 def stated_variable(heading: str) -> str | None:
@@ -37,28 +47,25 @@ def choose_columns(
     has_stations: bool,
     has_variables: bool,
     side_by_side: bool,
+    titled: str | None = None,
 ) -> Choice:
-    """``side_by_side`` says that each column has times of its own, and so may continue another."""
+    """``side_by_side`` says that each column has times of its own, and so may continue another.
+
+    ``titled`` is the station that a title names.
+    """
     one_heading = len({column.heading for column in values}) == 1
-    if side_by_side and one_heading and not (options.column or "").isdigit():
-        return Choice(dict.fromkeys(values))
+    by_number = re.fullmatch(r"(?:column ?)?\d+", options.column or "")
+    if side_by_side and one_heading and not by_number:
+        return Choice({column: column.station for column in values})
     filled = [column for column in values if not column.is_empty] or values
-    stations = {} if has_stations else _station_names(values, options.layout == "stations")
+    stations = {} if has_stations else _sure_stations(values, filled, options, titled)
     if not (stations or has_stations or options.column) and (parts := _beside_total(values)):
         choice = _as_stations(parts, options)
         left_out = f"{values[-1].title} was taken to sum up the stations (--column)."
         return replace(choice, guesses=[*choice.guesses, left_out])
     if options.column is not None:
-        found = matching_columns(values, options.column) or [
-            c for c in values if stated_variable(c.heading) == options.column.lower()
-        ]
-        if len(found) == 1:
-            return Choice({found[0]: None if options.station else stations.get(found[0])})
-        if found:
-            raise InputError(
-                f"{options.column!r} may be {titles_of(found, 'or')}. Give --column the whole "
-                "heading, or the column's number."
-            )
+        if found := _named(values, options.column):
+            return Choice({found: None if options.station else stations.get(found)})
         if not has_variables:
             raise NoSuchColumnError(
                 f"There is no column {options.column!r}. Use --column with "
@@ -69,8 +76,12 @@ def choose_columns(
     discharges = [column for column in values if stated_variable(column.heading) in DISCHARGES]
     if len(discharges) > 1:
         discharges = [column for column in discharges if not column.is_empty] or discharges
+        discharges = [c for c in discharges if not _is_component(c.heading)] or discharges
+        if options.name is None and (names := _versions(discharges)):
+            guess = f"Each of {titles_of(discharges)} was read, under its own name (--column)."
+            return Choice(dict.fromkeys(discharges), [guess], names)
         several = len(discharges) > 1 and not has_stations
-        if several and (named := _station_names(discharges, False)):
+        if several and (named := station_names(discharges, False)) and not _doubt(named, titled):
             return _as_stations(named, options)
     plain = [column for column in values if is_bare_value(column.heading)]
     if stations and not discharges and not plain:
@@ -78,21 +89,81 @@ def choose_columns(
     chosen = _mean_flows(discharges) or (plain if has_stations or has_variables else []) or filled
     if len(chosen) > 1:
         headed = not has_stations and all(column.heading for column in chosen)
-        also = ", or use --layout stations if each is a station" if headed else ""
-        raise InputError(
-            f"It is not clear which column to read: {titles_of(chosen, 'or')}. Choose one with "
-            f"--column{also}."
-        )
+        problem = f"It is not clear which column to read: {titles_of(chosen, 'or')}."
+        raise which_column(problem, chosen, headed)
     left = [column for column in filled if column is not chosen[0]]
     guess = f"The values are from {chosen[0].title}, not {titles_of(left, 'or')} (--column)."
     return Choice({chosen[0]: None}, [guess] if left else [])
+
+
+def _named(values: Sequence[Column], wanted: str) -> Column | None:
+    found = matching_columns(values, wanted) or [
+        column for column in values if stated_variable(column.heading) == wanted.lower()
+    ]
+    if len(found) > 1:
+        raise UnclearError(
+            f"{wanted!r} may be {titles_of(found, 'or')}. Give --column the whole heading, or the "
+            "column's number.",
+            each_of("column", [f"column {column.index + 1}" for column in found[:8]]),
+        )
+    return found[0] if found else None
+
+
+def _sure_stations(
+    values: Sequence[Column], filled: Sequence[Column], options: ReadOptions, titled: str | None
+) -> dict[Column, str]:
+    stations = station_names(values, options.layout == "stations")
+    if not stations or options.layout or values[0].station or options.station in stations.values():
+        return stations
+    if not (doubt := _doubt(stations, titled)):
+        return stations
+    if options.column or len(filled) == 1:
+        return {}
+    raise which_column(f"The columns may be stations, but {doubt}.", filled, True)
+
+
+def which_column(problem: str, columns: Sequence[Column], may_be_stations: bool) -> UnclearError:
+    answers = each_of("column", [option_for(column, columns) for column in columns[:8]])
+    also = ", or use --layout stations if each is a station" if may_be_stations else ""
+    stations = [{"layout": "stations"}] if may_be_stations else []
+    return UnclearError(f"{problem} Choose one with --column{also}.", [*answers, *stations])
+
+
+def _doubt(stations: dict[Column, str], titled: str | None) -> str:
+    """Why the headings may not be stations after all."""
+    if titled and titled not in stations.values():
+        return f"the title names the one station {titled!r}"
+    for column, name in stations.items():
+        if is_time_word(name) or name.count("(") != name.count(")") or re.search("[%°=]", name):
+            return f"{name!r} looks like a heading"
+        # Codes for a missing value are negative too, but each is one number.
+        if not re.search(r"\d{3}", name) and len({*column.numbers[column.numbers < 0]}) > 3:
+            return f"{name!r} has negative numbers, unlike a river"
+    return ""
+
+
+def _is_component(heading: str) -> bool:
+    """Base flow and direct runoff are parts of the flow beside them."""
+    words = [word for word in words_of(split_unit(heading)[0]) if not variable_in(word)]
+    return bool(words) and _COMPONENTS.issuperset(words)
+
+
+def _versions(discharges: Sequence[Column]) -> dict[Column, str]:
+    """Names such as flow-obs and flow-rec, if the headings differ in no other way."""
+    names = {}
+    for column in discharges:
+        words = [w for w in words_of(split_unit(column.heading)[0]) if not variable_in(w)]
+        if len(words) != 1 or words[0] not in _VERSIONS:
+            return {}
+        names[column] = f"{stated_variable(column.heading)}-{words[0]}"
+    return names if len(set(names.values())) == len(names) > 1 else {}
 
 
 def _beside_total(values: Sequence[Column]) -> dict[Column, str]:
     """The stations, if the last column is their total or mean."""
     *parts, last = values
     is_total = is_summary(last.heading) and len(words_of(last.heading)) == 1
-    return _station_names(parts, False) if is_total and len(parts) > 1 else {}
+    return station_names(parts, False) if is_total and len(parts) > 1 else {}
 
 
 def _mean_flows(discharges: Sequence[Column]) -> Sequence[Column]:
@@ -126,8 +197,11 @@ def _as_stations(stations: dict[Column, str], options: ReadOptions) -> Choice:
     return Choice(dict(stations), [] if options.layout == "stations" else [guess])
 
 
-def _station_names(values: Sequence[Column], stated: bool) -> dict[Column, str]:
+def station_names(values: Sequence[Column], stated: bool) -> dict[Column, str]:
     """The station of each column, or nothing if the headings do not look like stations."""
+    ids = {column: column.station for column in values if column.station}
+    if len(set(ids.values())) == len(values):
+        return ids
     bare = {column: split_unit(column.heading)[0] for column in values}
     if len(values) == 1:
         ((column, name),) = bare.items()
@@ -151,6 +225,7 @@ def _station_names(values: Sequence[Column], stated: bool) -> dict[Column, str]:
     few = 4 * len(worded) <= len(names) and all(len(words_of(name)) > 1 for name in worded)
     kinds = {(variable_of_unit(unit_in(c.heading)), _is_specific(c.heading)) for c in values}
     like = distinct and few and len(kinds) == 1 and all(map(is_station_like, names.values()))
+    like = like and not any(_is_component(column.heading) for column in values)
     return names if like else {}
 
 
@@ -185,7 +260,8 @@ def choose_variable(variables: Sequence[str], column: Column, wanted: str | None
         found = list(variables) if len(variables) == 1 else found
     if len(found) == 1:
         return found[0]
-    raise InputError(
+    raise UnclearError(
         f"The rows hold {listing([repr(each) for each in variables], most=8)} under "
-        f"{column.title}. Choose one of them with --column."
+        f"{column.title}. Choose one of them with --column.",
+        each_of("column", variables[:8]),
     )

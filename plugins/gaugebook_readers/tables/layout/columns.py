@@ -25,6 +25,8 @@ class Column:
     index: int
     labels: Sequence[str]
     cells: Sequence[str]
+    station: str | None = None
+    """The id that a row of station ids gives it."""
 
     @cached_property
     def heading(self) -> str:
@@ -77,7 +79,9 @@ def columns_of(header: Header) -> list[Column]:
     data = [cells for cells in rows[:200] if _holds_data(cells)] or rows[:200]
     cells = list(zip_longest(*data, fillvalue=""))
     both = zip_longest(header.labels, cells, fillvalue=())
-    return [Column(index, labels, own) for index, (labels, own) in enumerate(both)]
+    return [
+        Column(at, labels, own, header.stations.get(at)) for at, (labels, own) in enumerate(both)
+    ]
 
 
 def _holds_data(cells: Sequence[str]) -> bool:
@@ -105,6 +109,12 @@ def matching_columns(columns: Sequence[Column], wanted: str) -> list[Column]:
         if found := [column for column in columns if matches(column)]:
             return found
     return []
+
+
+def option_for(column: Column, columns: Sequence[Column]) -> str:
+    """What an option would name the column by."""
+    is_own = column.heading and matching_columns(columns, column.heading) == [column]
+    return column.heading if is_own else f"column {column.index + 1}"
 
 
 def named_column(columns: Sequence[Column], wanted: str, option: str) -> Column:

@@ -66,6 +66,12 @@ def _named_months(cells: Sequence[str]) -> TimesAcross | None:
             by_rest.setdefault(rest, {})[at] = str(months[0])
     labels = max(by_rest.values(), key=len, default={})
     distinct = len(set(labels.values()))
+    if distinct >= 6 and len({(int(month) - at) % 12 for at, month in labels.items()}) == 1:
+        # In a language that is not known, such as Dutch, mrt and mei stand between known names.
+        first = min(labels)
+        between = range(first, min(max(labels) + 1, first + 12))
+        labels |= {at: str((int(labels[first]) + at - first - 1) % 12 + 1) for at in between}
+        labels, distinct = dict(sorted(labels.items())), len(between)
     return TimesAcross("month", labels) if distinct == len(labels) >= 3 else None
 
 

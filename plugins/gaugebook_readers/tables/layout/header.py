@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 
 from gaugebook.plugin import InputError, ReadOptions
 from gaugebook_readers.parsing.units import is_unit_cell
-from gaugebook_readers.tables.headings import is_time_word, role_of
+from gaugebook_readers.parsing.words import words_of
+from gaugebook_readers.tables.headings import IDENTIFIERS, is_time_word, role_of
 from gaugebook_readers.tables.kinds import DATA_KINDS, NUMERIC, Kind, kind_of
 from gaugebook_readers.tables.layout.grids import TimesAcross, times_across
 from gaugebook_readers.tables.sheets.sheet import NoTableError, Row, Sheet
@@ -28,13 +29,18 @@ class Header:
     body: Sequence[Row]
     """The first rows of data."""
     across: TimesAcross | None
+    stations: dict[int, str] = field(default_factory=dict)
+    """For each column, its id in a row such as ``Gauge number, 0143, 0144``."""
 
 
-def find_header(sheet: Sheet, options: ReadOptions) -> Header:
+def find_header(sheet: Sheet, options: ReadOptions, first_row: int | None = None) -> Header:
     rows = [row for row in sheet.head if any(map(str.isalnum, row.text))]
     if not rows:
         raise NoTableError(f"The {'sheet' if sheet.name else 'file'} is empty.")
-    if options.header_row is None:
+    if first_row is not None:
+        first = next((at for at, row in enumerate(rows) if row.line >= first_row), None)
+        named = _row_at(rows[:first], int(options.header_row or 0), sheet)
+    elif options.header_row is None:
         first = _first_data(rows)
         named = None if first is None else _naming_row(rows[:first])
     else:
@@ -54,7 +60,35 @@ def find_header(sheet: Sheet, options: ReadOptions) -> Header:
         row = Row(row.line, ["", *row.cells])
     upper = rows[named - 1] if named else None
     across = next(filter(None, (times_across(each.cells) for each in (row, *lower))), None)
-    return Header(row, _labels(upper, row, lower), rows[:named], rows[first:], across)
+    row, details = _without_details(row, rows[first:])
+    titles = [*rows[:named], *details]
+    stations = _station_ids(rows[:first][-2 * _HEADER_DEPTH :], row)
+    return Header(row, _labels(upper, row, lower), titles, rows[first:], across, stations)
+
+
+def _without_details(row: Row, body: Sequence[Row]) -> tuple[Row, list[Row]]:
+    """Berlin's water portal goes on with ``Stationsnummer: 5867401`` past the last column."""
+    width = max(len(each.trimmed().cells) for each in body)
+    surplus = [cell for cell in row.cells[max(2, width) :] if cell]
+    if not any(re.search(r"\w: \S", cell) for cell in surplus):
+        return row, []
+    return Row(row.line, row.cells[: max(2, width)]), [Row(row.line, [c]) for c in surplus]
+
+
+def _station_ids(above: Sequence[Row], header: Row) -> dict[int, str]:
+    rows = [
+        row
+        for row in above
+        if row.line != header.line
+        and role_of(row.filled[0]) == "station"
+        and len(row.filled) > 2
+        and len(row.trimmed().cells) == len(header.trimmed().cells)
+        and not any(map(role_of, row.filled[1:]))
+    ]
+    rows.sort(key=lambda row: IDENTIFIERS.isdisjoint(words_of(row.filled[0])))
+    if not rows:
+        return {}
+    return dict([(at, cell) for at, cell in enumerate(rows[0].cells) if cell][1:])
 
 
 def _row_at(rows: Sequence[Row], line: int, sheet: Sheet) -> int | None:
@@ -192,7 +226,9 @@ def _labels(upper: Row | None, row: Row, lower: Sequence[Row]) -> list[list[str]
     lower = [each for each in lower if len(each.filled) > 1 or any(each.cells[1:])]
     lower = [each for each in lower if not _gives_widths(each)]
     tiers = [_spread(row.cells, lower[0]) if lower else row.cells, *(each.cells for each in lower)]
-    if upper is not None and not upper.is_comment and any(upper.cells[1:]):
+    # A row of titles such as Station: Alto stands over tables, and not over their columns.
+    is_title = upper is None or upper.is_comment or all(": " in cell for cell in upper.filled)
+    if upper is not None and not is_title and any(upper.cells[1:]):
         names = [cell for cell in row.filled if not is_time_word(cell)]
         if len(set(names)) < len(names):
             tiers.insert(0, _spread(upper.cells, row))

@@ -13,6 +13,10 @@ from gaugebook_readers.tables.sheets.sheet import Row
 
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+")
 _YEAR = re.compile(r"(?<![\d.])(?:1[6-9]|20)\d\d(?:[-/](?:\d{4}|\d\d))?(?!\.?\d|\s*km)")
+_MISSING = re.compile(
+    r"(?i)(?:missing|no.?data|fehlwert|lacune|manquant|faltante)[^\d:=-]{0,30}[:=]? *"
+    r"(-\d+(?:[.,]\d+)?)(?![\d-])"
+)
 # In a title or a file's name these are initials, scratch files and places, such as Snow River.
 _NO_VARIABLE = re.compile(
     r"(?i)(?<![^\W\d_])(?:[a-z]{1,3}|temp|\w+(?= (?:river|creek|lake)))(?![^\W\d_])"
@@ -80,6 +84,9 @@ def _units_in_titles(titles: Sequence[Row]) -> list[str]:
     for row in titles:
         parts = [*(part[0] for part in BRACKETED.finditer(row.text)), row.text]
         units = [unit for part in parts if (unit := unit_in(part[-200:]))]
+        # In prose, (MAF) may only shorten the words before it: mean annual flow.
+        initials = "".join(word[0] for word in words_of(row.text))
+        units = [unit for unit in units if not (len(unit) > 2 and unit in initials)]
         if any(role_of(word) == "area" for word in words_of(row.text)):
             units = [unit for unit in units if variable_of_unit(unit) == "flow"]
         found += units
@@ -106,6 +113,21 @@ def station_in_line(row: Row) -> Station | None:
         return None
     numbered = any(map(str.isdigit, first)) or not IDENTIFIERS.isdisjoint(words_of(parts[0]))
     return Station(first.rstrip(","), rest.strip("-–,() ") or None) if numbered else Station(value)
+
+
+def missing_in_titles(titles: Sequence[Row]) -> list[str]:
+    """The codes of lines such as ``Missing value: -777``."""
+    return [found[1] for row in titles if row.line and (found := _MISSING.search(row.text[:500]))]
+
+
+def years_in(row: Row) -> set[str]:
+    return set(_YEAR.findall(_DATE.sub(" ", row.text)))
+
+
+def is_lone_year(row: Row) -> bool:
+    """Whether a row holds a year and no more, as over each year of Japan's tables."""
+    rest = _YEAR.sub(" ", row.text)
+    return len(years_in(row)) == 1 and (not words_of(rest) or role_of(rest) == "year")
 
 
 def year_in_titles(titles: Sequence[Row]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import mode
 
@@ -12,8 +12,16 @@ from gaugebook.plugin import InputError, ReadOptions
 from gaugebook_readers.parsing.dates import DAY, MONTH, YEAR
 from gaugebook_readers.parsing.units import split_unit, unit_in
 from gaugebook_readers.parsing.variables import variable_in
-from gaugebook_readers.parsing.words import fold, words_of
-from gaugebook_readers.tables.headings import IDENTIFIERS, Role, is_bare_value, names_staff_gauge
+from gaugebook_readers.parsing.words import MONTH_NUMBERS, fold, month_name, words_of
+from gaugebook_readers.tables.headings import (
+    IDENTIFIERS,
+    Role,
+    is_bare_value,
+    is_summary,
+    is_time_word,
+    names_staff_gauge,
+    role_of,
+)
 from gaugebook_readers.tables.kinds import NUMERIC, Kind
 from gaugebook_readers.tables.layout.columns import (
     Column,
@@ -27,6 +35,7 @@ from gaugebook_readers.tables.layout.header import Header
 from gaugebook_readers.tables.layout.time_columns import (
     TimeColumn,
     are_years,
+    by_calendar_month,
     choose_times,
     gives_years,
     time_candidates,
@@ -53,11 +62,21 @@ class Layout:
     guesses: Sequence[str]
     first_extra: int | None = None
     """The first column past the header, where a number shows that a cell was split in two."""
+    flag_of: dict[Column, Column] = field(default_factory=dict)
+    """The flags of each column of values, where their headings do not decide."""
+    titled: frozenset[str] = frozenset()
+    """Of year and station, those that lines among the rows are known to give."""
+    year_start: int | None = None
+
+    @property
+    def lacks_year(self) -> bool:
+        across = _PARTS_ACROSS[self.across.part] if self.across else 0
+        return not any(parts & YEAR for parts in (across, *(time.parts for time in self.times)))
 
     def flags_for(self, value: Column) -> Column | None:
         """The flags named after the values, as USGS does, or those after them, as Canada's SYM."""
-        if not self.flags or (self.across and len(self.flags) == 1):
-            return None
+        if self.flag_of or self.across or not self.flags:
+            return self.flag_of.get(value)
         stem = words_of(split_unit(value.heading)[0])
         for flag in self.flags:
             if stem and words_of(flag.heading)[: len(stem)] == stem:
@@ -104,6 +123,9 @@ def _grid(
 ) -> Layout | None:
     if across is None or options.layout in ("list", "stations"):
         return None
+    # Each year may stand over its own column of dates.
+    if all(c.mostly(Kind.DATE) for c in columns if c.index in across.labels):
+        return None
     if options.layout is None and options.column and matching_columns(columns, options.column):
         return None
     given = _PARTS_ACROSS[across.part]
@@ -127,8 +149,34 @@ def _grid(
     unnamed = not any(map(str.isalpha, values[0].heading))
     if unnamed and across.part in ("month", "day") and options.layout is None:
         guesses.append(f"The columns were taken to be {across.part}s (--layout).")
-    flags = [column for column in others if column.role == "flag"]
-    return Layout(columns, times, values, keys, flags, across, guesses)
+    after = {
+        c.index - 1: c for c in others if c.role == "flag" or not (c.heading or c.numbers.size)
+    }
+    flag_of = {column: after[column.index] for column in values if column.index in after}
+    flag_of = flag_of if len(flag_of) > 1 else {}
+    taken = {*keys.values(), *flag_of.values(), *(time.column for time in times)}
+    left = [c for c in others if c not in taken and _is_unexplained(c)]
+    inside = [c for c in left if values[0].index < c.index < values[-1].index]
+    lacking = 12 - len(values) if across.part == "month" else 0
+    unnamed_months = [c for c in left if MONTH_NUMBERS.keys().isdisjoint(words_of(c.heading))]
+    if lacking and ({*inside} & {*unnamed_months} or len(unnamed_months) >= lacking):
+        raise InputError(
+            f"Only {len(values)} months were found across the top, and there are more numbers "
+            f"under {titles_of(unnamed_months)}. If those are months too, correct their headings."
+        )
+    guesses += _not_read(left)
+    flags = [*flag_of.values()]
+    return Layout(columns, times, values, keys, flags, across, guesses, flag_of=flag_of)
+
+
+def _is_unexplained(column: Column) -> bool:
+    """Whether it holds numbers, and nothing shows that they are not a record."""
+    is_known = column.role is not None or is_summary(column.heading) or _is_counter(column)
+    return column.mostly(*NUMERIC) and not is_known
+
+
+def _not_read(columns: Sequence[Column]) -> list[str]:
+    return [f"The numbers in {titles_of(columns)} were not read (--column)."] if columns else []
 
 
 def _side_by_side(columns: Sequence[Column]) -> list[list[Column]]:
@@ -137,7 +185,9 @@ def _side_by_side(columns: Sequence[Column]) -> list[list[Column]]:
     pieces: list[list[Column]] = [[]]
     for column in columns:
         again = column in timed and any(
-            other in timed and other.labels[-1:] == column.labels[-1:] for other in pieces[-1]
+            other.labels[-1:] == column.labels[-1:] or (other.heading + column.heading).isdigit()
+            for other in pieces[-1]
+            if other in timed
         )
         if again or (column.is_empty and not column.heading):
             pieces.append([])
@@ -167,12 +217,23 @@ def _list(columns: Sequence[Column], options: ReadOptions) -> Layout:
             f"None of the columns ({titles_of(columns)}) holds years or dates that can be read. "
             "Write them like 1898, 1898-03 or 1898-03-21, or name the column with --time-column."
         )
+    taken = {time.column for time in times}
+    year_start = None
+    if options.time_column is None:
+        times, year_start = by_calendar_month(times, columns)
+    if year_start:
+        (month,) = (time.column for time in times if time.column not in taken)
+        guesses.append(
+            f"The years begin in {month_name(year_start)}, since {month.title} gives the "
+            "calendar's month (--time-column)."
+        )
     keys = _keys(columns, times, options, guesses)
-    taken = {*keys.values(), *(time.column for time in times)}
+    taken |= {*keys.values(), *(time.column for time in times)}
     rest = [column for column in columns if column not in taken]
     flags = [column for column in rest if _holds_flags(column, columns)]
-    numeric = [c for c in rest if c.may_hold_values and c not in flags and not _is_counter(c)]
-    values = [column for column in numeric if column.role is None] or [
+    taken.update(flags)
+    numeric = [c for c in rest if c.may_hold_values and c not in taken and not _is_counter(c)]
+    values = [column for column in numeric if column.role is None or _belies_heading(column)] or [
         column for column in numeric if column.role in ("date", "other", "river", "station")
     ]
     if any(column.heading for column in values):
@@ -185,8 +246,18 @@ def _list(columns: Sequence[Column], options: ReadOptions) -> Layout:
             f"None of the columns ({titles_of(columns)}) holds numbers beside the times. If one "
             "does, name it with --column, or give the separator with --delimiter."
         )
-    return Layout(
-        columns, times, values, keys, [c for c in flags if c not in values], None, guesses
+    offered = set(values)
+    guesses += _not_read([c for c in numeric if c not in offered and _is_unexplained(c)])
+    flags = [column for column in flags if column not in offered]
+    return Layout(columns, times, values, keys, flags, None, guesses, year_start=year_start)
+
+
+def _belies_heading(column: Column) -> bool:
+    """20.247 under Water Year shows that the line above the data may be no header at all."""
+    is_timed = column.role in ("year", "month", "day") and is_time_word(column.heading)
+    steps = np.diff(column.numbers)
+    return (
+        is_timed and column.mostly(Kind.NUMBER) and steps.size > 1 and steps.min() < 0 < steps.max()
     )
 
 
@@ -207,11 +278,12 @@ def _holds_flags(column: Column, columns: Sequence[Column]) -> bool:
     """By its heading, as USGS's X_00060_00003_cd, or as a few letters right after the values."""
     if column.role == "flag":
         return True
-    after_values = not column.count(*NUMERIC) and any(
+    unnamed = not column.heading or _is_identifier(column)
+    if not unnamed or column.count(*NUMERIC) or not 0 < max(map(len, column.cells), default=0) <= 4:
+        return False
+    return any(
         c.index == column.index - 1 and c.role is None and c.mostly(*NUMERIC) for c in columns
     )
-    unnamed = not column.heading or _is_identifier(column)
-    return after_values and unnamed and 0 < max(map(len, column.cells), default=0) <= 4
 
 
 def _keys(
@@ -232,6 +304,8 @@ def _keys(
         return keys
     moments = list(zip(*(time.column.cells for time in times), strict=True))
     repeated = must_name or 10 * len(set(moments)) < 9 * len(moments)
+    if not repeated:
+        free = [column for column in free if not _is_about_another(column, free)]
     named = [column for column in free if column.role == "station" and _may_name(column, repeated)]
     numbered = [
         column
@@ -260,6 +334,17 @@ def _keys(
         if "name" not in keys and len(named) > 1:
             keys["name"] = named[1]
     return keys
+
+
+def _is_about_another(column: Column, columns: Sequence[Column]) -> bool:
+    """Whether it is like Corva station id, in a table with a column for Corva and for others."""
+    if column.role != "station" and not _is_identifier(column):
+        return False
+    own = {w for w in words_of(column.heading) if w not in IDENTIFIERS and not role_of(w)}
+    others = (c for c in columns if c is not column and c.role is None and c.mostly(*NUMERIC))
+    return bool(own) and any(
+        own <= {*words_of(c.heading)} and not _is_identifier(c) for c in others
+    )
 
 
 def _describing(columns: Sequence[Column]) -> Column | None:

@@ -2,20 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import mode
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, InputError, ReadOptions
 from gaugebook_readers.parsing.dates import CLOCK, DAY, MONTH, YEAR, NumberMeaning, date_spelling
+from gaugebook_readers.parsing.numbers import number_in
 from gaugebook_readers.parsing.shapes import shape_of
+from gaugebook_readers.parsing.spacing import day_numbers, in_calendar
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.units import unit_in
 from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.parsing.words import words_of
 from gaugebook_readers.tables.headings import is_time_word, names_water_year
 from gaugebook_readers.tables.kinds import NUMERIC, Kind, kind_of
-from gaugebook_readers.tables.layout.columns import Column, named_column
+from gaugebook_readers.tables.layout.columns import Column, named_column, option_for, titles_of
 
 _PARTS: dict[NumberMeaning, int] = {
     "year": YEAR, "two-digit year": YEAR, "month": MONTH, "day": DAY, "day of year": MONTH | DAY,
@@ -81,10 +85,10 @@ def _date_numbers(column: Column) -> NumberMeaning | None:
 
 
 def _spelled(column: Column, year_known: bool) -> TimeColumn:
-    first = next(c for c in column.cells if kind_of(c) in (Kind.DATE, Kind.MONTH, Kind.CLOCK))
-    spelling = date_spelling(shape_of(first), year_known)
-    assert spelling is not None
-    parts = spelling.form & (YEAR | MONTH | DAY) or CLOCK
+    timed = (c for c in column.cells if kind_of(c) in (Kind.DATE, Kind.MONTH, Kind.CLOCK))
+    spellings = filter(None, (date_spelling(shape_of(cell), year_known) for cell in timed))
+    # Not the first cell alone, which may be a year that stands over its months.
+    parts = mode(spelling.form & (YEAR | MONTH | DAY) or CLOCK for spelling in spellings)
     if column.role == "year" and not parts & DAY and _are_spans(column):
         parts = YEAR
     number_is = next(
@@ -210,6 +214,65 @@ def _unnamed(columns: Sequence[Column], given: int, forced: bool) -> list[TimeCo
     return found
 
 
+def _year_last(columns: Sequence[Column]) -> list[TimeColumn]:
+    """The day and month before a column of years, in the order that makes them run evenly."""
+    whole = [c for c in columns if c.mostly(Kind.WHOLE) and not _names_values(c)]
+    year = next((c for c in whole[1:] if are_years(c.numbers) and _in_order(c.numbers)), None)
+    if year is None or len(set(year.cells)) == len(year.cells):
+        return []
+    before = [c for c in whole if 0 < year.index - c.index <= 2 and _mostly(c.numbers <= 31)]
+    orders = [[year, *before], [year, *reversed(before)]] if len(before) == 2 else []
+    orders = [order for order in orders if _evenness(order) >= 0.8] or [
+        [year, month] for month in before[-1:] if _evenness([year, month]) >= 0.8
+    ]
+    orders.sort(key=_evenness, reverse=True)
+    if len(orders) == 2 and _evenness(orders[0]) == _evenness(orders[1]):
+        raise UnclearError(
+            f"Either of {titles_of(before)} may be the month, and the other the day. Name the "
+            "year, month and day, in that order, with --time-column.",
+            each_of("time_column", [",".join(option_for(c, columns) for c in o) for o in orders]),
+        )
+    parts: Sequence[NumberMeaning] = ("year", "month", "day")
+    return [_of_numbers(*pair) for order in orders[:1] for pair in zip(order, parts, strict=False)]
+
+
+def _evenness(columns: Sequence[Column]) -> float:
+    """The share of rows a day or a month from the last, if these are the year, month and day."""
+    rows = [[*map(number_in, row), 1][:3] for row in zip(*(c.cells for c in columns), strict=True)]
+    parts = np.array([row for row in rows if None not in row]).clip(0, 9999).astype(np.int64)
+    if len(parts) < 2 or not _mostly(sound := in_calendar(*parts.T)):
+        return 0
+    year, month, day = parts[sound].T
+    days = np.abs(np.diff(day_numbers(year, month, day)))
+    return float(np.isin(days, (0, 1, 28, 29, 30, 31)).mean()) if days.any() else 0
+
+
+def by_calendar_month(
+    times: Sequence[TimeColumn], columns: Sequence[Column]
+) -> tuple[list[TimeColumn], int | None]:
+    """Poland's IMGW counts the months from November, and gives the calendar's in another column.
+
+    Returns the times with that column for the month, and the month in which the year starts.
+    """
+    month = next((time for time in times if time.number_is == "month"), None)
+    if month is None or not any(time.parts == YEAR for time in times):
+        return [*times], None
+    counted = month.column.numbers
+    for column in columns:
+        numbers = column.numbers
+        is_free = column.role in (None, "month") and all(column is not t.column for t in times)
+        if not is_free or numbers.size != counted.size or _names_values(column):
+            continue
+        shifts = np.unique((numbers - counted) % 12)
+        if shifts.size > 1 or not np.isin(numbers, range(1, 13)).all() or numbers.size < 3:
+            continue
+        # Within one month, any column of one number keeps its distance.
+        start = int(shifts[0]) + 1
+        if start in (10, 11) or (start > 6 and np.ptp(counted)):
+            return [replace(t, column=column) if t is month else t for t in times], start
+    return [*times], None
+
+
 def _names_values(column: Column) -> bool:
     """A lone t is temperature, except over years, where it is time."""
     if words_of(column.heading) == ("t",) and are_years(column.numbers):
@@ -233,7 +296,7 @@ def choose_times(
     headless = not any(column.heading for column in columns)
     if not have & YEAR or (given and not chosen) or (headless and not have & DAY):
         rest = [c for c in columns if all(c is not time.column for time in candidates)]
-        inferred = _unnamed(rest, have, forced=False)
+        inferred = ([] if have else _year_last(rest)) or _unnamed(rest, have, forced=False)
         guesses += [
             f"The {time.number_is} was taken from {time.column.title} (--time-column)."
             for time in inferred

@@ -54,6 +54,10 @@ def text_sheet(source: Source, options: ReadOptions) -> Sheet:
     )
 
 
+def text_lines(source: Source, options: ReadOptions) -> Iterator[str]:
+    return (line.rstrip() for line in _lines(_chunks(source, options, _CHUNK)))
+
+
 def _chunks(source: Source, options: ReadOptions, size: int, first_line: int = 1) -> Iterator[str]:
     """The text from a line on, in pieces that end where a line does."""
     with source.open_text(options.encoding) as text:

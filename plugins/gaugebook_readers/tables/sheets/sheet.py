@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from gaugebook_readers.parsing.cells import Cells
 MOST_COLUMNS = 50_000
 MOST_ROWS = 200_000_000
 MOST_VALUES = 500_000_000
+_SPARE_CELLS = 10_000_000
+_SWELLING = 50
 HEAD_ROWS = 500
 """The most rows that are examined to find the header and the kind of each column."""
 _ENOUGH_DATA = 80
@@ -35,6 +38,11 @@ class Row:
     @property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
+
+    def trimmed(self) -> "Row":
+        """Without the empty cells at its end."""
+        filled = (at for at in range(len(self.cells), 0, -1) if self.cells[at - 1])
+        return Row(self.line, self.cells[: next(filled, 0)])
 
     @property
     def is_comment(self) -> bool:
@@ -107,14 +115,27 @@ class Sheet:
         """``line 12``, or ``row 12 of sheet 'Flows'``."""
         return f"row {line} of sheet {self.name!r}" if self.name else f"line {line}"
 
+    def rows(self, first: int = 1) -> Iterator[Row]:
+        """Slower than `blocks`, by far."""
+        for block in self.blocks(first):
+            yield from (row for at in range(block.lines.size) if (row := block.row(at)).filled)
+
     def with_rows(self, rows: Sequence[Row]) -> "Sheet":
         """A part of this sheet."""
-        return Sheet(
-            head_of(rows),
-            lambda first: blocks_of(row for row in rows if row.line >= first),
-            self.delimiter,
-            self.name,
-        )
+        return self.changed(lambda _: rows)
+
+    def changed(self, change: Callable[[Iterator[Row]], Iterable[Row]], first: int = 1) -> "Sheet":
+        made = sheet_of(lambda: change(self.rows()), first)
+        return replace(self, head=made.head, blocks=made.blocks)
+
+
+def sheet_of(rows: Callable[[], Iterable[Row]], first: int = 1) -> Sheet:
+    """Its head reaches into the data that begins at the line ``first``."""
+    above = head_of(takewhile(lambda row: row.line < first, rows())) if first > 1 else []
+    return Sheet(
+        above + head_of(row for row in rows() if row.line >= first),
+        lambda line: blocks_of(row for row in rows() if row.line >= line),
+    )
 
 
 def check_width(width: int) -> None:
@@ -123,6 +144,11 @@ def check_width(width: int) -> None:
             f"The table has {width:,} columns, and the limit is {MOST_COLUMNS:,}. Save it in long "
             "form, with the columns station, date and value."
         )
+
+
+def is_swollen(spanned: int, written: int) -> bool:
+    """Whether the cells that a table spans in memory are far more than its file writes out."""
+    return spanned > _SPARE_CELLS + _SWELLING * written
 
 
 def head_of(rows: Iterable[Row]) -> list[Row]:

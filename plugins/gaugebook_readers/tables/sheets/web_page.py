@@ -7,12 +7,14 @@ from html.parser import HTMLParser
 
 from gaugebook.plugin import InputError, ReadOptions, Source
 from gaugebook_readers.parsing.numbers import number_in
-from gaugebook_readers.tables.sheets.sheet import MOST_COLUMNS, Row, Sheet, check_width
+from gaugebook_readers.tables.sheets.sheet import Row, Sheet, check_width, is_swollen
 from gaugebook_readers.tables.sheets.workbook import cell_text, named_sheet
 from gaugebook_readers.tables.sheets.workbook_limits import MOST_SHEET_CELLS
 
 _MOST_CHARACTERS = 1 << 29
 _MOST_TITLES = 10
+_WIDEST_CELL = 16_384
+"""The columns of a spreadsheet, all of which a title may span."""
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹", "\0")
 """So that a footnote or a power does not become one more digit."""
 _CELLS = ("td", "th", "cell")
@@ -36,7 +38,7 @@ class _Table:
 
 
 def _count(text: str | None) -> int:
-    return min(int(text[:9]), MOST_COLUMNS) if text and text.isdecimal() else 0
+    return int(text[:9]) if text and text.isdecimal() else 0
 
 
 class _Tables(HTMLParser):
@@ -51,7 +53,7 @@ class _Tables(HTMLParser):
         self._name = self._hidden = ""
         self._column: int | None = None
         self._is_number = self._is_raised = False
-        self._size = 0
+        self._size = self._written = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag, attributes = (
@@ -114,10 +116,19 @@ class _Tables(HTMLParser):
         end = column + max(
             _count(attributes.get("colspan")), _count(attributes.get("mergeacross")) + 1
         )
+        if end - len(row) > _WIDEST_CELL:
+            raise InputError(
+                f"A cell in row {len(table.rows)} spans {end - len(row):,} columns, and the limit "
+                f"is {_WIDEST_CELL:,}. Correct it, or save the table as CSV."
+            )
         check_width(end)
         self._size += end - len(row)
-        if self._size > MOST_SHEET_CELLS:
-            raise InputError(f"It has over {MOST_SHEET_CELLS:,} cells. Save the table as CSV.")
+        self._written += 1
+        if self._size > MOST_SHEET_CELLS or is_swollen(self._size, self._written):
+            raise InputError(
+                f"Its tables span over {self._size - 1:,} cells, which is beyond the limit for "
+                f"the {self._written:,} that are written. Save the table as CSV."
+            )
         if (below := _count(attributes.get("rowspan")) - 1) > 0:
             table.spanned.update(dict.fromkeys(range(column, end), len(table.rows) + below))
         row += [""] * (end - len(row))
@@ -149,5 +160,5 @@ def web_sheets(source: Source, options: ReadOptions) -> Iterator[Sheet]:
     wanted = None if options.sheet is None else named_sheet(names, options.sheet)
     for table in parser.tables:
         if wanted in (None, table.name):
-            rows = [Row(line, cells) for line, cells in enumerate(table.rows, start=1)]
+            rows = [Row(line, cells).trimmed() for line, cells in enumerate(table.rows, start=1)]
             yield Sheet([], lambda _: iter(()), name=table.name).with_rows(rows)

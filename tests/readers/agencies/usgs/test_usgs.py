@@ -108,7 +108,7 @@ def test_the_hour_repeated_after_summer_time_is_no_duplicate(read, values):
     rows = [f"2020-11-01 {hour:02}:00|EDT|10|P" for hour in (0, 1)]
     rows += [f"2020-11-01 {hour:02}:00|EST|{58 if hour == 1 else 10}|P" for hour in range(1, 24)]
     (flow,) = read("usgs-rdb", rdb("datetime|tz_cd|69928_00060|69928_00060_cd", *rows))
-    assert values(flow) == {"2020-11-01": (23 * 10 + 34) / 24}
+    assert values(flow) == {"2020-11-01": (24 * 10 + 58) / 25}
 
 
 def water_services(*sites):

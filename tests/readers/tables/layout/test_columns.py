@@ -96,7 +96,7 @@ def test_a_merged_heading_names_the_station_of_each_variable_under_it():
     assert by_station(readings) == {"Aswan": {"1990": 1}, "Dongola": {"1990": 3}}
 
 
-@pytest.mark.parametrize("header", ["a,b", "flow_obs,flow_sim", "min,max", "rain,stage"])
+@pytest.mark.parametrize("header", ["a,b", "observed,simulated", "min,max", "rain,stage"])
 def test_columns_that_are_unclear_are_asked_about(header):
     content = f"year,{header}\n1990,1,5\n1991,2,6\n"
     with pytest.raises(InputError, match="--column"):

@@ -44,5 +44,5 @@ def test_excel_xml_keeps_its_sheets_skipped_cells_and_true_numbers():
 
 
 def test_a_cell_cannot_span_beyond_the_limit():
-    with pytest.raises(InputError, match="limit is 50,000"):
+    with pytest.raises(InputError, match="limit is 16,384"):
         read("<table><tr><td>Year<td colspan=999999999>Flow</table>")

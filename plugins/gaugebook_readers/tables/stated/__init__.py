@@ -1,0 +1,1 @@
+"""Layout files, in which a user states what would otherwise be guessed."""
