@@ -107,6 +107,33 @@ def is_sub_daily(digits: NDArray[np.integer], seconds: NDArray[np.integer]) -> b
     return bool(((np.diff(ordered) > 0) & (np.diff(ordered // SECONDS_A_DAY) == 0)).any())
 
 
+def as_amounts(
+    given: Observations, seconds: NDArray[np.integer], resets_at: int | None
+) -> Observations:
+    """Running totals as what was added since the reading before."""
+    year, month, day = from_digits(given.times)
+    moments = day_numbers(year, np.maximum(month, 1), np.maximum(day, 1)) * SECONDS_A_DAY + seconds
+    order = np.argsort(moments, kind="stable")
+    order = order[~np.isnan(given.values[order])]
+    totals, times = given.values[order], moments[order]
+    added, spans = np.diff(totals), np.diff(times)
+    # A weighing gauge also falls a little, which the next rise makes good.
+    emptied = totals[1:] < totals[:-1] / 2
+    if resets_at is not None:
+        emptied |= np.diff((times - resets_at - 1) // SECONDS_A_DAY) > 0
+    added[emptied] = totals[1:][emptied]
+    if added.size:
+        # Across a pause from one day to another, nobody can say on which the amount fell.
+        other_day = np.diff((times - 1) // SECONDS_A_DAY) > 0
+        added[other_day & (spans > 1.5 * np.median(spans))] = np.nan
+    # The first total is an amount only if the count began with it.
+    first = totals[:1] if (totals[:1] <= np.nanmax(added, initial=0)).all() else [np.nan]
+    values = np.full(given.values.size, np.nan)
+    values[order] = np.round(np.concatenate([first, added]), 9)
+    said = "The values are running totals: each became what was added since the one before."
+    return replace(given, values=values, guesses=[*given.guesses, said])
+
+
 def _daily_means(given: Observations, clock: Clock, duplicates: str | None, unit: str) -> Reading:
     """Time-weighted, for any mix of intervals. Evenly spaced readings give their plain mean."""
     ending, totals = clock.ending, clock.totals

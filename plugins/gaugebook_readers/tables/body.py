@@ -102,6 +102,8 @@ class BodyParser:
         self._years: dict[int, str] = {}
         self._stations: dict[int, Station] = {}
         self._left_over: list[Row] = []
+        self._last_header = 0
+        """The line of another table's header, under which no row is a mere note."""
         self._footer: InputError | None = None
         """Why the rows since the last data must be the end of the table."""
 
@@ -151,8 +153,10 @@ class BodyParser:
     def _check_left_over(self) -> None:
         rows = self._left_over
         untimed = [row for row in rows if Kind.TEXT not in map(kind_of, row.filled)]
-        if len(rows) > min(_LONGEST_FOOTER, max(5, self._rows)) or len(untimed) > 3:
-            first = (untimed if len(untimed) > 3 else rows)[0]
+        headed = [row for row in rows if 0 < self._last_header < row.line]
+        many = len(rows) > min(_LONGEST_FOOTER, max(5, self._rows))
+        if many or len(untimed) > 3 or len(headed) > 1:
+            first = (rows if many else headed or untimed)[0]
             raise InputError(
                 f"The rows from {self._sheet.place(first.line)} ({quoted(first.text)}) hold "
                 "numbers, but no time that can be read, so they would be lost. Give them their "
@@ -217,6 +221,8 @@ class BodyParser:
         has_number = self._has_number(row)
         is_total = any(is_summary(c) for c in row.filled if kind_of(c) is Kind.TEXT)
         numbers = sum(kind_of(cell) in DATA_KINDS for cell in own)
+        if not numbers and len(row.filled) > 1 and any(map(is_time_word, row.filled)):
+            self._last_header = row.line
         if (has_number or numbers > 1) and not is_total and not _is_period(when):
             self._left_over += [row] if len(self._left_over) <= _LONGEST_FOOTER else []
         if not own or (not when and not has_number):

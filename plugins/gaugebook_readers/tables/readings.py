@@ -18,10 +18,19 @@ from gaugebook.plugin import (
     find_unit,
     listing,
 )
-from gaugebook_readers.assembly import SECONDS_A_DAY, Clock, Observations, assemble, is_sub_daily
+from gaugebook_readers.assembly import (
+    SECONDS_A_DAY,
+    Clock,
+    Observations,
+    as_amounts,
+    assemble,
+    is_sub_daily,
+)
 from gaugebook_readers.parsing.cells import quoted
 from gaugebook_readers.parsing.dates import DAY, MONTH, YEAR
 from gaugebook_readers.parsing.spacing import from_digits, spacing_of
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
+from gaugebook_readers.parsing.variables import DISCHARGES
 from gaugebook_readers.parsing.words import month_name
 from gaugebook_readers.tables.meaning import (
     day_start,
@@ -60,10 +69,15 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
     step = _step(pieces, digits, options, guesses)
     stated, kind = first.table.stated, kind_of_values(first)
     observations = with_dry_zeros(observations, options.name or first.name, stated)
+    if options.missing is None and first.name in DISCHARGES and not first.table.exported:
+        _ask_of_negative_code(observations)
     clock = None
     if step == "day" and seconds.any() and is_sub_daily(digits, seconds):
         zones = np.concatenate([timeline.zones[entries] for timeline, entries in timelines])
         clock = _clock(first, seconds, zones, unit, kind)
+        if kind == "cumulative":
+            observations = as_amounts(observations, seconds, None)
+            clock = replace(clock, ending=True, totals=True)
     elif stated.stamp == "end" and step != "event":
         observations = under_their_periods(observations, seconds)
     year_start = first.table.timeline.year_start
@@ -82,6 +96,20 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
         guesses=[*dict.fromkeys([*guesses, *made.guesses])],
         warnings=[*dict.fromkeys(warnings)],
     )
+
+
+def _ask_of_negative_code(given: Observations) -> None:
+    """A river that runs backwards does so at many rates. Low-flow records use -1 for a gap."""
+    negative = given.values < 0
+    code = float(given.values[negative.argmax()])
+    is_one = (given.values[negative] == code).all() and code.is_integer()
+    if np.count_nonzero(negative) >= 3 and is_one and (given.values > 0).any():
+        raise UnclearError(
+            f"The only negative value is {code:g}, in {np.count_nonzero(negative):,} cells from "
+            f"{given.place} {given.lines[negative.argmax()]} on, so it may mark a gap. Use "
+            f"--missing={code:g} if it does, or --missing none if it is a flow.",
+            each_of("missing", (f"{code:g}", "none")),
+        )
 
 
 def _clock(

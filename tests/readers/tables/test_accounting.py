@@ -45,11 +45,12 @@ def test_a_line_of_details_that_passes_for_a_header_is_doubted():
         YEARS + ",1\n,2\n,3\n,4\n",
         YEARS + "".join(f"{2000 + n},1\n" for n in range(30)) + "upper reach,3\n" * 21,
         "1980-01-01,5,x\n" * 3 + "Table 2\nsite,year,flow\nA,1990,1\nA,1991,2\n",
+        "1980-01-01,5,x\n" * 3 + "date,flow\n1990-01-01,1\n1990-01-02,2\n",
     ],
-    ids=["no times", "no years", "above"],
+    ids=["no times", "no years", "below", "above"],
 )
 def test_rows_of_numbers_are_never_lost_as_notes(content):
-    with pytest.raises(InputError, match="would be lost"):
+    with pytest.raises(InputError, match=r"would be lost|Another table"):
         read(content)
 
 
@@ -199,3 +200,16 @@ def test_any_sign_can_be_a_missing_code():
 def test_repeats_that_differ_by_rounding_alone_are_one():
     assert read_one(YEARS + "1998,28.32803033333333\n1998,28.328030333333363\n").series.count == 9
     assert len(answers_to(YEARS + "1998,28.328030\n1998,28.328031\n")[0]) == 3
+
+
+def test_one_negative_number_again_and_again_may_be_a_code():
+    content = YEARS + "1998,-1\n1999,-1\n2000,-1\n"
+    answers, _ = answers_to(content)
+    assert [read_one(content, **answer).series.count for answer in answers] == [8, 11]
+
+
+def test_a_row_of_ids_over_several_variables_makes_no_stations_of_flow():
+    rows = "".join(f"0{day}.01.81 01:00,{day}.5,2\n" for day in (1, 2, 3))
+    top = "Station,K1,K2\nUnit,mm/d,m3/s\nInterpolation,Linear,Constant\n"
+    reading = read_one(top + rows, date_order="dmy")
+    assert (reading.station.id, reading.series.unit, reading.series.values[0]) == ("K2", "m3/s", 2)

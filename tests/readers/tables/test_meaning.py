@@ -92,3 +92,8 @@ def test_errors_in_a_workbook_are_flagged_and_a_formula_with_no_result_is_named(
     reading = read_one(xlsx({"S": [["year", "flow"], *enumerate(cells, 1990)]}))
     assert reading.series.flags == ("", "#N/A", "#REF!", "", "")
     assert "B5" in reading.warnings[0]
+
+
+def test_running_totals_within_the_day_become_what_was_added():
+    reading = read_one(hourly("cumulative rain (mm)", lambda hour: 100 + hour, range(25)))
+    assert (values_of(reading), reading.series.meaning.kind) == ({"2020-01-01": 24}, "total")

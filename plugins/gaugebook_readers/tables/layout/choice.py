@@ -65,7 +65,7 @@ def choose_columns(
         return replace(choice, guesses=[*choice.guesses, left_out])
     if options.column is not None:
         if found := _named(values, options.column):
-            return Choice({found: None if options.station else stations.get(found)})
+            return Choice({found: None if options.station else stations.get(found, found.station)})
         if not has_variables:
             raise NoSuchColumnError(
                 f"There is no column {options.column!r}. Use --column with "
@@ -93,7 +93,7 @@ def choose_columns(
         raise which_column(problem, chosen, headed)
     left = [column for column in filled if column is not chosen[0]]
     guess = f"The values are from {chosen[0].title}, not {titles_of(left, 'or')} (--column)."
-    return Choice({chosen[0]: None}, [guess] if left else [])
+    return Choice({chosen[0]: chosen[0].station}, [guess] if left else [])
 
 
 def _named(values: Sequence[Column], wanted: str) -> Column | None:
@@ -201,7 +201,8 @@ def station_names(values: Sequence[Column], stated: bool) -> dict[Column, str]:
     """The station of each column, or nothing if the headings do not look like stations."""
     ids = {column: column.station for column in values if column.station}
     if len(set(ids.values())) == len(values):
-        return ids
+        held = {stated_variable(column.heading) for column in values}
+        return ids if stated or len(held) == 1 else {}
     bare = {column: split_unit(column.heading)[0] for column in values}
     if len(values) == 1:
         ((column, name),) = bare.items()

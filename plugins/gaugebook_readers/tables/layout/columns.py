@@ -12,7 +12,7 @@ from gaugebook.plugin import FloatArray, InputError, listing
 from gaugebook_readers.parsing.cells import Cells
 from gaugebook_readers.parsing.numbers import numbers_in
 from gaugebook_readers.parsing.shapes import plain_text
-from gaugebook_readers.parsing.units import split_unit
+from gaugebook_readers.parsing.units import is_unit_cell, split_unit
 from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.parsing.words import fold
 from gaugebook_readers.tables.headings import Role, is_summary, role_of
@@ -30,7 +30,9 @@ class Column:
 
     @cached_property
     def heading(self) -> str:
-        return " ".join(" ".join(self.labels).split())
+        # A unit is known at the end of a heading, and a deep header has it in any row.
+        labels = sorted(self.labels, key=is_unit_cell) if len(self.labels) > 1 else self.labels
+        return " ".join(" ".join(labels).split())
 
     @property
     def title(self) -> str:

@@ -62,8 +62,18 @@ def find_header(sheet: Sheet, options: ReadOptions, first_row: int | None = None
     across = next(filter(None, (times_across(each.cells) for each in (row, *lower))), None)
     row, details = _without_details(row, rows[first:])
     titles = [*rows[:named], *details]
-    stations = _station_ids(rows[:first][-2 * _HEADER_DEPTH :], row)
-    return Header(row, _labels(upper, row, lower), titles, rows[first:], across, stations)
+    # In a deep header, the first cell of each row says what the others are.
+    width = len(row.trimmed().cells)
+    near = [each for each in rows[:first][-2 * _HEADER_DEPTH :] if each.line != row.line]
+    deep = [each for each in near if len(each.filled) > 2 and len(each.trimmed().cells) == width]
+    more = [
+        Row(each.line, ["", *each.cells[1:]])
+        for each in deep
+        if each.line < row.line and role_of(each.cells[0]) in ("unit", "variable")
+    ]
+    upper = None if upper and any(each.line == upper.line for each in more) else upper
+    labels = _labels(upper, row, [*lower, *more])
+    return Header(row, labels, titles, rows[first:], across, _station_ids(deep))
 
 
 def _without_details(row: Row, body: Sequence[Row]) -> tuple[Row, list[Row]]:
@@ -75,15 +85,11 @@ def _without_details(row: Row, body: Sequence[Row]) -> tuple[Row, list[Row]]:
     return Row(row.line, row.cells[: max(2, width)]), [Row(row.line, [c]) for c in surplus]
 
 
-def _station_ids(above: Sequence[Row], header: Row) -> dict[int, str]:
+def _station_ids(deep: Sequence[Row]) -> dict[int, str]:
     rows = [
         row
-        for row in above
-        if row.line != header.line
-        and role_of(row.filled[0]) == "station"
-        and len(row.filled) > 2
-        and len(row.trimmed().cells) == len(header.trimmed().cells)
-        and not any(map(role_of, row.filled[1:]))
+        for row in deep
+        if role_of(row.filled[0]) == "station" and not any(map(role_of, row.filled[1:]))
     ]
     rows.sort(key=lambda row: IDENTIFIERS.isdisjoint(words_of(row.filled[0])))
     if not rows:

@@ -53,6 +53,8 @@ def meaning_of(
         name_guess = f"The title speaks of {listing(titled)}; this was taken for {name} (--name)."
     if name is None and not names_station and names_something_else(heading):
         name_guess = f"The values under {heading!r} were taken to be discharge (--name)."
+    if name is None and names_station and not heading:
+        name_guess = "Nothing names the variable, so it was taken to be discharge (--name)."
     if options.name is not None and variable_in(heading) is None:
         name, name_guess = options.name, ""
     return Meaning(name or "flow", unit, [*filter(None, (name_guess, unit_guess))])

@@ -28,7 +28,7 @@ _PARTS: dict[NumberMeaning, int] = {
     "epoch": YEAR | MONTH | DAY, "serial": YEAR | MONTH | DAY, "digits": YEAR | MONTH | DAY,
 }  # fmt: skip
 _COMPACT = re.compile(r"[012]\d{3}(?:0[1-9]|1[0-2])(?:[0-3]\d(?:\d\d){0,3})?(?:\.0)?")
-_ISO_DATE = re.compile(r"[12]\d{3}-[01]\d-[0-3]\d")
+_SURE_DATE = re.compile(r"[12]\d{3}-[01]\d-[0-3]\d|\d\d?[-/.]\d\d?[-/.]\d{4}|[-/.\d]+[ T]\d\d?:.+")
 _MONTH_POINT_YEAR = re.compile(r"[01]?\d\.[12]\d{3}")
 _MINUTES = re.compile("minutes?|minuten?|minutos?|mins?|mi|mm|мин|минуты?|分|分钟")
 _GUESSED = {
@@ -150,7 +150,7 @@ def time_candidates(columns: Sequence[Column], year_known: bool = False) -> list
     for column in columns:
         if column.role in ("flag", "station", "name", "river", "unit", "variable") and not (
             # The corner above the dates may hold the label of the row of station ids.
-            column.index == 0 and all(_ISO_DATE.fullmatch(cell) for cell in column.cells or [""])
+            column.index == 0 and all(_SURE_DATE.fullmatch(cell) for cell in column.cells or [""])
         ):
             continue
         after_hours = bool(found) and found[-1] is not None and found[-1].number_is == "hour"
