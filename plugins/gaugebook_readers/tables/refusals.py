@@ -47,14 +47,13 @@ def _typed(answer: Mapping[str, str]) -> str:
 
 
 def _summary(readings: Sequence[Reading]) -> str:
+    values = np.concatenate([each.series.values[each.series.present] for each in readings])
+    if not values.size:
+        return "no values"
+    between = f"between {format_number(values.min(), 6)} and {format_number(values.max(), 6)}"
     if len(readings) > 1:
         names = [f"{r.station.id}/{r.name}" if r.station else r.name for r in readings]
-        return f"the series {listing(names)}"
+        return f"the series {listing(names)}, {between}"
     series = readings[0].series.trimmed()
-    if not series.count:
-        return "no values"
-    least, most = (format_number(float(f(series.values)), 6) for f in (np.nanmin, np.nanmax))
-    return (
-        f"{readings[0].name} by {series.step} from {series.label_at(0)} to {series.label_at(-1)}, "
-        f"between {least} and {most}"
-    )
+    period = f"from {series.label_at(0)} to {series.label_at(-1)}"
+    return f"{readings[0].name} by {series.step} {period}, {between}"

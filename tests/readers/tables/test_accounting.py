@@ -213,3 +213,10 @@ def test_a_row_of_ids_over_several_variables_makes_no_stations_of_flow():
     top = "Station,K1,K2\nUnit,mm/d,m3/s\nInterpolation,Linear,Constant\n"
     reading = read_one(top + rows, date_order="dmy")
     assert (reading.station.id, reading.series.unit, reading.series.values[0]) == ("K2", "m3/s", 2)
+
+
+@pytest.mark.parametrize(("heading", "first"), [("{}時", 1), ("{:02}:00", 0), ("H{}", 1)])
+def test_hours_across_the_top_are_no_stations(heading, first):
+    hours = range(first, first + 24)
+    rows = [["date", *map(heading.format, hours)], *([day, *hours] for day in DAYS[:2])]
+    assert values_of(read_one(delimited(rows))) == dict.fromkeys(map(str, DAYS[:2]), first + 11.5)

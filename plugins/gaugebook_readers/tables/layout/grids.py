@@ -1,4 +1,4 @@
-"""Grids: tables with months, days or years across the top, which a yearbook may stack."""
+"""Grids: tables with hours, days, months or years across the top, which a yearbook may stack."""
 
 import re
 from collections.abc import Sequence
@@ -16,13 +16,14 @@ _MOST_CELLS = 5_000_000
 _INITIALS = "jfmamjjasond"
 _NUMBERED = re.compile(r"([^\W\d_]*)[ _.]?(\d\d?)(?:\.0)?\s?(月份?|日)?")
 _YEAR = re.compile(r"(?:[XYQ]|[WH]Y|[Yy]ear)?[ _]?(\d{3,4})(?:\.0)?([-/]\d{2,4})?\s?(?:年|г\.?)?")
+_HOUR = re.compile(r"(?i)h(?:our|r)?[ _]?(\d\d?)|(\d\d?)(?: ?[h時时]|:00(?::00)?)")
 _FIRST_OF_MONTH = re.compile(r"\d{4}-(\d\d)-01")
 _PART_PREFIXES = ("", "m", "d", "q", "x", "flow", "value", "val")
 
 
 @dataclass(frozen=True)
 class TimesAcross:
-    part: Literal["year", "month", "day", "date"]
+    part: Literal["year", "month", "day", "date", "hour"]
     labels: dict[int, str]
     """The time that heads each column, spelled so that it parses as a date or a bare number."""
 
@@ -42,6 +43,7 @@ class TimesAcross:
 def times_across(cells: Sequence[str]) -> TimesAcross | None:
     """The times that a row holds, if it is the header of a grid."""
     found = _named_months(cells) or _numbered(cells) or _years(cells) or _dates(cells)
+    found = found or _hours(cells)
     if found is None:
         return None
     others = (cell for at, cell in enumerate(cells) if at not in found.labels)
@@ -94,6 +96,15 @@ def _numbered(cells: Sequence[str]) -> TimesAcross | None:
     if 28 <= len(numbers) <= 31 and sorted(numbers) == list(range(1, len(numbers) + 1)):
         return TimesAcross("day", labels)
     return None
+
+
+def _hours(cells: Sequence[str]) -> TimesAcross | None:
+    """For a row to each day. Bare numbers up to 24 could as well be stations."""
+    found = {at: hour for at, cell in enumerate(cells) if (hour := _HOUR.fullmatch(cell))}
+    hours = [int(hour[1] or hour[2]) for hour in found.values()]
+    if hours not in ([*range(24)], [*range(1, 25)]):
+        return None
+    return TimesAcross("hour", dict(zip(found, map(str, hours), strict=True)))
 
 
 def _years(cells: Sequence[str]) -> TimesAcross | None:

@@ -9,7 +9,7 @@ from statistics import mode
 import numpy as np
 
 from gaugebook.plugin import InputError, ReadOptions
-from gaugebook_readers.parsing.dates import DAY, MONTH, YEAR
+from gaugebook_readers.parsing.dates import CLOCK, DAY, MONTH, YEAR
 from gaugebook_readers.parsing.units import split_unit, unit_in
 from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.parsing.words import MONTH_NUMBERS, fold, month_name, words_of
@@ -42,7 +42,13 @@ from gaugebook_readers.tables.layout.time_columns import (
 )
 from gaugebook_readers.tables.sheets.sheet import NoTableError, Sheet
 
-_PARTS_ACROSS = {"year": YEAR, "month": MONTH, "day": DAY, "date": YEAR | MONTH | DAY}
+_PARTS_ACROSS = {
+    "year": YEAR,
+    "month": MONTH,
+    "day": DAY,
+    "date": YEAR | MONTH | DAY,
+    "hour": CLOCK,
+}
 _DESCRIBES = re.compile("type|measure|param|sensor|serie|descri|characteristic")
 _KEY_ROLES: Sequence[Role] = ("variable", "unit", "name", "river", "latitude", "longitude", "area")
 

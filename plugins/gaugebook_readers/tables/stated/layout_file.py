@@ -26,7 +26,7 @@ class StatedColumns:
     places: Mapping[str, Place]
     """By the keys of `TIME_KEYS` and `ROW_KEYS`, and ``power_of_ten``."""
     flags: Sequence[Place] = ()
-    across: Literal["year", "month", "day", "date"] | None = None
+    across: Literal["year", "month", "day", "date", "hour"] | None = None
     stations: Sequence[str] = ()
     names: Sequence[str] = ()
     units: Sequence[str] = ()
@@ -126,7 +126,7 @@ _COLUMN_RULES: dict[str, _Rule] = {
     ),
     "values": _PLACES,
     "flags": _PLACES,
-    "across": _one_of("year", "month", "day", "date"),
+    "across": _one_of("year", "month", "day", "date", "hour"),
     **dict.fromkeys(("stations", "names", "units"), _TEXTS),
 }
 _LISTS = ("skip_rows", "widths", "dry", "values", "stations", "names", "units")
