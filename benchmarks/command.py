@@ -15,7 +15,16 @@ import numpy as np
 import psutil
 
 from benchmarks.figures import DisagreementError, Row, Trial, UnavailableError
-from benchmarks.rows import archive_size, method_growth, models, network, recording, trends, updates
+from benchmarks.rows import (
+    archive_size,
+    floods,
+    method_growth,
+    models,
+    network,
+    recording,
+    trends,
+    updates,
+)
 
 ROWS: dict[str, Row] = {
     "mann-kendall": trends.mann_kendall,
@@ -25,6 +34,7 @@ ROWS: dict[str, Row] = {
     "whittle": models.whittle,
     "fgn-traces": models.fgn_traces,
     "arma-grid": models.arma_grid,
+    "bulletin-17c": floods.bulletin17c,
     "recording": recording.recording,
     "start-up": recording.start_up,
     "import": recording.import_csv,

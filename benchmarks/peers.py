@@ -32,6 +32,22 @@ def fgn_traces(h: float, n: int, count: int) -> Timed[NDArray[np.float64]]:
     return in_turn(lambda: np.array([process.sample(n) for _ in range(count)]))[0]
 
 
+def bulletin17c(rivers: NDArray[np.float64]) -> list[Timed[list[float]]]:
+    """By its Python engine, which is the one that its wheel holds."""
+    from flowfreq import Bulletin17C
+
+    def fit(flows: NDArray[np.float64]) -> list[float]:
+        history = {
+            "historical_peaks": [(1900, 7000)],
+            "perception_thresholds": {(1891, 1950): 6000},
+        }
+        found = Bulletin17C(flows, np.arange(1951, 2011), -0.2, 0.15, **history).run_analysis()
+        flood = found.confidence_limits.query("aep == 0.01").iloc[0, 2:5].tolist()
+        return [found.n_mgbt_outliers, found.mean_log, found.std_log, found.skew_used, *flood]
+
+    return [once(lambda flows=flows: fit(flows)) for flows in rivers]
+
+
 def network_script(folder: Path) -> dict[str, list[float]]:
     """What a hydrologist would write: Mann-Kendall on the water-year means of each file."""
     import pandas as pd

@@ -151,13 +151,15 @@ def _ask(
     )
     selection = replace(record.selection, months=season.months) if season else record.selection
     try:
-        request = Request.of(registry, question.method, question.params, note=note)
         selection = _adapted(question, record.stored, selection)
+        request = Request.of(registry, question.method, question.params, note=note)
         selection, stretch, remark = _across_gaps(request, record.stored, selection)
         series = select(record.stored, selection, default_step=request.needs.default_step).series
         request = request.on([record.reference], selection)
     except (InputError, PluginError) as reason:
-        yield _Asked(replace(answer, words=Finding("", str(reason))))
+        # A question that gives no reason is not for this kind of record, and goes unmentioned.
+        if str(reason):
+            yield _Asked(replace(answer, words=Finding("", str(reason))))
         return
     yield _Asked(replace(answer, remark=remark), request, question, series, stretch)
     if question.hindcast and season is None:

@@ -142,6 +142,33 @@ def cycles(result: Result, _: Series, __: Any) -> Finding:
     )
 
 
+def _limits_of_an_extreme(result: Result, name: str, alpha: float) -> str:
+    values = result.values
+    high = math.inf if values[f"{name}_high"] is None else values[f"{name}_high"]
+    text = f"From {values['n']} years, with a {interval(values[f'{name}_low'], high, alpha)}."
+    if values["changing"]:
+        text += " The annual values show a trend or a shift, so it may not hold for today's river."
+    return text
+
+
+def floods(result: Result, series: Series, params: Any) -> Finding:
+    detail = _limits_of_an_extreme(result, "flood", params.alpha)
+    if series.step == "day":
+        detail += " It is a daily mean: the true peak is higher."
+    size = amount(result.values["flood"], series.unit)
+    return Finding(f"{size} once in {params.return_period:g} years.", detail)
+
+
+def low_flows(result: Result, series: Series, params: Any) -> Finding:
+    flow, zeros = result.values["low_flow"], result.values["zero_years"]
+    detail = _limits_of_an_extreme(result, "low_flow", params.alpha)
+    if zeros:
+        detail += f" The river was dry for that long in {count_of(zeros, 'year')}."
+    size = amount(flow, series.unit) if flow else "No flow"
+    often = f"{'' if flow else 'at least '}once in {params.return_period:g} years"
+    return Finding(f"{size} for {params.days} days, {often}.", detail)
+
+
 def storage(result: Result, series: Series, params: Any) -> Finding:
     values = result.values
     unit, factor = values["storage_unit"], 1.0

@@ -1,11 +1,13 @@
 """The standard battery. Its methods are named, not imported: any of them may be absent."""
 
 from dataclasses import replace
+from functools import partial
 
 from gaugebook.plugin import InputError, Question, Selection, Series, find_unit
 from gaugebook_methods.assessment import findings
 
 _WATER = ("flow", "rainfall")
+_FEWEST_YEARS = 10
 
 
 def _as_stored(_: Series, selection: Selection) -> Selection:
@@ -27,6 +29,15 @@ def _yearly_inflow(stored: Series, selection: Selection) -> Selection:
     # A year's inflow is the sum of its volumes, but the mean of its rates.
     stat = "sum" if not is_rate else "volume" if selection.stat == "volume" else "mean"
     return replace(selection, stat=stat, transform=None)  # type: ignore[arg-type]
+
+
+def _for_extremes(stored: Series, selection: Selection, *, or_peaks: bool = False) -> Selection:
+    """Only a long enough record of flows has them, so of any other nothing is said."""
+    name = stored.label.rpartition("/")[2]
+    suits = (name, stored.step) == ("flow", "day") or (or_peaks and name == "peak")
+    if not suits or stored.count < _FEWEST_YEARS * (365 if stored.step == "day" else 1):
+        raise InputError("")
+    return _as_stored(stored, selection)
 
 
 QUESTIONS = (
@@ -77,6 +88,25 @@ QUESTIONS = (
         description="Do the rises and falls recur at a steady interval? The record is compared "
         "with random ones that have the same memory and no cycle.",
         finding=findings.cycles,
+    ),
+    Question(
+        name="floods",
+        title="Floods",
+        order=53,
+        method="flow_statistics:flood-frequency",
+        description="Which flood has a chance of 1 in 100 in any year? This is from the gauged "
+        "years alone. A design also takes historic floods and a regional skew.",
+        adapt=partial(_for_extremes, or_peaks=True),
+        finding=findings.floods,
+    ),
+    Question(
+        name="low-flows",
+        title="Low flows",
+        order=56,
+        method="flow_statistics:low-flow",
+        description="How low does the mean flow of seven days fall, one year in ten?",
+        adapt=_for_extremes,
+        finding=findings.low_flows,
     ),
     Question(
         name="storage",

@@ -72,3 +72,19 @@ BASEFLOW_FILTERS = (
     "separation. Hydrological Processes 19, 507-515. Institute of Hydrology (1980). Low Flow "
     "Studies."
 )
+BULLETIN_17C = (
+    "England, J. F., Jr. and others (2019). Guidelines for determining flood flow frequency: "
+    "Bulletin 17C. U.S. Geological Survey Techniques and Methods 4-B5."
+)
+HOSKING_WALLIS = (
+    "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis: An Approach Based on "
+    "L-Moments. Cambridge University Press."
+)
+LOW_FLOW_MANUAL = (
+    "Gustard, A. and Demuth, S., editors (2008). Manual on Low-flow Estimation and Prediction. "
+    "WMO-No. 1029."
+)
+VOGEL_FENNESSEY = (
+    "Vogel, R. M. and Fennessey, N. M. (1994). Flow-duration curves. I: New interpretation and "
+    "confidence intervals. Journal of Water Resources Planning and Management 120(4), 485-504."
+)

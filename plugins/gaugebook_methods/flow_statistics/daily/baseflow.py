@@ -19,7 +19,7 @@ from gaugebook.plugin import (
     value_label,
 )
 from gaugebook_methods.flow_statistics.daily import separation
-from gaugebook_methods.flow_statistics.records import check_flows, water_years
+from gaugebook_methods.flow_statistics.records import FULL_SHARE, check_flows, water_years
 from gaugebook_methods.numerics.windows import spells
 from gaugebook_methods.presentation.citations import BASEFLOW_FILTERS
 from gaugebook_methods.presentation.drawing import Figure, legend_above
@@ -27,7 +27,6 @@ from gaugebook_methods.presentation.phrases import amount, no_test
 
 _SHORTEST = separation.REFLECTED_DAYS + 1
 _DRAWN_DAYS = 731
-_FULL_YEAR = 329  # nine days in ten
 _TITLES = {
     "lyne-hollick": "the Lyne-Hollick filter",
     "eckhardt": "Eckhardt's filter",
@@ -67,7 +66,7 @@ def _yearly(series: Series, base: FloatArray) -> dict[str, Any]:
         water_years(series)[known], return_inverse=True, return_counts=True
     )
     flow, slow = (np.bincount(slots, values[known]) for values in (series.values, base))
-    kept = (days >= _FULL_YEAR) & (flow > 0)
+    kept = (days >= FULL_SHARE * 365) & (flow > 0)
     return {
         "year": years[kept],
         "flow": flow[kept] / days[kept],

@@ -1,0 +1,1 @@
+"""Flood frequency: the record of floods, its fits, and their figure."""

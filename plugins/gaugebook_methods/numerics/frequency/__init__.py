@@ -1,0 +1,1 @@
+"""Distributions of annual extremes: their fits, and the limits of their quantiles."""
