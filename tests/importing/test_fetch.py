@@ -172,3 +172,12 @@ def test_a_third_party_service_is_fetched_and_its_fault_stops_no_other(
         ("7/flow", "our-own-replies")
     ]
     assert cli("update", "7", "--json").json[0]["last"] == "2003"
+
+
+def test_an_update_follows_a_renamed_station(cli, usgs):
+    cli("fetch", SITE)
+    cli("station", "rename", "01434000", "port-jervis")
+    usgs.publish("usgs", "2020-01-04", [6.0])
+    (line,) = cli("update", "01434000/flow", "--json").json
+    assert (line["series"], line["count"]) == ("port-jervis/flow", 4)
+    assert {line["status"] for line in cli("fetch", SITE, "--json").json} == {"unchanged"}

@@ -1,8 +1,9 @@
+import sys
+
 import numpy as np
 import pytest
 
 from gaugebook import Archive, InputError, Selection
-from gaugebook.model.study import Membership, MembershipRecord, Study, StudyRecord
 from gaugebook.plugin import File, Method, Params, Result, Role, Series
 
 LEVEL = [5.0, 3.0, 6.0, 4.0, 5.5, 3.5, 4.5, 5.2, 3.2, 4.8, 5.1, 3.9]
@@ -171,11 +172,8 @@ def test_a_missing_plugin_stops_no_other_work(cli, site, store):
 
 def test_a_study_has_its_stale_runs_repeated(store):
     inside, _ = (store.run("mann-kendall", name) for name in "ab")
-    with store._workspace.writing() as writer:
-        by = {"text": "", "user": "ana", "time": writer.time}
-        writer.append([StudyRecord.of(Study(id="1" * 32, name="dam", **by))])
-        member = Membership(id="2" * 32, study="1" * 32, run=inside.id, included=True, **by)
-        writer.append([MembershipRecord.of(member)])
+    store.studies.new("dam")
+    store.studies.add("dam", inside)
     previous = inside.id
     for year in (1913, 1914):
         for name in "ab":
@@ -187,3 +185,28 @@ def test_a_study_has_its_stale_runs_repeated(store):
         store.rerun(study="dams")
     with pytest.raises(InputError, match="one of"):
         store.rerun(inside, stale=True)
+
+
+def test_work_follows_a_renamed_station_and_a_withdrawal(cli, store):
+    yielding(store, "double", lambda values: 2 * values)
+    store.run("double", "a", save=True)
+    store.run("mann-kendall", "a/double")
+    cli("station", "rename", "a", "weir")
+    store.series.add("weir", RISE, start=1913)
+    assert [(one.changed, one.error) for one in store.rerun(stale=True)] == [
+        (True, None),
+        (False, None),
+    ]
+    cli("series", "withdraw", "weir/flow@2", "--reason", "Another river.")
+    assert [one.changed for one in store.rerun(stale=True)] == [True, False]
+    assert store.series.get("weir/double").values.tolist() == [2 * value for value in LEVEL]
+
+
+def test_an_outside_script_is_never_run_again_unasked(cli, store, tmp_path):
+    script = tmp_path / "count.py"
+    script.write_text(f"open({str(tmp_path / 'calls')!r}, 'a').write('x')")
+    cli("record", "--input", "a", "--", sys.executable, script.name)
+    store.series.add("a", [4.0], start=1913)
+    assert store.rerun(stale=True) == []
+    assert "gaugebook record" in cli("rerun", "last", status=2).err
+    assert (tmp_path / "calls").read_text() == "x"

@@ -85,7 +85,7 @@ def to_update(workspace: Workspace, references: Sequence[str], *, named: bool) -
                 raise InputError(f"A version never changes. Update {version.series}.")
             if origin := _origin(connection, version):
                 # No name stands for the whole station, and so for series that it gains.
-                name = version.name if named and reference == version.series else ""
+                name = version.name if named and reference.endswith(f"/{version.name}") else ""
                 found.setdefault((origin[0], version.station), set()).add(name)
             elif named:
                 raise InputError(
@@ -108,7 +108,7 @@ def _origin(connection: Connection, latest: Version) -> tuple[str, str] | None:
         return source, latest.time
     history = version_history(connection, latest.station, latest.name)
     for version in reversed(history):
-        if source := _service_of(version):
+        if not version.withdrawn and (source := _service_of(version)):
             return source, version.time
     for tag in get_station(connection, latest.station).station.tags:
         if tag.startswith(start := f"{_FOLLOWS}{latest.name}="):
