@@ -215,6 +215,7 @@ class Run:
             "retracted": self.retracted,
             "stale": self.stale,
             "summary": self.summary,
+            "selection": "; ".join(dict.fromkeys(used.description for used in self.inputs)),
         }
         return row | {f"value.{k}" if k in row else k: value for k, value in self.values.items()}
 
