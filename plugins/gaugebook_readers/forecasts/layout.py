@@ -121,6 +121,8 @@ def _plain_levels(free: dict[int, str]) -> dict[float, int]:
         level = {"low": 0.05, "high": 0.95}.get(name)
         if found := _QUANTILE.fullmatch(name):
             level = level_of(found[1] or found[2] or found[3], percent=not found[1])
+        elif 0 < (number_in(name) or 0) < 1:
+            level = level_of(name, percent=False)
         if level is not None and levels.setdefault(level, place) != place:
             raise InputError(f"It has two columns for the quantile {level:g}. Keep one.")
     return levels

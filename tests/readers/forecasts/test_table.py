@@ -45,6 +45,10 @@ def test_a_point_is_a_decimal_mark_unless_another_number_shows_that_it_parts_tho
     assert read("time;value\n1971;1.250\n1972;1.963,5").rows[0].value == 1250
 
 
+def test_a_level_may_be_spelled_as_any_number():
+    assert read("time,value,1E-01\n1971,5,4").rows[0].quantiles == {0.1: 4}
+
+
 def test_letters_in_a_name_are_no_unit():
     assert read("time,model_ML\n1971,5\n", column="model_ML").unit is None
 
