@@ -99,6 +99,9 @@ class Layout:
 
 def find_layouts(sheet: Sheet, header: Header, options: ReadOptions) -> list[Layout]:
     columns = columns_of(header)
+    # One blank column parts two tables. A spreadsheet may save thousands after the last.
+    blank = {column.index for column in columns if not column.labels and column.is_empty}
+    columns = [c for c in columns if not {c.index - 1, c.index} <= blank]
     first_extra = None
     if sheet.delimiter in (",", " "):
         first_extra = len(header.labels) or mode(len(row.cells) for row in header.body)
@@ -209,7 +212,8 @@ def _side_by_side(columns: Sequence[Column]) -> list[list[Column]]:
 
     tables: list[list[Column]] = [[]]
     for piece in pieces:
-        if (is_whole(piece) and is_whole(tables[-1])) or repeats(piece, tables[-1]):
+        is_timed = not timed.isdisjoint(piece)
+        if is_timed and ((is_whole(piece) and is_whole(tables[-1])) or repeats(piece, tables[-1])):
             tables.append([])
         tables[-1] += piece
     return [table for table in tables if is_whole(table)] or [list(columns)]
