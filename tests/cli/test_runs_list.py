@@ -82,3 +82,11 @@ def test_a_mistaken_filter_is_explained(cli):
         ("--status", "good"): "ok, failed or retracted",
     }.items():
         assert message in cli("runs", "list", *arguments, status=2).err
+
+
+def test_a_file_of_forecasts_takes_one_line_unless_they_are_asked_for(cli, archive, tmp_path):
+    rows = [f"{year - 1}-12-01,{year},900" for year in range(1951, 1971)]
+    (tmp_path / "log.csv").write_text("\n".join(["issued,time,value", *rows]))
+    cli("forecast", "add", "nile", "--file", "log.csv", "--source", "An agency")
+    assert cli("runs", "list").out.count("external-forecast") == 1
+    assert cli("runs", "list", "--method", "external-forecast").out.count("external-forecast") == 20

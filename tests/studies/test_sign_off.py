@@ -43,6 +43,9 @@ def keys(run):
 
 CHANGES = {
     "a run is added": lambda archive, run: archive.run("spearman", "nile", study="dam"),
+    "a hindcast is added": lambda archive, run: archive.forecasts.hindcast(
+        "persistence", "nile", study="dam"
+    ),
     "a run is taken out": lambda archive, run: archive.studies.remove("dam", run),
     "a run is retracted": lambda archive, run: archive.runs.retract(run, "Wrong."),
     "a file is attached": lambda archive, run: archive.studies.attach("dam", "report.txt"),

@@ -50,6 +50,7 @@ class HindcastOptions(TypedDict, total=False):
     selection: Selection | None
     seed: int | None
     note: str | None
+    study: str | None
     roles: Roles
 
 
@@ -88,15 +89,16 @@ class Forecasts:
             As for `Archive.run`.
         **options
             ``start``, the first period to forecast; ``horizon``, how many periods ahead; and
-            ``roles``, ``selection``, ``seed`` and ``note`` as for `Archive.run`.
+            ``roles``, ``selection``, ``seed``, ``note`` and ``study`` as for `Archive.run`.
 
         Examples
         --------
         >>> archive.forecasts.hindcast("persistence", "nile", start=1951).values["cases"]
         20
         """
+        study = options.pop("study", None)
         request = hindcast_request(self._workspace.registry, method, series, params, **options)
-        return run_one(self._workspace, request, computing)
+        return run_one(self._workspace, request.within(self._workspace, study), computing)
 
     def hindcast_many(
         self,
@@ -141,10 +143,12 @@ class Forecasts:
         if not chosen:
             raise InputError("Name the series to hindcast, or use --tag or --all.")
         roles = roles_of_each(registry, list(chosen_methods), options.pop("roles", ()))
+        study = options.pop("study", None)
         patterns = [
             hindcast_request(registry, method, chosen[0], own, **options, roles=roles[method])  # type: ignore[misc]
             for method, own in chosen_methods.items()
         ]
+        patterns = [pattern.within(workspace, study) for pattern in patterns]
         widest = max(patterns, key=lambda pattern: len(pattern.roles))
         chosen, passed_over = widest.narrowed(workspace, chosen) if all or tag else (chosen, [])
         requests = (one.on([name], one.series[0][1]) for name in chosen for one in patterns)

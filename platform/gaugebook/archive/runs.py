@@ -56,6 +56,7 @@ class RunFilters(TypedDict, total=False):
     study: str | None
     stale: bool | None
     approved: bool | None
+    fold_issues: bool
     sort: str
     limit: int | None
     offset: int
@@ -106,6 +107,8 @@ class Runs:
         study, stale, approved
             Only runs in this study; that are stale, or not; that have an approval which holds,
             their own or a study's, or have none.
+        fold_issues
+            Of the forecasts that were added from one file, give only one.
         sort
             The name of a value, or recorded, started, method, station, user or status. A leading
             minus reverses it.

@@ -6,6 +6,7 @@ from gaugebook.assessment.answers import Answer, Assessment
 from gaugebook.assessment.discoveries import Family
 from gaugebook.forecasts.hindcast.league import League
 from gaugebook.forecasts.track_record.claims import ListedForecast
+from gaugebook.forecasts.track_record.ranking import Ranking
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord
 from gaugebook.importing.fetch import Fetched
 from gaugebook.importing.importer import FileImport, Imported
@@ -19,6 +20,7 @@ from gaugebook.runs.lineage import Lineage, Link
 from gaugebook.runs.rerun import Repeat
 from gaugebook.runs.verify import Verification
 from gaugebook.store.ledger.copying import Copy
+from gaugebook.store.ledger.timestamps import Stamp
 from gaugebook.studies.approvals import SignOff
 from gaugebook.studies.standing import StudyState
 
@@ -39,10 +41,12 @@ __all__ = [
     "ListedForecast",
     "MethodHelp",
     "Needs",
+    "Ranking",
     "Repeat",
     "Role",
     "SeriesDiff",
     "SignOff",
+    "Stamp",
     "StudyState",
     "Survey",
     "TrackRecord",

@@ -44,6 +44,7 @@ def hindcast(
     resume: options.Resume = False,
     seed: Annotated[int | None, options.option("N", "For a method that draws at random.")] = None,
     note: options.Note = None,
+    study: options.Study = None,
     plot: options.PlotFile = None,
     league_file: Annotated[
         Path | None, options.option("FILE", "Write the league table as CSV.", "--league")
@@ -64,6 +65,7 @@ def hindcast(
         selection=options.selection_of(ctx),
         seed=seed,
         note=note,
+        study=study,
         resume=resume,
         computing=options.computing_of(ctx),
     )

@@ -28,6 +28,7 @@ def list_plugins(ctx: typer.Context, as_json: AsJson = False) -> None:
             "methods": plugin.methods,
             "readers": plugin.readers,
             "forecast readers": plugin.forecast_readers,
+            "services": plugin.services,
             "papers": plugin.papers,
             "questions": plugin.questions,
         }

@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -88,7 +89,13 @@ def list_runs(
         raise InputError("--json and CSV output do not go together. Choose one.")
     if limit is None and (page > 1 or not (as_csv or as_json)):
         limit = _PAGE
-    found = runs.iter(**_Filters.given(ctx), limit=limit, offset=(page - 1) * (limit or 0))
+    given = _Filters.given(ctx)
+    # A filter must find every run that matches it.
+    fold = not (as_csv or as_json) and given.keys() <= {"sort", "station", "series", "tag", "user"}
+    if fold and _has_many_issues(archive_of(ctx)):
+        given["fold_issues"] = True
+        say("Of each file of forecasts one is shown. --method external-forecast lists them all.")
+    found = runs.iter(**given, limit=limit, offset=(page - 1) * (limit or 0))
     if as_csv:
         runs.write_csv(found, csv_target(output))
     elif as_json:
@@ -100,6 +107,12 @@ def list_runs(
             say(f"There may be more: --page {page + 1}.", style="dim")
     else:
         say("No runs match.")
+
+
+def _has_many_issues(archive: "Archive") -> bool:
+    with suppress(InputError):
+        return bool(archive.runs.count(method="external-forecast", limit=1, offset=_PAGE // 5))
+    return False
 
 
 def _show_list(archive: "Archive", runs: Sequence["Run"], filters: _Filters) -> None:
