@@ -17,11 +17,12 @@ import pandas as pd
 from scipy import stats
 from trend_error_rates import print_heading, print_row
 
-from gaugebook.plugin import FloatArray, Series
-from gaugebook_methods.long_memory import FGN_FIT
+from gaugebook.plugin import FloatArray, Selection, Series, select
 from gaugebook_methods.long_memory.synthetic.design import needed_storage
-from gaugebook_methods.long_memory.synthetic.within_year import drawdown
+from gaugebook_methods.long_memory.synthetic.within_year import drawdown, year_patterns
 from gaugebook_methods.numerics.averaging.correlation_grid import CorrelationModel
+from gaugebook_methods.numerics.fgn.fit import H_LIMITS, estimate_h
+from gaugebook_methods.numerics.hurst_interval import hurst_interval
 from gaugebook_methods.trend_tests import CHANGE_POINT, CHANGE_POINTS, REGIONAL_MANN_KENDALL, TREND
 
 NOISES = {
@@ -69,6 +70,32 @@ def storage(options: argparse.Namespace) -> None:
             print_row(flows, str(n), *cells)
 
 
+def seasonal_reliability(noise: str, draft: float, n: int, records: int) -> str:
+    """As `reliability`, on months with a dry season, which vary by 40% and follow one another."""
+    rng, mixing = np.random.default_rng([n, list(NOISES).index(noise)]), factor(noise, n + LIFE)
+    cycle, linked = np.cos(np.arange(12) * np.pi / 6), factor("AR(1) 0.4", 12)
+    enough = []
+    for _ in range(records):
+        shocks, within = (rng.standard_normal((50, n + LIFE, *more)) for more in ((), (12,)))
+        shocks[:, :n] = shocks[0, :n]
+        logs = 0.25 * (shocks @ mixing.T)[..., np.newaxis] + cycle + 0.4 * within @ linked.T
+        whole = np.exp(logs).reshape(50, -1)
+        months = Series.of("month", 12 * 1901 + np.arange(12 * n), whole[0, : 12 * n], unit="m3")
+        years = select(months, Selection(stat="sum")).series
+        release, patterns = np.array([draft * years.values.mean()]), year_patterns(years, months)
+        design = np.quantile(needed_storage(years.values, release, LIFE, 1000, rng, patterns), 0.95)
+        enough.append(np.mean(drawdown(whole[:, 12 * n :], release / 12).max(axis=1) <= design))
+    return f"{np.mean(enough):.1%} ± {100 * stats.sem(enough):.1f}"
+
+
+def seasons(options: argparse.Namespace) -> None:
+    drafts = (0.3, 0.5, 0.8)
+    print_heading("noise", "years", *(f"draft {draft}" for draft in drafts))
+    for noise, n in (("white", 20), ("white", 60), ("FGN 0.8", 40)):
+        cells = (seasonal_reliability(noise, draft, n, options.records // 3) for draft in drafts)
+        print_row(noise, str(n), *cells)
+
+
 def rivers(noise: str, n: int, records: int) -> FloatArray:
     """Standard normal records, a row each."""
     rng = np.random.default_rng([n, list(NOISES).index(noise)])
@@ -91,7 +118,7 @@ def shifts(options: argparse.Namespace) -> None:
         cells = (", ".join(share(one[key] for one in some) for key in keys) for some in found)
         print_row(f"{n} years, {flows}", *cells)
     print_heading("change", "years", "noise", "shift found", "right count", "spread found")
-    for n, noise in ((30, "white"), (60, "white"), (60, "FGN 0.7"), (100, "FGN 0.7")):
+    for n, noise in ((30, "white"), (60, "white"), (60, "FGN 0.7")):
         third, half = 3 * np.arange(n) // n, 2 * np.arange(n) // n
         noises = rivers(noise, n, options.records // 2)
         for name, count, records in (
@@ -107,17 +134,21 @@ def shifts(options: argparse.Namespace) -> None:
             )
 
 
+def covers(record: FloatArray, h: float) -> bool:
+    """With the interval of `fgn-fit`. A record that gets none counts as a miss."""
+    found = hurst_interval(record, np.arange(record.size), 0.05)
+    given = found.h not in H_LIMITS or estimate_h(record).h_se is not None
+    return given and found.low <= h <= found.high
+
+
 def hurst(options: argparse.Namespace) -> None:
-    truths = {noise: model.h for noise, model in NOISES.items() if not model.ar}
+    truths, count = (
+        {noise: one.h for noise, one in NOISES.items() if not one.ar},
+        2 * options.records,
+    )
     print_heading("years", *truths)
     for n in (20, 40, 100):
-        cells = []
-        for noise, h in truths.items():
-            found = (FGN_FIT(each).values for each in rivers(noise, n, 2 * options.records))
-            # A record that gets no interval counts as a miss.
-            cells.append(
-                share(one["h_high"] and one["h_low"] <= h <= one["h_high"] for one in found)
-            )
+        cells = (share(covers(each, h) for each in rivers(k, n, count)) for k, h in truths.items())
         print_row(str(n), *cells)
 
 
@@ -174,7 +205,7 @@ def regional(options: argparse.Namespace) -> None:
         )
 
 
-TABLES = {table.__name__: table for table in (storage, shifts, hurst, rainfall, regional)}
+TABLES = {table.__name__: table for table in (storage, seasons, shifts, hurst, rainfall, regional)}
 
 
 def main() -> None:

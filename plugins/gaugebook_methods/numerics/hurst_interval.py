@@ -9,7 +9,7 @@ from gaugebook.plugin import FloatArray, IntArray
 from gaugebook_methods.numerics.averaging.whitening import log_determinant, whitening_matrix
 from gaugebook_methods.numerics.fgn.fit import H_LIMITS
 from gaugebook_methods.numerics.fgn.model import fgn_autocorrelation
-from gaugebook_methods.numerics.probability import normal_point, restricted_log_likelihood
+from gaugebook_methods.numerics.probability import restricted_log_likelihood, student_point
 
 SHORTEST_FOR_H = 20
 """With fewer values the interval takes in nearly every H that a river has."""
@@ -33,17 +33,18 @@ def hurst_interval(
     from scipy.optimize import brentq, minimize_scalar
 
     design = np.ones((values.size, 1)) if design is None else design
+    freedom = values.size - design.shape[1]
     columns = np.column_stack([design, (values - values.mean()) / values.std()])
 
     def likelihood(h: float) -> float:
         matrix = whitening_matrix(fgn_autocorrelation(h, offsets[-1] - offsets[0] + 1), offsets)
         squares = np.diagonal(np.linalg.qr(matrix @ columns, mode="r")) ** 2
-        freedom = values.size - design.shape[1]
         fit = restricted_log_likelihood(log_determinant(matrix), 1.0, squares[-1], freedom)
         return float(fit - np.log(squares[:-1]).sum() / 2)
 
     best = minimize_scalar(lambda h: -likelihood(h), bounds=H_LIMITS, options={"xatol": 1e-5})
-    least = -best.fun - normal_point(alpha) ** 2 / 2
+    # The ratio is only nearly chi-squared, and in twenty values that limit is too narrow.
+    least = -best.fun - student_point(alpha, freedom - 1) ** 2 / 2
 
     def end(limit: float) -> float:
         if likelihood(limit) >= least:

@@ -12,6 +12,7 @@ from gaugebook_methods.long_memory.fits.residual_checks import check_residuals
 from gaugebook_methods.long_memory.params import Alpha
 from gaugebook_methods.numerics.autocorrelation import sample_autocorrelation
 from gaugebook_methods.numerics.fgn.fit import (
+    H_LIMITS,
     LONGEST_EXACT,
     FgnFit,
     HurstEstimate,
@@ -64,12 +65,17 @@ def _estimate(flow: FloatArray, params: FgnParams) -> HurstEstimate:
 
 
 def _interval(flow: FloatArray, fit: FgnFit, alpha: float) -> tuple[float, float] | None:
-    if fit.h_se is None or flow.size < SHORTEST_FOR_H:
+    if flow.size < SHORTEST_FOR_H:
         return None
     if flow.size > _LONGEST_PROFILED:
+        if fit.h_se is None:
+            return None
         margin = normal_point(alpha) * fit.h_se
         return max(0.0, fit.h - margin), min(1.0, fit.h + margin)
     found = hurst_interval(flow, np.arange(flow.size), alpha)
+    # In twenty independent years, bias alone takes one plain estimate in fifteen to its limit.
+    if fit.h_se is None and found.h in H_LIMITS:
+        return None
     return min(found.low, fit.h), max(found.high, fit.h)
 
 
@@ -88,15 +94,16 @@ def _compute(series: Series, params: FgnParams, rng: np.random.Generator) -> Res
     fit = fgn_at(flow, _estimate(flow, params), restricted=params.estimator == "reml")
     held = params.h is not None
     checks = check_residuals(fit.residuals, fit.predicted, fitted=0 if held else 1)
-    low, high = _interval(flow, fit, params.alpha) or (None, None)
+    low, high = (None if held else _interval(flow, fit, params.alpha)) or (None, None)
     ranked = not held and SHORTEST_FOR_H <= n <= _LONGEST_PROFILED
     rank_h = _estimate(blom_scores(flow), params).h if ranked else None
     how = "held fixed" if held else f"by {_ESTIMATORS[params.estimator]}"
     if n < SHORTEST_FOR_H and not held:
         how += f" (but under {SHORTEST_FOR_H} values, the record is too short to tell)"
     elif low is not None:
+        error = "at its limit" if fit.h_se is None else f"standard error {fit.h_se:.3f}"
         how += (
-            f" (standard error {fit.h_se:.3f}; {coverage(params.alpha)} interval {low:.2f} "
+            f" ({error}; {coverage(params.alpha)} interval {low:.2f} "
             f"to {high:.2f}, where independent values have 0.5)"
         )
     elif not held:

@@ -8,7 +8,6 @@ import numpy as np
 from gaugebook.plugin import FloatArray, IntArray, Series, find_unit
 
 _LEAST_PRESENT = 0.8
-_SAME_RATIO = 1.1
 # As multiples of the release. A year's need is piecewise linear in its flow, so few points do.
 _FLOWS = np.append(0, np.geomspace(0.05, 500, 120))
 # Keeps the tables small for a record of many centuries.
@@ -88,7 +87,8 @@ class Patterns:
 
 def year_patterns(annual: Series, finer: Series | None) -> Patterns | None:
     """None unless the annual values are whole years' flows, with months or days behind them."""
-    if finer is None or annual.season or annual.values.min() < 0:
+    partial = annual.season or annual.meaning.kind in ("maximum", "minimum")
+    if finer is None or partial or annual.values.min() < 0:
         return None
     start = annual.year_start or 1
     # A year that does not start in January is named for the one in which it ends.
@@ -100,7 +100,7 @@ def year_patterns(annual: Series, finer: Series | None) -> Patterns | None:
     known = finer.times[finer.present]
     present, values = np.isin(times, known), np.interp(times, known, finer.values[finer.present])
     unit = find_unit(finer.unit)
-    is_amount = finer.meaning.kind == "total" if unit is None else not unit.accumulates_to
+    is_amount = annual.meaning.kind == "total" if unit is None else not unit.accumulates_to
 
     def by_year(steps: FloatArray) -> FloatArray:
         rows = np.zeros((len(annual), np.diff(edges).max()))
@@ -111,10 +111,6 @@ def year_patterns(annual: Series, finer: Series | None) -> Patterns | None:
     whole = by_year(present.astype(np.float64)).sum(axis=1) >= _LEAST_PRESENT * np.diff(edges)
     shown = np.flatnonzero(whole & (volumes.sum(axis=1) > 0) & (annual.values > 0))
     if not shown.size:
-        return None
-    # A year's peak or least flow, unlike its mean or sum, is no fixed multiple of its volume.
-    lower, upper = np.quantile(annual.values[shown] / volumes[shown].sum(axis=1), [0.25, 0.75])
-    if upper > _SAME_RATIO * lower:
         return None
     shown = shown[annual.values[shown].argsort(kind="stable")]
     of_record = annual.values[shown].searchsorted(annual.values).clip(max=shown.size - 1)

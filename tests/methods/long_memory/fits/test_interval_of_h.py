@@ -18,18 +18,26 @@ def contrast_likelihood(values, h):
     return -(np.linalg.slogdet(covariance)[1] + free.size * np.log(squares)) / 2
 
 
-@pytest.mark.parametrize(("alpha", "chi_squared"), [(0.05, 3.841), (0.2, 1.642)])
-def test_the_ends_are_where_the_likelihood_ratio_test_rejects(alpha, chi_squared):
+# The upper points of F with 1 and 98 degrees of freedom.
+@pytest.mark.parametrize(("alpha", "critical"), [(0.05, 3.938), (0.2, 1.665)])
+def test_the_ends_are_where_the_likelihood_ratio_test_rejects(alpha, critical):
     found, flow = FGN_FIT(nile(), alpha=alpha).values, nile().values
     for end in ("h_low", "h_high"):
         drop = contrast_likelihood(flow, 0.8305) - contrast_likelihood(flow, found[end])
-        assert 2 * drop == pytest.approx(chi_squared, abs=0.05)
+        assert 2 * drop == pytest.approx(critical, abs=0.05)
 
 
 def test_twenty_persistent_years_are_covered():
     traces = simulate_fgn(0.8, 20, 200, np.random.default_rng(0))
     found = [hurst_interval(trace, np.arange(20), 0.05) for trace in traces]
     assert np.mean([each.low <= 0.8 <= each.high for each in found]) >= 0.92
+
+
+def test_an_estimate_that_only_bias_takes_to_its_limit_keeps_an_interval():
+    records = np.random.default_rng(0).normal(size=(60, 20))
+    at_limit = [found for each in records if (found := FGN_FIT(each).values)["h_se"] is None]
+    assert any(found["h_high"] and found["h_high"] > 0.5 for found in at_limit)
+    assert FGN_FIT(nile(), h=0.7).values["h_low"] is None
 
 
 def test_under_twenty_years_are_too_short_to_tell():
