@@ -155,7 +155,7 @@ class Archive:
         force_unit: bool = False,
         dry_run: bool = False,
         note: str | None = None,
-        **options: str | None,
+        **options: Any,
     ) -> Iterator[FileImport]:
         """Record files as they are iterated. A bad file stops no other.
 
