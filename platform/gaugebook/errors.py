@@ -23,6 +23,10 @@ class DamageError(ArchiveError):
         super().__init__(f"{finding} Run `gaugebook ledger check`, and restore from a backup.")
 
 
+class InfiniteValueError(InputError):
+    """Within a method, whose input was finite, this is the method's fault."""
+
+
 class ResultError(TypeError, ValueError):
     """A method gave a result that cannot be stored. It is the method's fault, not its user's."""
 

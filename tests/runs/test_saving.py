@@ -147,3 +147,45 @@ def test_a_file_is_kept_and_is_part_of_the_fingerprint(archive, tmp_path):
     assert archive.runs.file(runs[1], "table") == archive.runs.file(runs[1], "table.txt") == b"2.5"
     with pytest.raises(InputError, match="cannot be read"):
         archive.run("read", "nile", {"table": path})
+
+
+def add_days(archive):
+    flows = 5 + np.random.default_rng(0).gamma(2, 2, 365 * 12)
+    flows[400:500] = np.nan
+    archive.series.add("brook", flows, start="2001-01-01", unit="m3/s")
+
+
+def test_a_saved_series_keeps_the_doubts_of_its_making(archive, cli):
+    add_days(archive)
+    archive.run("baseflow", "brook", selection=Selection(gaps="interpolate"), save=True)
+    filled = archive.series.get("brook/baseflow").flagged("filled")
+    assert np.flatnonzero(filled).tolist() == [*range(400, 500)]
+    trend = archive.run("mann-kendall", "brook/baseflow")
+    assert any("made by baseflow, which warned: 100 missing" in line for line in trend.warnings)
+    assert archive.verify(trend).outcome == "identical"
+
+    said = cli("run", "baseflow", "brook", "--months", "6-9", "--save").err
+    assert "takes the place of version 1" in said
+    assert "--months" in cli("run", "mann-kendall", "brook/baseflow", status=2).err
+    summers = archive.run("mann-kendall", "brook/baseflow", selection=Selection(months="6-9"))
+    assert any("made by baseflow from" in line and "6-9" in line for line in summers.warnings)
+
+
+def test_a_retraction_marks_all_that_rests_on_the_run(archive, cli):
+    add_days(archive)
+    first = archive.run("baseflow", "brook", save=True)
+    second = archive.run("baseflow", "brook/baseflow", save="again")
+    third = archive.run("mann-kendall", "brook/again")
+    assert third.short_id in cli("runs", "retract", first.id, "--reason", "Wrong.").err
+    assert [archive.runs.get(run).marks for run in (second, third)] == [["withdrawn"]] * 2
+    assert archive.run("spearman", "brook/again").withdrawn
+    archive.runs.reinstate(first, "Right.")
+    assert not archive.runs.get(third).withdrawn
+
+
+def test_an_infinite_value_that_a_method_makes_is_its_own_failure(archive):
+    def compute(series, params, rng):
+        return Result("Far.", series={"far": Series.annual([1, np.inf], 2001)})
+
+    archive.methods.register(Method(name="far", version="1", description="", compute=compute))
+    assert "it made a series" in archive.run("far", "nile").failure.message

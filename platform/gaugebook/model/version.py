@@ -81,6 +81,8 @@ class Version:
     """For a derived version, the run that yielded it."""
     meaning: Meaning | None = field(default=None, metadata=FORMAT_2)
     """What its file said of the values. The digest is of the values alone."""
+    cautions: tuple[Text, ...] = field(default=(), metadata=FORMAT_2)
+    """For a derived version, what each run on it must say. They follow the series' name."""
     withdrawn: bool = field(default=False, metadata=NOT_STORED, compare=False)
     """Whether it has been declared a mistake. It is then never the latest."""
     called: str | None = field(default=None, metadata=NOT_STORED, compare=False)

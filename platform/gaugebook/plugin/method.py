@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gaugebook.errors import ForecastError, ResultError
+from gaugebook.errors import ForecastError, InfiniteValueError, ResultError
 from gaugebook.model.runs.result import Result
 from gaugebook.plugin.conclusion import Conclusion
 from gaugebook.plugin.needs import Needs, check_inputs, check_series
@@ -194,7 +194,10 @@ def check_and_evaluate(
     for role in declared:
         for series in roles.get(role.name, ()):
             check_series(f"{method.name}'s {role.name}", role.needs, series)
-    return method.evaluate(inputs, params, seed, roles)
+    try:
+        return method.evaluate(inputs, params, seed, roles)
+    except InfiniteValueError as error:
+        raise ResultError(f"it made a series that cannot be: {error}") from None
 
 
 def corrections_since(method: Method, version: str) -> dict[str, str]:

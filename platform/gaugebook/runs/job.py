@@ -24,7 +24,7 @@ from gaugebook.registry.guard import PluginError, guarded
 from gaugebook.registry.registry import InstalledMethod, Registry
 from gaugebook.registry.snapshots import SNAPSHOTS, Snapshot
 from gaugebook.runs.environment import current_environment
-from gaugebook.series.flagged import all_below_one_limit
+from gaugebook.series.flagged import all_below_one_limit, with_flags_of
 from gaugebook.series.gather import Part, gather
 from gaugebook.series.rule import RULE, under_rule
 from gaugebook.series.select import Selected
@@ -65,6 +65,7 @@ class Job:
     user: str
     note: str | None = None
     stale: bool = False
+    withdrawn: bool = False
     known_code: Collection[str] | None = None
     """The code that the caller has, and that a worker need not send; None for all of it."""
 
@@ -118,7 +119,10 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
     failure = outcome if isinstance(outcome, Failure) else None
     result = Result(f"Failed: {outcome.message}") if isinstance(outcome, Failure) else outcome
     chosen = [(used.version.digest, used.selection, used.role) for used in job.inputs]
-    packed = {name: pack_series(series) for name, series in result.series.items()}
+    packed = {
+        name: pack_series(with_flags_of(series, selected[0].series) if selected else series)
+        for name, series in result.series.items()
+    }
     stored = {one.digest: one.open().read() for _, contents in packed.values() for one in contents}
     run = Run(
         id=uuid.uuid4().hex,
@@ -139,6 +143,7 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
         values=result.values,
         warnings=[
             *(line for part in selected for line in part.warnings),
+            *(f"{one.series.label} {line}" for one in job.inputs for line in one.version.cautions),
             *result.warnings,
             *found.warnings,
         ],
@@ -147,6 +152,7 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
         outputs=tuple(Output(name, data) for name, (data, _) in packed.items()),
         files=tuple(KeptFile(file.name, file.digest, len(file.content)) for file in job.files),
         stale=job.stale,
+        withdrawn=job.withdrawn,
         _read=stored.__getitem__,
         _load_tables=partial(dict, result.tables),
     )

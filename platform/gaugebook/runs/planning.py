@@ -21,6 +21,7 @@ from gaugebook.series.rule import RULE, under_rule
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
 from gaugebook.series.times import STEPS, time_labels
+from gaugebook.store.queries.lineage import disowned_versions
 from gaugebook.store.queries.runs import finished_run
 from gaugebook.store.queries.staleness import Staleness, Used
 from gaugebook.store.queries.versions import load_version
@@ -73,6 +74,8 @@ def plan_within(connection: Connection, request: Request, user: str, *, resume: 
         user=user,
         note=request.note,
         stale=doubtful and Staleness(connection).of(used),
+        withdrawn=doubtful
+        and not disowned_versions(connection).isdisjoint(one.version.key for one in chosen),
         known_code=request.found.code.kept,
     )
 

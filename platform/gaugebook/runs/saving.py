@@ -1,5 +1,7 @@
 """Storing the series that a run yields, as versions whose source is that run."""
 
+from dataclasses import replace
+
 from gaugebook.errors import InputError
 from gaugebook.model.runs.run import Run
 from gaugebook.model.version import Version, VersionRecord, new_version
@@ -33,15 +35,35 @@ def versions_of(writer: LedgerWriter, run: Run, save: bool | str) -> list[Versio
         origin: dict[str, object] = {
             "source": None,
             "extends": None,
-            "note": None,
             "made_by": run.id,
         }
         origin["number"] = next_number(writer.connection, station, name)
+        origin |= {"cautions": _cautions(run), "note": _change_of_work(writer, before, run)}
         record = new_version(
             series, station, name, before, **origin, user=writer.author, time=writer.time
         )
         found.append(before if before and _stands(writer, before, run, record.value) else record)
     return found
+
+
+def _cautions(run: Run) -> tuple[str, ...]:
+    seasons = [used.description for used in run.inputs[:1] if used.selection.months]
+    return (
+        *(f"was made by {run.method} from {description}." for description in seasons),
+        *(f"was made by {run.method}, which warned: {warning}" for warning in run.warnings),
+    )
+
+
+def _change_of_work(writer: LedgerWriter, before: Version | None, run: Run) -> str | None:
+    if before is None or before.made_by is None:
+        return None
+    works = [
+        (one.params, [replace(used.selection, as_of=None) for used in one.inputs])
+        for one in (bare_run(writer.connection, before.made_by), run)
+    ]
+    if works[0] == works[1]:
+        return None
+    return f"It takes the place of version {before.number}, which had other parameters or options."
 
 
 def _stands(writer: LedgerWriter, before: Version, run: Run, new: Version) -> bool:
@@ -60,7 +82,8 @@ def _stands(writer: LedgerWriter, before: Version, run: Run, new: Version) -> bo
     doubtful = Staleness(writer.connection).of_run(maker.id) or is_retracted(
         writer.connection, maker.id
     )
-    return before.digest == new.digest and (maker.id == run.id or not doubtful)
+    same = (before.digest, before.cautions) == (new.digest, new.cautions)
+    return same and (maker.id == run.id or not doubtful)
 
 
 def _work(run: Run) -> tuple[object, ...]:

@@ -26,6 +26,7 @@ from gaugebook.runs.stored import stored_files, stored_inputs
 from gaugebook.store.queries.actions import withdrawn_versions
 from gaugebook.store.queries.code import get_code
 from gaugebook.store.queries.environments import get_environment
+from gaugebook.store.queries.lineage import disowned_versions
 from gaugebook.store.queries.runs import is_intact
 from gaugebook.store.queries.staleness import Staleness
 from gaugebook.store.queries.versions import newest_version
@@ -236,8 +237,14 @@ def revision_notes(workspace: Workspace, run: Run) -> list[str]:
     if not (run.stale or run.withdrawn):
         return []
     with workspace.reading() as connection:
-        gone = withdrawn_versions(connection)
-        notes = [f"{used.reference} has been withdrawn." for used in run.inputs if used.key in gone]
+        gone, disowned = withdrawn_versions(connection), disowned_versions(connection)
+        notes = [
+            f"{used.reference} has been withdrawn."
+            if used.key in gone
+            else f"{used.reference} rests on a retracted run or a withdrawn version."
+            for used in run.inputs
+            if used.key in disowned
+        ]
         staleness = Staleness(connection)
         for used in run.inputs:
             latest = newest_version(connection, used.station, used.name)

@@ -97,3 +97,13 @@ def flag_warnings(series: Series, used: NDArray[np.bool_]) -> list[str]:
 def _amounts(series: Series, values: Sequence[float] | NDArray[np.float64]) -> str:
     distinct = [format_number(value, 6) for value in np.unique(values)[::-1]]
     return with_unit(listing(distinct, "or"), series.unit)
+
+
+def with_flags_of(series: Series, source: Series) -> Series:
+    """What was computed for a time is no more a measurement than the value that it came from."""
+    if series.step == source.step and source.flags:
+        words: tuple[Flag, ...] = ("estimated", "filled")
+        for word in words:
+            theirs = np.isin(series.times, source.times[source.flagged(word)])
+            series = with_flag(series, theirs & series.present & ~series.flagged(word), word)
+    return series

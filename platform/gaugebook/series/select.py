@@ -185,7 +185,7 @@ def _nothing_left(series: Series, chosen: Selection) -> str:
     return (
         f"No {'season' if chosen.months else chosen.step} of {series.label} has "
         f"{chosen.coverage * 100:g}% of its values. Import a longer record, lower --coverage, "
-        f"or use --step {series.step}."
+        f"{'' if chosen.months else 'name its season with --months, '}or use --step {series.step}."
     )
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from gaugebook.errors import InputError
+from gaugebook.errors import InfiniteValueError, InputError
 from gaugebook.series.arrays import as_numbers, as_times, import_pandas, time_index, year_start_of
 from gaugebook.series.meaning import FLAGS, KINDS, Flag, Meaning, check_words
 from gaugebook.series.times import (
@@ -91,7 +91,9 @@ class Series:
             raise InputError("The times are not consecutive. Series.of sorts them and marks gaps.")
         if np.isinf(self.values).any():
             when = self.label_at(int(np.isinf(self.values).argmax()))
-            raise InputError(f"The value for {when} is infinite. Correct it, or leave it missing.")
+            raise InfiniteValueError(
+                f"The value for {when} is infinite. Correct it, or leave it missing."
+            )
         if self.year_start is not None and not 1 <= self.year_start <= 12:
             raise InputError(f"A year cannot start in month {self.year_start}. Use 1 to 12.")
         check_words("a kind of value", [self.meaning.kind or "mean"], KINDS)

@@ -14,7 +14,7 @@ from gaugebook.workspace import Workspace
 
 _DOUBTS = {
     "stale": "Stale, since their data has been revised",
-    "withdrawn": "Resting on a withdrawn version",
+    "withdrawn": "Resting on a withdrawn version or a retracted run",
     "retracted": "Retracted",
     "failed": "Failed",
 }

@@ -26,6 +26,7 @@ from gaugebook.cli.views.plots import write_plot
 from gaugebook.cli.views.provenance import show_lineage, show_provenance
 from gaugebook.cli.views.runs import marks, series_of, show_columns, show_result, state
 from gaugebook.cli.views.studies import show_approvals
+from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
@@ -244,7 +245,10 @@ def retract(
     as_json: AsJson = False,
 ) -> None:
     """Mark a run as wrong. It stays in the archive, with the reason."""
-    _confirm("Retracted", archive_of(ctx).runs.retract(run, reason), as_json)
+    runs = archive_of(ctx).runs
+    _confirm("Retracted", found := runs.retract(run, reason), as_json)
+    if resting := {link.run.short_id for link in runs.lineage(found).downstream if link.run}:
+        say(f"These rest on what was saved from it: {listing(sorted(resting))}.", style="yellow")
     say("It stays on record, and `gaugebook runs reinstate` undoes this.")
 
 

@@ -44,7 +44,7 @@ def show_provenance(archive: "Archive", run: "Run", signers: Path | None = None)
         "tables": tables and f"{', '.join(tables)}; see --table NAME",
         "stale": run.stale
         and "values that it rests on have changed; `gaugebook verify` says which",
-        "withdrawn": run.withdrawn and "a version that it used has been declared a mistake",
+        "withdrawn": run.withdrawn and "it rests on a withdrawn version, or on a retracted run",
     }
     show_facts({name: fact for name, fact in facts.items() if fact is not False}, indent=2)
     for entry in run.annotations:

@@ -49,8 +49,10 @@ def show_result(run: "Run") -> None:
         show_columns(
             {label: columns[key] for key, label in _FORECAST_COLUMNS.items() if key in columns}
         )
-    if run.warnings:
+    if run.warnings or run.withdrawn:
         show()
+    if run.withdrawn:
+        show("Warning: It rests on a withdrawn version or a retracted run.", style="red", indent=2)
     for warning in run.warnings:
         show(f"Warning: {warning}", style="yellow", indent=2)
 
@@ -110,6 +112,8 @@ class BatchReport:
         for version in attempt.saved:
             same = "" if version.made_by == run.id else f", which {version.came_from} gave already"
             say(f"Saved as {version.reference}{same}.", indent=2)
+            if version.note and not same:
+                say(f"{version.note} --save-as NAME keeps two apart.", style="yellow", indent=2)
         if run.failure is not None and (alone or self._as_json):
             say(f"{run.summary} See `gaugebook runs show {run.short_id}`.", style="red")
 

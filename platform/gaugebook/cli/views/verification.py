@@ -54,7 +54,7 @@ def _show(verification: "Verification", *, alone: bool) -> list[str]:
     )
     if not alone and outcome in ("identical", "close"):
         return [*filter(None, changes), *verification.notes]
-    for line in filter(None, [*verification.notes, results, *changes]):
+    for line in filter(None, [*verification.notes, results, *(changes if alone else ())]):
         show(line, indent=2)
     return [] if alone else [*filter(None, changes)]
 

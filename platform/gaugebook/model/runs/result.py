@@ -145,7 +145,10 @@ def _table(name: str, table: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]
 def _named_series(named: tuple[str, Series]) -> tuple[str, Series]:
     name, series = named
     if not isinstance(series, Series) or not series.count:
-        raise ResultError(f"the series {name} of a result must be a Series with at least one value")
+        raise ResultError(
+            f"the series {name} of a result must be a Series with at least one value "
+            "(gaugebook's, from Series.of, and not one of pandas)"
+        )
     if not all(isinstance(text, str) for text in (series.unit, *series.flags)):
         raise ResultError(f"the unit and the flags of the series {name} must be text")
     return _key(name, reserved="/@"), replace(series)

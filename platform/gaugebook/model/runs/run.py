@@ -146,7 +146,7 @@ class Run:
     stale: bool = field(default=False, metadata=NOT_STORED)
     """Whether the values that it selected have changed since, or those that they came from."""
     withdrawn: bool = field(default=False, metadata=NOT_STORED)
-    """Whether a version that it used has been withdrawn."""
+    """Whether it rests on a withdrawn version, or on a series from a retracted run."""
     _load_tables: Callable[[], Tables] = field(
         default=dict, repr=False, compare=False, metadata=NOT_STORED
     )

@@ -1,5 +1,6 @@
 """The recorded versions of packages, each in a folder of the cache that never changes."""
 
+import logging
 import os
 import re
 import shutil
@@ -117,6 +118,7 @@ class Packages:
             self._lacking[name] = f"{name} {version} cannot be had: {reason}."
 
     def _install(self, requirement: str, target: Path) -> None:
+        logging.getLogger("gaugebook").warning("Fetching %s.", requirement)
         # Without its dependencies, which are of their recorded versions too, and may be private.
         options = ["--no-deps", "--no-input", "--disable-pip-version-check", "--quiet"]
         _call([*self._pip(), "install", *options, "--target", str(target), requirement])

@@ -119,7 +119,8 @@ class Database:
             )
         if revision != schema.REVISIONS[-1]:
             raise ArchiveError(
-                f"{self.location} was written by an earlier release. Run `gaugebook db upgrade`."
+                f"{self.location} was written by an earlier release. Run `gaugebook db upgrade`; "
+                "on a copy, if it must stay as it is."
             )
         self._usable = True
 

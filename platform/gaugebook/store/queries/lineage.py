@@ -3,13 +3,31 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, String, bindparam, cast, func, select
 
 from gaugebook.model.runs.run import Run
 from gaugebook.model.version import YIELDS, Version, VersionRecord
-from gaugebook.store.database.schema import ledger, links, run_inputs, runs
+from gaugebook.store.database.schema import annotations, ledger, links, run_inputs, runs
+from gaugebook.store.queries.actions import withdrawn_versions
 from gaugebook.store.queries.staleness import bare_run
 from gaugebook.store.queries.versions import numbered_version
+
+_YIELDED = select(links.c.target).where(links.c.relation == YIELDS)
+_LAST_WORDS = (
+    select(func.max(annotations.c.seq))
+    .where(annotations.c.kind != "note")
+    .group_by(annotations.c.run)
+)
+RETRACTED = select(annotations.c.run).where(
+    annotations.c.kind == "retraction", annotations.c.seq.in_(_LAST_WORDS.correlate(None))
+)
+_OF_RETRACTED = _YIELDED.where(links.c.source.in_(RETRACTED))
+_INPUT = run_inputs.c.station + "/" + run_inputs.c.name + "@" + cast(run_inputs.c.version, String)
+_DERIVED_FROM = (
+    _YIELDED.join(runs, runs.c.id == links.c.source)
+    .join(run_inputs, run_inputs.c.seq == runs.c.seq)
+    .where(_INPUT.in_(bindparam("keys", expanding=True, literal_execute=True)))
+)
 
 
 class Edge(NamedTuple):
@@ -74,4 +92,15 @@ def upstream_series(connection: Connection, run: Run) -> set[str]:
     for used in run.inputs:
         if maker := numbered_version(connection, used.station, used.name, used.version).made_by:
             found.update(edge.version.series_key for edge in upstream(connection, maker))
+    return found
+
+
+def disowned_versions(connection: Connection) -> set[str]:
+    """Those withdrawn, those yielded by a retracted run, and all that were derived from them."""
+    found = withdrawn_versions(connection)
+    found.update(connection.scalars(_OF_RETRACTED))
+    level = found
+    while level:
+        derived = connection.scalars(_DERIVED_FROM, {"keys": sorted(level)})
+        found = found | (level := set(derived) - found)
     return found

@@ -7,15 +7,16 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, exists, func, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, exists, select
 
 from gaugebook.errors import InputError, suggest
 from gaugebook.model import clock
 from gaugebook.model.action import LinkRecord, RunLink
 from gaugebook.model.canonical import encode
 from gaugebook.model.names import check_name
-from gaugebook.store.database.schema import annotations, ledger, links, run_inputs, run_values, runs
+from gaugebook.store.database.schema import ledger, links, run_inputs, run_values, runs
 from gaugebook.store.queries.actions import find_study, members
+from gaugebook.store.queries.lineage import RETRACTED
 from gaugebook.store.queries.stations import get_station
 from gaugebook.store.queries.versions import find_version
 
@@ -194,12 +195,7 @@ def _naming(connection: Connection, column: Any, phrase: str, name: str) -> _Fil
 
 def _status_filter(status: str) -> _Filter:
     if status == "retracted":
-        last = select(func.max(annotations.c.seq)).where(annotations.c.kind != "note")
-        retracted = select(annotations.c.run).where(
-            annotations.c.kind == "retraction",
-            annotations.c.seq.in_(last.group_by(annotations.c.run)),
-        )
-        return runs.c.id.in_(retracted)
+        return runs.c.id.in_(RETRACTED)
     if status not in ("ok", "failed"):
         raise InputError(f"--status takes ok, failed or retracted, not {status!r}.")
     return runs.c.status == status

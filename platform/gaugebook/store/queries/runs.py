@@ -20,7 +20,7 @@ from gaugebook.store.database.connection import Database
 from gaugebook.store.database.schema import annotations, ledger, runs
 from gaugebook.store.ledger.append import Entry
 from gaugebook.store.ledger.contents import read_content, read_part, stream_parts
-from gaugebook.store.queries.actions import withdrawn_versions
+from gaugebook.store.queries.lineage import disowned_versions
 from gaugebook.store.queries.staleness import Staleness, bare_run, used_by
 
 _PAGE = 500
@@ -100,7 +100,7 @@ def _load_page(database: Database, connection: Connection, seqs: Sequence[int]) 
         page = [RunRecord(texts[seq], read).value for seq in seqs]
         notes = _annotations(connection, [run.id for run in page])
         staleness = Staleness(connection, {used.station for run in page for used in run.inputs})
-        gone = withdrawn_versions(connection)
+        gone = disowned_versions(connection)
         for place, run in enumerate(page):
             stale = staleness.of(used_by(run))
             withdrawn = bool(gone) and any(used.key in gone for used in run.inputs)
