@@ -51,11 +51,15 @@ def test_a_series_with_no_version_left_drops_out_of_batches(archive):
 
 
 @sqlite_only
-def test_a_later_version_that_holds_its_values_is_named(archive, cli):
+def test_a_later_version_that_holds_its_values_is_withdrawn_first(archive, cli):
     archive.series.add("nile", [7500], start=1970)
     archive.series.add("nile", [800], start=1971)
-    said = cli("series", "withdraw", "nile@2", "--reason", "A slip.").err
-    assert "nile/flow@3 was joined to it" in said
+    said = cli("series", "withdraw", "nile@2", "--reason", "A slip.", status=2).err
+    assert "nile/flow@3 was joined to nile/flow@2, and still holds" in said
+    archive.series.withdraw("nile@3", "It holds the slip.")
+    archive.series.withdraw("nile@2", "A slip.")
+    archive.series.add("nile", [800], start=1971)
+    assert [change.new for change in archive.series.diff("nile").changes] == [800]
 
 
 def test_a_retired_station_can_only_be_named(archive):

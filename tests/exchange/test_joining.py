@@ -39,7 +39,7 @@ def test_identical_data_joins_and_a_later_version_follows_with_a_word(archive, o
     assert (done.added["version"], done.added["run"], done.warnings) == (0, 1, [])
     assert archive.verify(run).outcome == "identical"
     other.series.add("nile", [800], start=1971)
-    assert "is the latest now" in carry().warnings[0]
+    assert "as the latest now" in carry().warnings[0]
     assert last_values(archive) == [740, 800]
 
 
@@ -69,6 +69,40 @@ def test_where_histories_diverge_ours_stays_the_latest_until_we_say(
     archive.bundles.export(all=True, to=tmp_path / "back.zip")
     assert other.bundles.import_file(tmp_path / "back.zip").added["run"] == 1
     assert last_values(other)[-1] == 760
+
+
+@sqlite_only
+def test_an_exchange_both_ways_leaves_each_office_its_own_correction(
+    archive, other, carry, tmp_path
+):
+    archive.series.add("nile", [750], start=1970)
+    other.series.add("nile", [760], start=1970)
+    carry()
+    archive.bundles.export(all=True, to=tmp_path / "back.zip")
+    assert "have diverged" in other.bundles.import_file(tmp_path / "back.zip").warnings[0]
+    carry()
+    assert (last_values(archive)[-1], last_values(other)[-1]) == (750, 760)
+
+
+@sqlite_only
+def test_stations_that_have_met_are_known_again(archive, other, carry, tmp_path):
+    other.series.add("brook", [1, 2], start=2001)
+    archive.series.add("aswan", [3, 4], start=2001)
+    first = carry(prefix="east-", map={"nile": "aswan"}).stations
+    assert carry().stations == first == {"nile": "aswan", "brook": "east-brook"}
+    archive.bundles.export(all=True, to=tmp_path / "back.zip")
+    back = other.bundles.import_file(tmp_path / "back.zip", prefix="west-")
+    assert back.stations["east-brook"] == "brook"
+
+
+@sqlite_only
+def test_a_study_that_is_stale_arrives_stale(archive, other, tmp_path):
+    other.studies.new("dam")
+    run = other.run("pettitt", "nile", study="dam")
+    other.series.add("nile", [760], start=1970)
+    other.bundles.export(study="dam", to=tmp_path / "dam.zip")
+    archive.bundles.import_file(tmp_path / "dam.zip")
+    assert archive.studies.get("dam").marked("stale") == [run.id]
 
 
 @sqlite_only

@@ -61,6 +61,7 @@ def test_a_workbook_adds_to_what_is_known(archive, cli):
     [
         ("id,area\na,5", "--area-unit"),
         ('id,area_km2\na,"1,331"', "two ways"),
+        ("id;lat;area_km2\na;50,937;144.232", "two ways"),
         ("id,lat\na,1\nb,91", "line 3: The latitude of b"),
         ("id,name\na,x\na,y", "two different rows"),
         ("id,name\na,x\nNile,y", "is nearly nile"),

@@ -89,6 +89,7 @@ def test_a_signature_counts_only_when_it_is_checked_and_names_its_key(archive, r
         ("signature", "analyst@example.org", True),
         ("name", None, False),
     ]
+    assert checked[1].sentence.startswith("Approved in the name of reviewer by one who also did")
     assert (
         "not an allowed signer's"
         in cli("study", "verify", "dam", "--signers", "allowed", status=1).out
@@ -154,3 +155,15 @@ def test_a_seal_is_held_to_the_allowed_signers(archive, keys, cli):
     assert "signed by the key of reviewer@example.org" in check(0).out
     Path("seal.txt").write_text(text.replace("by: ", "by: not "))
     assert "is false" in check(2).err
+
+
+@sqlite_only
+def test_a_wrong_key_can_be_taken_back_and_whoever_chose_the_runs_did_work(
+    reviewer, keys, cli, run
+):
+    reviewer.studies.approve("dam", sign="stranger")
+    reviewer.studies.approve("dam", undo=True)
+    assert "taken back on" in cli("study", "verify", "dam", "--signers", "allowed").out
+    reviewer.studies.new("chosen")
+    reviewer.studies.add("chosen", run)
+    assert reviewer.studies.approve("chosen").sign_off == "self-approved"

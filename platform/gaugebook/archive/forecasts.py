@@ -97,7 +97,7 @@ class Forecasts:
         20
         """
         study = options.pop("study", None)
-        request = hindcast_request(self._workspace.registry, method, series, params, **options)
+        request = hindcast_request(self._workspace.registry, method, series, params, **options)  # type: ignore[misc]
         return run_one(self._workspace, request.within(self._workspace, study), computing)
 
     def hindcast_many(

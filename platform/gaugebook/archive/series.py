@@ -39,6 +39,7 @@ from gaugebook.store.queries.versions import (
     load_version,
     version_history,
 )
+from gaugebook.store.queries.withdrawing import check_not_built_on
 from gaugebook.workspace import Workspace
 
 
@@ -279,6 +280,8 @@ class StoredSeries:
                     "not withdrawn. Name the one that is, with @" if undo else "withdrawn already"
                 )
                 raise InputError(f"{version.reference} is {state}.")
+            if not undo:
+                check_not_built_on(writer.connection, version)
             action = Withdrawal(
                 **by_whom(writer, reason),
                 station=version.station,
@@ -363,7 +366,7 @@ class StoredSeries:
         named = self.version(series)
         if other is not None:
             return named, self.version(other)
-        history = self.history(series)
+        history = [one for one in self.history(series) if not one.withdrawn or one == named]
         if len(history) == 1:
             raise InputError(f"{named.series} has only one version. Name a series to compare with.")
         position = history.index(named)

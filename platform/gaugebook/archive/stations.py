@@ -193,7 +193,10 @@ class Stations:
             first = get_station(writer.connection, check_name("station id", station)).station.id
             other = station_history(writer.connection, check_name("station id", to))
             if other and other[-1].station.id != first:
-                raise InputError(f"{to} is, or was, the id of another station. Choose another.")
+                raise InputError(
+                    f"{to} is, or was, the id of another station. Choose another; or import "
+                    "the file there with --station, and withdraw and retire this one."
+                )
             if present_ids(writer.connection).get(first, first) != to:
                 action = Rename(**by_whom(writer, reason), station=first, to=to)
                 writer.append([RenameRecord.of(action)])

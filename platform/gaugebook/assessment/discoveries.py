@@ -110,7 +110,7 @@ class Families:
 
     def add(self, run: Run, title: str, key: Hashable) -> None:
         verdict = self._registry.verdict(run)
-        if verdict.p_value is not None and run.inputs and not run.retracted:
+        if verdict.p_value is not None and run.inputs and not (run.retracted or run.withdrawn):
             used = run.inputs[0]
             family = self._families.setdefault(key, Family(title, verdict.alpha))
             family.latest[used.series_key] = Member(used.reference, run.id, verdict.p_value)

@@ -4,7 +4,7 @@ An arriving record is entered as it is, unless its station has another id here o
 another number. Then those names alone are changed, and a run notes the ones that it was made with.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -18,9 +18,11 @@ from gaugebook.model.names import check_name
 from gaugebook.model.record.base import Record
 from gaugebook.model.runs.record import RunRecord
 from gaugebook.model.station import StationRecord, station_key
+from gaugebook.model.study import StudyRecord
 from gaugebook.model.version import Version, VersionRecord, version_key
 from gaugebook.store.ledger.append import LedgerWriter, head
-from gaugebook.store.queries.arrivals import entered_by_bundle
+from gaugebook.store.queries.actions import all_studies
+from gaugebook.store.queries.arrivals import entered_by_bundle, stations_by_uid
 from gaugebook.store.queries.for_bundles import entries_under, held_records
 from gaugebook.store.queries.stations import station_history
 from gaugebook.store.queries.versions import (
@@ -45,11 +47,15 @@ class Joining:
         """For each of their stations, its id here."""
         self._foreign: set[str] = set()
         """Theirs that are joined to a station that was created apart from them."""
+        self._entered: set[tuple[str, str]] = set()
+        """The series that have gained a version."""
         self._new_states: set[str] = set()
         self._numbers: dict[tuple[str, str, int], int] = {}
         self._ours: dict[tuple[str, str], Version | None] = {}
         """The latest version of each series before the import."""
-        self._theirs: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+        self._theirs: dict[tuple[str, str], dict[int, Version]] = defaultdict(dict)
+        self.joined: dict[str, str] = {}
+        """The id here of each of those, by its uid, so that the next import need not be told."""
         self._settle_stations(names, prefix)
 
     def _settle_stations(self, names: Mapping[str, str], prefix: str) -> None:
@@ -57,19 +63,26 @@ class Joining:
         for theirs in names.keys() - by_id.keys():
             hint = suggest(theirs, by_id) or f" It has {listing(list(by_id)) or 'none'}."
             raise InputError(f"The bundle has no station {theirs}.{hint} Check --map.")
-        clashes = []
+        clashes, known = [], stations_by_uid(self._connection)
         for theirs, states in by_id.items():
-            wanted = check_name("station id", names.get(theirs, prefix + theirs))
+            uid = states[-1].value.uid
+            wanted = check_name("station id", names.get(theirs) or known.get(uid, prefix + theirs))
             held = station_history(self._connection, wanted)
             self.ids[theirs] = ours = held[-1].station.id if held else wanted
-            if not held or held[-1].uid == states[-1].value.uid:
+            if not held or held[-1].uid == uid:
                 self._compare_states(ours, [_changed(state, id=ours) for state in states], states)
-            elif theirs in names or self._share_data(theirs, ours):
+            elif theirs in names or uid in known or self._share_data(theirs, ours):
                 self._foreign.add(theirs)
+                self.joined |= {} if known.get(uid) == ours else {uid: ours}
             else:
                 clashes.append(theirs)
-        if len({*self.ids.values()}) < len(self.ids):
-            raise InputError("Two of the bundle's stations would become one. Check --map.")
+        for ours, count in Counter(self.ids.values()).most_common(1):
+            if count > 1:
+                both = listing([theirs for theirs, here in self.ids.items() if here == ours])
+                raise InputError(
+                    f"The bundle's stations {both} would become one, {ours}. Give one of them "
+                    "another id with --map."
+                )
         if clashes:
             raise InputError(
                 f"The bundle clashes with this archive: station {listing(clashes)} was created "
@@ -116,6 +129,13 @@ class Joining:
                     "Nothing was imported. Import it into an archive of its own, with --db NEW.db."
                 )
             return None
+        if isinstance(record, StudyRecord) and any(
+            study.name == record.value.name for study in all_studies(self._connection)
+        ):
+            self.warnings.append(
+                f"There are now two studies called {record.value.name}. Name the bundle's by its "
+                f"id, {record.value.id[:8]}."
+            )
         if isinstance(record, RunRecord):
             return _changed(record, inputs=[*map(self._input, record.body["inputs"])])
         if isinstance(record, WithdrawalRecord):
@@ -130,7 +150,7 @@ class Joining:
         series = self.ids[version.station], version.name
         if series not in self._ours:
             self._ours[series] = newest_version(self._connection, *series)
-        self._theirs[series][version.number] = version.digest
+        self._theirs[series][version.number] = version
         held = held_records(self._connection, version_key(*series, version.number))
         if held and held[0].substance == version.digest:
             self._numbers[(*theirs, version.number)] = version.number
@@ -143,6 +163,7 @@ class Joining:
                 return None
             number = next_number(self._connection, *series)
         self._numbers[(*theirs, version.number)] = number
+        self._entered.add(series)
         extends = version.extends and self._numbers[(*theirs, version.extends)]
         return _changed(record, station=series[0], number=number, extends=extends)
 
@@ -176,6 +197,7 @@ class Joining:
         """A station's name and retirement are its maker's affair, and hold only under its id."""
         theirs = record.value.station
         if theirs in self._foreign or self.ids[theirs] != theirs:
+            self.warnings.append(f"The bundle's {record.subject} does not apply here.")
             return None
         if isinstance(record, RenameRecord):
             held = station_history(self._connection, record.value.to)
@@ -194,22 +216,25 @@ class Joining:
         for series, ours in self._ours.items():
             history = version_history(self._connection, *series) if ours else []
             standing = {one.number: one for one in history if not one.withdrawn}
-            station, digests = stations[series[0]], self._theirs[series]
-            numbers = [self._numbers[station, series[1], number] for number in sorted(digests)]
+            station, arrived = stations[series[0]], self._theirs[series]
+            numbers = [self._numbers[station, series[1], number] for number in sorted(arrived)]
             sent = [standing[number] for number in numbers if number in standing]
             if ours is None or ours.number not in standing or not sent:
                 continue
             theirs, now = sent[-1], standing[max(standing)]
-            follows = ours.digest in digests.values() or (
-                station not in self._foreign and self._is_theirs(*series, ours.number)
-            )
+            if any(one.digest == ours.digest for one in arrived.values()):
+                follows = ours.digest in _line_of_descent(arrived)
+            else:
+                follows = station not in self._foreign and self._is_theirs(*series, ours.number)
             wanted = theirs if take_theirs or (follows and theirs.number > ours.number) else ours
             if wanted.digest != now.digest:
                 yield self._again(wanted)
             see = f"`gaugebook series diff {ours.reference} {theirs.reference}` compares them."
             if wanted.digest != ours.digest:
-                self.warnings.append(f"The bundle's {ours.series} is the latest now. {see}")
-            elif now.digest != ours.digest and not follows:
+                self.warnings.append(
+                    f"The bundle's {ours.series} is recorded as the latest now. {see}"
+                )
+            elif not follows and max(numbers) > ours.number and series in self._entered:
                 self.warnings.append(
                     f"The two histories of {ours.series} have diverged. Yours stays the latest, "
                     f"unless you import again with --take-theirs. {see}"
@@ -219,7 +244,17 @@ class Joining:
         note = f"Version {version.number} again, to be the latest after a bundle's import."
         number = next_number(self._connection, version.station, version.name)
         user, time = self._writer.author, self._writer.time
-        return VersionRecord.of(replace(version, number=number, note=note, user=user, time=time))
+        again = replace(version, number=number, extends=version.number, note=note)
+        return VersionRecord.of(replace(again, user=user, time=time))
+
+
+def _line_of_descent(versions: Mapping[int, Version]) -> Iterator[str]:
+    """The digests of the newest, and of each that it was built on. A version may only be held."""
+    number: int | None = max(versions)
+    while number is not None:
+        yield versions[number].digest
+        earlier = max((one for one in versions if one < number), default=None)
+        number = versions[number].extends or earlier
 
 
 def _changed(record: _Record, **keys: Any) -> _Record:

@@ -72,10 +72,16 @@ def _enter(
             waiting = []
     writer.append(waiting)
     header = bundle.header
-    if added:
+    if added or joining.joined:
         told = path.name, bundle.digest, by_kind(added), header
         writer.append(
-            [ImportRecord.of(Arrival(uuid.uuid4().hex, *told, writer.author, writer.time))]
+            [
+                ImportRecord.of(
+                    Arrival(
+                        uuid.uuid4().hex, *told, writer.author, writer.time, joining.joined or None
+                    )
+                )
+            ]
         )
     writer.append(list(joining.latest_again(take_theirs=take_theirs)))
     return BundleImport(

@@ -1,10 +1,11 @@
 """The records of an archive's own history, which would be untrue in another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gaugebook.display.wording import count_of
 from gaugebook.model.record.base import Record
 from gaugebook.model.record.fields import Count, Digest, Id, Moment, Name, Ordinal, Text
+from gaugebook.model.record.plain import FORMAT_2
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Arrival:
     origin: BundleHeader
     user: Name
     time: Moment
+    joined: dict[Id, Name] | None = field(default=None, metadata=FORMAT_2)
+    """For the uid of each station that was joined to one created here, that one's id."""
 
 
 class ImportRecord(Record[Arrival]):

@@ -50,6 +50,8 @@ def choose_series(
             wanted = tagged_stations(connection, tags)
             names = [(station, name) for station, name in names if station in wanted]
         now = present_ids(connection)
+    if not names and retired:
+        raise InputError("Those stations are retired. Name them, or use `station retire --undo`.")
     if not names:
         raise InputError("There are no series to work on. Add some with `gaugebook import FILE`.")
     return [f"{now.get(station, station)}/{name}" for station, name in names]

@@ -38,19 +38,38 @@ class SignOff:
     signer: str | None
     """Whose key it is, by the list of allowed signers."""
     self_approval: bool
+    ended: str | None = None
+    """Who took it back, and when."""
+
+    @property
+    def counts(self) -> bool:
+        """Whether it holds, with no bad signature."""
+        return self.status == "holds" and self.signature != "bad"
+
+    @property
+    def word(self) -> str:
+        """What one that counts amounts to."""
+        if self.self_approval:
+            return "self-approved"
+        if self.signer:
+            return f"signed by {self.signer}"
+        basis = f"by the role {self.role}" if self.basis == "role" else "on a typed name"
+        return f"approved {basis}{', signature unchecked' if self.signature else ''}"
 
     @property
     def sentence(self) -> str:
         """All of that in words."""
-        own = ", who also did the work" if self.self_approval else ""
+        other = self.signer and self.user not in (self.signer, self.signer.partition("@")[0])
+        other = other or (self.basis == "role" and self.role != self.user)
+        who = f"in the name of {self.user}" if other else f"by {self.user}"
+        own = " by one who also did the work" if other else ", who also did the work"
         since = {
             "holds": "",
             "lapsed": " It has lapsed: what was approved has changed since.",
-            "taken back": " It has been taken back.",
+            "taken back": f" It was taken back {self.ended}.",
         }
-        return (
-            f"Approved by {self.user}{own}. This rests on {self._rests_on()}.{since[self.status]}"
-        )
+        given = f"Approved {who}{own if self.self_approval else ''}."
+        return f"{given} This rests on {self._rests_on()}.{since[self.status]}"
 
     def _rests_on(self) -> str:
         if self.basis == "signature":
@@ -91,14 +110,19 @@ def approve(
 
 def _check(connection: Connection, work: Work, user: str, undo: bool) -> None:
     if undo:
-        if not any(
-            o.user == user and o.status != "taken back" for o in sign_offs(connection, work)
-        ):
+        postgres = connection.dialect.name == "postgresql"
+        role = connection.exec_driver_sql("SELECT session_user").scalar() if postgres else None
+        if not any(_is_own(one, user, role) for one in sign_offs(connection, work)):
             raise InputError(f"{user} has given this {work.on} no approval to take back.")
     elif not (work.runs or work.attachments):
         raise InputError("The study is empty. Add to it with `gaugebook study add`.")
     elif work.on == "run" and is_retracted(connection, work.id):
         raise InputError("The run is retracted. Undo that first, with `gaugebook runs reinstate`.")
+
+
+def _is_own(given: SignOff, user: str, role: str | None) -> bool:
+    """Whether it is theirs to take back."""
+    return given.status != "taken back" and given.user == user and given.role in (None, role)
 
 
 def _message(approval: Approval) -> str:
@@ -113,7 +137,14 @@ def sign_offs(connection: Connection, work: Work, signers: PathLike | None = Non
         if entry.read().value.approved:
             found.append(given)
         else:
-            found = [replace(o, status="taken back") if o.user == given.user else o for o in found]
+            through = f", through the role {given.role}" if given.role else ""
+            ended = f"on {given.time[:10]} in that name{through}"
+            found = [
+                replace(one, status="taken back", ended=ended)
+                if _is_own(one, given.user, given.role)
+                else one
+                for one in found
+            ]
     return found
 
 
@@ -130,7 +161,7 @@ def _sign_off(
             checked = "bad" if signer is None else "good"
     # The role of an entry from a bundle is its importer's.
     role = None if entry.role is None or entered_by_bundle(connection, entry.seq) else entry.role
-    shared = role != approval.user and role in {e.role for e in (*work.runs, *work.attachments)}
+    shared = role != approval.user and role in {e.role for e in work.hands}
     names = {approval.user, role, signer, signer and signer.partition("@")[0]}
     return SignOff(
         user=approval.user,
@@ -150,6 +181,6 @@ def approved_runs(connection: Connection) -> set[str]:
     studies, ids = {study.id: study for study in all_studies(connection)}, set()
     for target in approval_targets(connection):
         work = Work.of(connection, studies.get(target, target))
-        if any(one.status == "holds" for one in sign_offs(connection, work)):
+        if any(one.counts for one in sign_offs(connection, work)):
             ids |= {entry.read().value.id for entry in work.runs}
     return ids

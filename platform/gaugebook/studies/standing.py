@@ -35,15 +35,15 @@ class StudyState:
     @property
     def approved(self) -> bool:
         """Whether an approval holds that has no bad signature."""
-        return any(one.status == "holds" and one.signature != "bad" for one in self.approvals)
+        return any(one.counts for one in self.approvals)
 
     @property
     def sign_off(self) -> str:
-        """In a word or two."""
-        holding = [one for one in self.approvals if one.status == "holds"]
-        if not holding:
-            return self.approvals[-1].status if self.approvals else "none"
-        return "self-approved" if all(one.self_approval for one in holding) else "approved"
+        """Where it stands, in a few words."""
+        if words := dict.fromkeys(one.word for one in self.approvals if one.counts):
+            return "; ".join(words)
+        last = self.approvals[-1].status if self.approvals else "none"
+        return "bad signature" if last == "holds" else last
 
     @property
     def doubts(self) -> list[str]:

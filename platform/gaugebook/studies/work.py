@@ -20,6 +20,8 @@ class Work:
     runs: list[Entry]
     attachments: list[Entry]
     """The study's own, and those of its runs."""
+    hands: list[Entry]
+    """Those, and the entries that started the study and put runs in it."""
     state: str
     """A digest of all that, which is the same in any archive that holds the same."""
 
@@ -40,8 +42,13 @@ class Work:
             ),
             "attachments": sorted([one.target, one.file.name, one.file.digest] for one in files),
         }
-        return cls("study" if study else "run", own, runs, attachments, digest_of(encode(facts)))
+        hands = [*runs, *attachments]
+        for relation in ("study", "includes", "excludes"):
+            hands += linked_to(connection, relation, [own])
+        return cls(
+            "study" if study else "run", own, runs, attachments, hands, digest_of(encode(facts))
+        )
 
     @property
     def makers(self) -> set[str]:
-        return {str(entry.read().maker) for entry in (*self.runs, *self.attachments)}
+        return {str(entry.read().maker) for entry in self.hands}

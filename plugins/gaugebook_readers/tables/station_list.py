@@ -21,7 +21,9 @@ _HEADINGS = {
     "river": ["(?:river|stream|watercourse|gewasser|fluss|riviere|coursdeau|rio)(?:name)?"],
     "latitude": [f"(?:dec|{_GAUGE})?(?:lat|latitude|latitud|breite){_DEGREES}"],
     "longitude": [f"(?:dec|{_GAUGE})?(?:lon|long|lng|longitude|longitud|lange){_DEGREES}"],
-    "area_km2": ["(?:drain|drainage|catchment|basin)?area.*|einzugsgebiet.*|superficie.*"],
+    "area_km2": [
+        "(?:gross)?(?:drain|drainage|catchment|basin)?area.*|einzugsgebiet.*|superficie.*"
+    ],
     "year_start": ["(?:water)?yearstart"],
     "tags": ["tags?"],
 }
@@ -85,7 +87,7 @@ def _stations(
                 raise InputError(
                     "It has more cells than headings. Put a name with a comma in quotes."
                 )
-            station = Station(cells.pop("id"), **_facts(cells, scale))
+            station = Station(cells.pop("id"), **_facts(cells, scale, sheet.delimiter == ";"))
         except InputError as fault:
             raise InputError(f"At {sheet.place(row.line)}: {fault}") from None
         yield Reading(
@@ -100,15 +102,19 @@ def _km2(heading: str, unit: str | None) -> float:
     raise InputError(f"The unit of {heading} is not known. Give --area-unit km2, mi2 or ha.")
 
 
-def _facts(cells: dict[str, str], scale: float) -> dict[str, Any]:
+def _facts(cells: dict[str, str], scale: float, semicolons: bool) -> dict[str, Any]:
     facts: dict[str, Any] = {
         fact: cell for fact, cell in cells.items() if cell.lower() not in _NOTHING
     }
     for fact in facts.keys() & {"latitude", "longitude"}:
         facts[fact] = _degrees(facts[fact])
     if area := facts.get("area_km2"):
-        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", area):
-            raise InputError(f"The area {area} can be read in two ways. Save it without the comma.")
+        commas = semicolons or "," in cells.get("latitude", "")
+        if re.fullmatch(rf"[1-9]\d{{0,2}}[,{'.' if commas else ''}]\d{{3}}", area):
+            raise InputError(
+                f"The area {area} can be read in two ways. Save it with no mark for thousands, and "
+                "fewer than three decimals."
+            )
         facts["area_km2"] = round(_number(area) * scale, 6)
     if "tags" in facts:
         facts["tags"] = tuple(filter(None, map(str.strip, re.split("[;,]", facts["tags"]))))

@@ -26,7 +26,6 @@ from gaugebook.cli.views.output import (
     show_facts,
     show_json,
     show_table,
-    warn,
     write_bytes,
 )
 from gaugebook.cli.views.series import meaning_in_words, show_reread, show_versions
@@ -217,8 +216,3 @@ def withdraw(
         done = "Restored" if undo else "Withdrew"
         show(f"{done} {version.reference}, from {version.came_from}. It was used by {runs}.")
         show(f"The latest is {standing[-1].reference}." if standing else "No version is left.")
-    warn(
-        f"{later.reference} was joined to it, and may hold its values. Withdraw that too."
-        for later in standing
-        if later.extends == version.number and not undo
-    )

@@ -156,6 +156,7 @@ def rename(
 ) -> None:
     """Give a station a new id. The old one still finds it."""
     _report(archive_of(ctx).stations.rename(station, to, reason), as_json)
+    say(f"Renamed {station} to {to}. The old id still finds it.")
 
 
 @app.command()

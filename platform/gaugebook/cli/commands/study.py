@@ -76,10 +76,10 @@ def list_studies(ctx: typer.Context, as_json: AsJson = False) -> None:
             show_json(study.to_dict())
     elif studies:
         rows = [
-            (s.name, s.user, s.time[:10], len(s.runs), len(s.marked("stale")), s.sign_off)
+            (s.name, s.id[:8], s.user, len(s.runs), sum(bool(r.marks) for r in s.runs), s.sign_off)
             for s in studies
         ]
-        show_table(("study", "by", "started", "runs", "stale", "sign-off"), rows)
+        show_table(("study", "id", "by", "runs", "in doubt", "sign-off"), rows)
     else:
         say("There are no studies yet. `gaugebook study new NAME` starts one.")
 
@@ -155,7 +155,7 @@ def verify(
     for attachment in study.attachments:
         # Reading a content checks it against its digest.
         sum(map(len, archive.studies.file(name, attachment.file.digest)))
-    bad = [one for one in study.approvals if one.signature == "bad"]
+    bad = [one for one in study.approvals if one.signature == "bad" and one.status == "holds"]
     if as_json:
         show_json(study.to_dict())
     else:

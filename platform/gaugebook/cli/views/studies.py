@@ -28,8 +28,7 @@ def show_standing(study: "StudyState") -> None:
     for doubt in study.doubts:
         show(doubt, style="yellow", indent=2)
     show_approvals(study.approvals)
-    if not study.approvals:
-        show("Nobody has approved it.", indent=2)
+    show(f"Sign-off now: {study.sign_off}.", style="bold", indent=2)
 
 
 def summary(study: "StudyState") -> str:

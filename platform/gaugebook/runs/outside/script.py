@@ -141,6 +141,7 @@ def _result(command: Sequence[str], files: Mapping[str, bytes], keep: Sequence[s
         raise InputError(f'its {VALUES} must hold one object, such as {{"slope": 2.5}}')
     # R's jsonlite writes each number as a list of one.
     values = {k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in values.items()}
-    summary = values.pop("summary", None) or f"The outside script ran: {command_line(command)}"
+    told = listing([f"{name} = {value}" for name, value in values.items()]) or "no values"
+    summary = values.pop("summary", None) or f"The script {command_line(command)} gave {told}."
     digests = {"file": list(keep), "digest": [digest_of(files[name]) for name in keep]}
     return Result(summary, values, {"files": digests} if keep else {})
