@@ -19,6 +19,7 @@ from gaugebook.runs.batch import Attempt, run_batch
 from gaugebook.runs.choosing import settle
 from gaugebook.runs.executors.in_order import Computing
 from gaugebook.runs.request import Request
+from gaugebook.series.flagged import all_below_one_limit
 from gaugebook.series.gaps import longest_stretch, name_span, stretches
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
@@ -221,6 +222,9 @@ def _finding(asked: _Asked, run: Run) -> Finding:
     if (question := asked.question) is None:
         return skill_finding(run)
     if question.finding is None or asked.request is None or asked.series is None:
+        return Finding("", run.summary)
+    # The method itself did not run, so the result lacks the values that the wording reads.
+    if not asked.request.needs.allow_constant and all_below_one_limit(asked.series):
         return Finding("", run.summary)
     result = run.result
     with guarded(f"The wording of the question {question.name}", may_refuse=False):

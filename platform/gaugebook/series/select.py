@@ -1,6 +1,6 @@
 """Applying a selection to a series, and saying what that did."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,16 @@ class Selected:
     """Such as ``annual means of daily values, water years from October, 1905 to 2022``."""
     warnings: tuple[str, ...]
     """What was left out or filled in."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Shortened(Series):
+    """Annual values or events, without some years that the record has.
+
+    A method that takes a year with no value for one with no flood must be able to tell.
+    """
+
+    years_left_out: tuple[int, ...] = ()
 
 
 def select(
@@ -107,7 +117,20 @@ def select(
         warnings.append(f"{series.label} holds running totals, so each value includes the last.")
     if chosen.transform == "log":
         part = _logarithms(part)
+    if series.step in ("year", "event") and (part.count < series.count or chosen.gaps):
+        part = _with_years_left_out(series, part, Calendar(chosen.year_start))
     return Selected(part, chosen, _describe(series, part, chosen), tuple(warnings))
+
+
+def _with_years_left_out(stored: Series, part: Series, calendar: Calendar) -> Series:
+    def years(one: Series) -> set[int]:
+        each = one.times if one.step == "year" else calendar.years_of(containing_months(one))
+        return set(each[one.present].tolist())
+
+    if not (left_out := years(stored) - years(part)):
+        return part
+    kept = {field.name: getattr(part, field.name) for field in fields(Series)}
+    return _Shortened(**kept, years_left_out=tuple(sorted(left_out)))
 
 
 def _within_period(series: Series, chosen: Selection, calendar: Calendar) -> Series:

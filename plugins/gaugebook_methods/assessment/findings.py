@@ -16,6 +16,7 @@ from gaugebook.plugin import (
 from gaugebook_methods.presentation.phrases import amount, coverage, figures, interval
 
 _STRONG_HURST = 0.75
+_FAR_BEYOND = 2
 _SHORT_YEARS = 30
 _CLEAR_STEP = 0.75
 _MEANS = {
@@ -155,6 +156,13 @@ def floods(result: Result, series: Series, params: Any) -> Finding:
     detail = _limits_of_an_extreme(result, "flood", params.alpha)
     if series.step == "day":
         detail += " It is a daily mean: the true peak is higher."
+    if params.return_period > _FAR_BEYOND * result.values["n"]:
+        detail += " That is far beyond the record, and rests on the choice of distribution."
+    if series.step == "event" and (unused := series.count - result.values["n"]) > 0:
+        detail += (
+            f" It leaves out {count_of(unused, 'peak')} marked as historic, regulated or the like:"
+            " see the run's warnings."
+        )
     size = amount(result.values["flood"], series.unit)
     return Finding(f"{size} once in {params.return_period:g} years.", detail)
 

@@ -11,8 +11,11 @@ _LEVEL = 0.05
 _FAR_BEYOND = 2
 
 
-def change_warnings(annual: Series, noun: str) -> list[str]:
-    """A quick screen by the classical tests, which names the better ones."""
+def change_warnings(annual: Series, noun: str, *, saved: bool = True) -> list[str]:
+    """A quick screen by the classical tests, which names the better ones.
+
+    ``saved`` says whether ``--save`` stores these annual values.
+    """
     years, values = annual.times[annual.present], annual.values[annual.present]
     if values.size < FEWEST_YEARS or not np.ptp(values):
         return []
@@ -25,9 +28,10 @@ def change_warnings(annual: Series, noun: str) -> list[str]:
         signs.append(f"a shift from {years[shift.split]} (Pettitt {format_p(shift.p_value)})")
     if not signs:
         return []
+    step = "--save the series" if saved else "import that column of the table `years`"
     return [
         f"The annual {noun} show {' and '.join(signs)}, while this result takes the river as "
-        "unchanging. Persistence can pass for either: --save the series, and run `trend` and "
+        f"unchanging. Persistence can pass for either: {step}, and run `trend` and "
         "`change-point` on it."
     ]
 

@@ -74,7 +74,7 @@ BASEFLOW_FILTERS = (
 )
 BULLETIN_17C = (
     "England, J. F., Jr. and others (2019). Guidelines for determining flood flow frequency: "
-    "Bulletin 17C. U.S. Geological Survey Techniques and Methods 4-B5."
+    "Bulletin 17C. U.S. Geological Survey Techniques and Methods 4-B5. doi:10.3133/tm4B5"
 )
 HOSKING_WALLIS = (
     "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis: An Approach Based on "
@@ -82,7 +82,7 @@ HOSKING_WALLIS = (
 )
 LOW_FLOW_MANUAL = (
     "Gustard, A. and Demuth, S., editors (2008). Manual on Low-flow Estimation and Prediction. "
-    "WMO-No. 1029."
+    "Operational Hydrology Report 50, WMO-No. 1029."
 )
 VOGEL_FENNESSEY = (
     "Vogel, R. M. and Fennessey, N. M. (1994). Flow-duration curves. I: New interpretation and "

@@ -17,7 +17,9 @@ def extremes_only(monkeypatch):
     monkeypatch.setattr("gaugebook_methods.assessment.QUESTIONS", asked)
 
 
-def test_a_usgs_peak_file_is_taken_as_it_is_and_its_peaks_can_be_tested(cli, tmp_path):
+def test_a_usgs_peak_file_is_taken_as_it_is_and_its_peaks_can_be_tested(
+    extremes_only, cli, tmp_path
+):
     flows = np.random.default_rng(1).lognormal(8, 0.4, 30).round()
     rows = [("1858-00-00", 30000, "7,Bm"), ("1949-11-02", 25000, "3")]
     rows += [(f"{1951 + k}-04-10", flow, "") for k, flow in enumerate(flows)]
@@ -32,6 +34,13 @@ def test_a_usgs_peak_file_is_taken_as_it_is_and_its_peaks_can_be_tested(cli, tmp
     assert "historic flood of 1858" in " ".join(run["warnings"])
     (test,) = cli("run", "mann-kendall", "09999999/annual-peak", "--json").json
     assert test["values"]["n"] == 30
+    (tmp_path / "t.csv").write_text("first_year,last_year,perception_low\n1850,1940,20000", "utf-8")
+    options = ["-p", "thresholds=t.csv", "--step", "year"]
+    refused = cli("run", "flood-frequency", "09999999/peak", *options, status=2)
+    assert "flood in 1858 that the selection leaves out" in refused.err
+    found = cli("assess", "09999999/peak").out
+    assert "leaves out 2 peaks" in " ".join(found.split())
+    assert "far beyond the record" in " ".join(found.split())
 
 
 def test_assess_asks_only_the_records_that_can_answer(extremes_only, location):
@@ -76,3 +85,16 @@ def test_a_third_party_keeps_its_names_and_assess_keeps_the_built_ins(
     runs += cli("assess", "a", "--json").json[1:]
     assert [run["code"]["plugin"] for run in runs] == ["flow_statistics"] * 4
     assert {found["outcome"] for found in cli("verify", "--all", "--json").json} == {"identical"}
+
+
+def test_assess_words_a_record_that_is_all_below_one_limit(location, cli, tmp_path):
+    rows = "".join(f"{year},<0.5\n" for year in range(1951, 1991))
+    (tmp_path / "low.csv").write_text(f"year,flow\n{rows}", encoding="utf-8")
+    cli("import", "low.csv", "--station", "low", "--unit", "m3/s")
+    with Archive(location) as archive:
+        answers = {answer.question: answer for answer in archive.reports.assess("low").answers}
+    for name in ("trend", "change-point"):
+        assert answers[name].finding == answers[name].run.summary
+        assert "no evidence of anything" in answers[name].finding
+    assert not any("failed" in answer.detail for answer in answers.values())
+    assert answers["record"].verdict

@@ -18,6 +18,7 @@ from gaugebook.plugin import (
     draw_series,
     value_label,
 )
+from gaugebook_methods.flow_statistics.cautions import change_warnings
 from gaugebook_methods.flow_statistics.daily import separation
 from gaugebook_methods.flow_statistics.records import FULL_SHARE, check_flows, water_years
 from gaugebook_methods.numerics.windows import spells
@@ -97,11 +98,19 @@ def _compute(series: Series, params: BaseflowParams, _: np.random.Generator) -> 
         warnings.append(
             f"There is no baseflow for {count_of(series.count - days, 'day')} of flow {reason}."
         )
+    yearly = _yearly(series, base)
+    # Rounding error in a steady river's means is no change.
+    means, indices = (
+        Series.of("year", yearly["year"], yearly[name].astype(np.float32))
+        for name in ("baseflow", "index")
+    )
+    warnings += change_warnings(means, "means of baseflow")
+    warnings += change_warnings(indices, "baseflow indices", saved=False)
     return Result(
         f"By {_TITLES[params.filter]}, baseflow is {index:.0%} of the flow over "
         f"{count_of(days, 'day')}, a mean of {amount(base[known].mean(), series.unit)}.",
         {"index": index, "mean_baseflow": base[known].mean(), "n": days},
-        {"years": _yearly(series, base)},
+        {"years": yearly},
         warnings,
         series={"baseflow": replace(series, values=base, flags=()).trimmed()},
     )

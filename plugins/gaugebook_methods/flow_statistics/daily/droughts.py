@@ -126,6 +126,13 @@ def _compute(series: Series, params: DroughtParams, _: np.random.Generator) -> R
             f"needs {_FEWEST_SEASONS}. Leave out seasonal, or use a longer record."
         )
     threshold = _thresholds(series, params)
+    if not threshold[series.present].any():
+        dry_share = np.mean(series.values[series.present] == 0)
+        raise InputError(
+            f"{series.label} is zero on {dry_share:.0%} of its days, so the flow exceeded "
+            f"{params.percent:g}% of the time is zero, and no flow can be under it. Give a lower "
+            "-p percent, or a flow as -p threshold."
+        )
     factor, unit = _volume_of_a_day(series.unit)
     shortfall = factor * np.fmax(threshold - series.values, 0)
     known, counted, droughts = np.r_[False, series.present, False], np.zeros(len(series)), []
@@ -205,7 +212,8 @@ def _plot(figure: Figure, result: Result, series: Series, params: DroughtParams)
 
 DROUGHTS = Method(
     name="droughts",
-    version="1",
+    version="2",
+    corrections={"2": "A threshold that is always zero gave no droughts. It is refused."},
     description="The spells under a threshold, with their lengths and deficits; and a flow index.",
     citation=LOW_FLOW_MANUAL,
     compute=_compute,

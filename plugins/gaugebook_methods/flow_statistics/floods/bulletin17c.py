@@ -16,7 +16,9 @@ from gaugebook_methods.numerics.rounding import unless_rounding
 _FEWEST_EXACT = 5
 _LARGEST_LOG = 100
 _SKEWS_APART = 0.5
-_UNBELIEVABLE = 1e-3
+_UNLIKELY = 1e-3
+# Wet and dry centuries can make chance look very small, so a refusal needs far more than a warning.
+_UNBELIEVABLE = 1e-9
 
 
 def fit_bulletin17c(years: list[Year], aep: FloatArray, params: FloodParams) -> Fit:
@@ -122,7 +124,7 @@ def _fit_warnings(
 
 
 def _unlikely_quiet(years: list[Year], moments: Moments) -> list[str]:
-    """A threshold in the wrong unit, or floods cut off by --from, look like centuries of calm."""
+    """A threshold in the wrong unit, or missing floods, look like centuries of calm."""
     watched = [year for year in years if year.has_threshold]
     if not watched:
         return []
@@ -135,10 +137,13 @@ def _unlikely_quiet(years: list[Year], moments: Moments) -> list[str]:
     over = others.size - np.sort(others).searchsorted([year.perception_low for year in watched])
     expected = max(chances.sum(), over.sum() / max(others.size, 1))
     seen = sum(year.low > 0 for year in watched)
-    if pdtr(seen, expected) > _UNBELIEVABLE:
+    if (chance := pdtr(seen, expected)) > _UNLIKELY:
         return []
-    return [
+    doubt = (
         f"The thresholds imply that floods passed them {count_of(seen, 'time')} in "
         f"{count_of(len(watched), 'year')}, where the rest of the record suggests about "
         f"{expected:.0f}. Check their unit, and that no flood of those years is missing."
-    ]
+    )
+    if chance < _UNBELIEVABLE:
+        raise InputError(doubt)
+    return [doubt]

@@ -87,9 +87,13 @@ def _flood_table(years: list[Year]) -> dict[str, list[Any]]:
 
 FLOOD_FREQUENCY = Method(
     name="flood-frequency",
-    version="1",
+    version="2",
+    corrections={
+        "2": "A flood that the selection left out counted as a quiet year under its threshold, "
+        "and thresholds that the record plainly contradicts gave a number. Both are refused."
+    },
     description="The flood of each return period, by Bulletin 17C or by L-moments.",
-    citation=f"{BULLETIN_17C} {HOSKING_WALLIS}",
+    citation=f"{HOSKING_WALLIS} {BULLETIN_17C}",
     compute=_compute,
     params=FloodParams,
     # A record comes at its own step: gathering it by year would lose its codes, hide a second

@@ -42,11 +42,14 @@ class Peaks:
     left_out: list[int]
     """Years whose peak is not of the river's own floods, so that nothing is known of them."""
     warnings: list[str]
+    unselected: tuple[int, ...] = ()
+    """Years whose peak is on record, but was cut off or set aside before it came here."""
 
 
 def annual_peaks(series: Series, params: FloodParams) -> Peaks:
     check_flows(series, "flood-frequency")
     warnings: list[str] = []
+    unselected = getattr(series, "years_left_out", ())
     if series.step in ("day", "month"):
         means = "daily" if series.step == "day" else "monthly"
         spans, warnings = whole_years(series, series.year_start or 1)
@@ -72,9 +75,9 @@ def annual_peaks(series: Series, params: FloodParams) -> Peaks:
     peaks = [*map(Peak, years.tolist(), *columns)]
     flags = np.array(series.flags)[series.present].tolist() if series.flags else []
     if not (params.codes and flags):
-        return Peaks(peaks, [], warnings)
+        return Peaks(peaks, [], warnings, unselected)
     coded = _by_codes(peaks, [_codes(flag) for flag in flags], params.regulated)
-    return replace(coded, warnings=warnings + coded.warnings)
+    return replace(coded, warnings=warnings + coded.warnings, unselected=unselected)
 
 
 def _codes(flag: str) -> set[str]:

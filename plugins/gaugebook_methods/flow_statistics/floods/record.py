@@ -41,6 +41,7 @@ def flood_years(
         floods[span.first] = _from_interval(span, floods.get(span.first), gauged)
     usual = median([peak.flow for peak in peaks.kept] or [0])
     periods = {year: span for span in thresholds for year in span.years}
+    _check_none_is_lost([y for y in peaks.unselected if y not in floods], periods)
     years, unplaced = [], []
     for year in sorted({*floods, *periods}):
         flood, period = floods.get(year), periods.get(year)
@@ -59,6 +60,16 @@ def flood_years(
         "years in which such a flood would have been noticed. Bulletin 17C takes those from "
         "-p thresholds=FILE."
     ]
+
+
+def _check_none_is_lost(unselected: list[int], periods: dict[int, Span]) -> None:
+    if lost := [year for year in unselected if year in periods and periods[year].low > 0]:
+        raise InputError(
+            f"The record has a flood in {name_years(lost)} that the selection leaves out, so the "
+            "thresholds would count a year with a flood as quiet. Give each such flood in "
+            "-p intervals=FILE, or take its year out of the thresholds. Dated peaks keep all "
+            "their floods if you leave out --step year, --months, --from and --to."
+        )
 
 
 def _from_peak(peak: Peak) -> Year:

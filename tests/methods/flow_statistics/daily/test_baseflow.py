@@ -56,3 +56,11 @@ def test_only_nearly_whole_years_get_an_index():
 def test_a_record_of_short_stretches_is_refused():
     with pytest.raises(InputError, match="no unbroken stretch of 31 days"):
         BASEFLOW(days([1, 2, 3, np.nan] * 30))
+
+
+def test_a_change_in_baseflow_or_in_its_share_is_warned_of():
+    day = np.arange(7305)
+    assert BASEFLOW(days(np.random.default_rng(1).gamma(2, size=day.size))).warnings == []
+    flashy = np.where((day > 3652) & (day % 20 == 0), 50, 1)
+    assert "baseflow indices show a falling trend" in BASEFLOW(days(flashy)).warnings[-1]
+    assert "means of baseflow show a rising trend" in BASEFLOW(days(1 + day / 1e3)).warnings[0]

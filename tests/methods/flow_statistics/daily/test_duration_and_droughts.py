@@ -65,8 +65,10 @@ def test_the_index_is_each_months_normal_score_among_its_like():
 
 
 def test_a_threshold_of_zero_is_not_passed_off_as_no_drought():
-    result = DROUGHTS(replace(RIVER, values=np.maximum(RIVER.values - 70, 0)))
-    assert "threshold is zero on 4,383 days" in result.warnings[0]
+    dry_summers = replace(RIVER, values=np.where(np.isin(RIVER.months, [7, 8]), 0, RIVER.values))
+    with pytest.raises(InputError, match=r"zero on 17% of its days.* -p threshold"):
+        DROUGHTS(dry_summers)
+    assert "threshold is zero on" in DROUGHTS(dry_summers, seasonal=True).warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from gaugebook.display.figures import render
-from gaugebook.plugin import File, InputError, Series
+from gaugebook.plugin import File, InputError, Selection, Series, select
 from gaugebook.testing import assert_sound, sample_series
 from gaugebook_methods.flow_statistics import FLOOD_FREQUENCY
 from gaugebook_methods.numerics.frequency import expected_moments
@@ -130,9 +130,28 @@ def test_a_shift_a_long_reach_and_an_unlikely_calm_are_warned_of():
     assert "falling trend" in change
     assert "shift from 1971" in change
     assert "100 years is far beyond the 40 years" in reach
-    for limit in (1300, 800):
-        calm = FLOOD_FREQUENCY(peaks(), thresholds=thresholds(f"1911,1950,{limit}"))
-        assert "passed them 0 times in 40 years" in " ".join(calm.warnings)
+    calm = FLOOD_FREQUENCY(peaks(), thresholds=thresholds("1911,1950,1300"))
+    assert "passed them 0 times in 40 years" in " ".join(calm.warnings)
+
+
+@pytest.mark.parametrize(
+    ("annual", "selection"),
+    [(True, Selection()), (False, Selection(step="year")), (False, Selection(start="1951"))],
+)
+@pytest.mark.parametrize("year", [1910, 1960, 1995])
+def test_a_flood_that_was_not_selected_never_counts_as_a_quiet_year(annual, selection, year):
+    whole = record = peaks({year: (9000, "historic")})
+    if annual:
+        record = Series.of("year", whole.times // 10000, whole.values, whole.flags, label="a/peak")
+    part = select(record, selection, default_step="event").series
+    files = {"thresholds": thresholds(f"{year},{year},8000")}
+    expected = FLOOD_FREQUENCY(whole, **files)
+    if part.count < whole.count:
+        with pytest.raises(InputError, match=f"flood in {year} that the selection .* intervals"):
+            FLOOD_FREQUENCY(part, **files)
+        assert FLOOD_FREQUENCY(part).values["n"] == part.count
+        files["intervals"] = intervals(f"{year},9000,9000")
+    assert moments(expected).expected == moments(FLOOD_FREQUENCY(part, **files))
 
 
 @pytest.mark.parametrize(
@@ -164,6 +183,7 @@ def test_a_thresholds_file_may_come_from_a_spreadsheet(text):
         (peaks(), {"distribution": "gev", "thresholds": thresholds("")}, "cannot use thresholds"),
         (peaks({1960: (1e9, "")}), {"distribution": "gev"}, "L-skewness of 1.00"),
         (peaks(), {"thresholds": thresholds("1900,1960,8000")}, "no flood under 8000 .* 1951"),
+        (peaks(), {"thresholds": thresholds("1911,1950,800")}, "0 times in 40 years.* unit"),
         (peaks(), {"thresholds": thresholds("1951,1990,0,2000")}, "no flood over 2000"),
         (peaks(), {"thresholds": thresholds("1900,1920,8\n1920,1930,9")}, "two rows for 1920"),
         (peaks(), {"thresholds": thresholds("1950,1900,8000")}, "Line 2 .* the earlier first"),
