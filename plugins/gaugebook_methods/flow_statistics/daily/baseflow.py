@@ -136,7 +136,8 @@ def _plot(figure: Figure, result: Result, series: Series, _: BaseflowParams) -> 
 
 BASEFLOW = Method(
     name="baseflow",
-    version="1",
+    version="2",
+    corrections={"2": "It gave no warning of a trend or a shift. The numbers are the same."},
     description="The slow part of the daily flow, and its share of the whole.",
     citation=BASEFLOW_FILTERS,
     compute=_compute,
