@@ -6,7 +6,7 @@ import numpy as np
 
 from gaugebook.errors import InputError
 from gaugebook.model.runs.forecast import Forecast
-from gaugebook.series.units import conversion_factor
+from gaugebook.series.units import conversion_factor, find_unit
 
 
 def rescaled(forecast: Forecast, *, logarithms: bool = False, factor: float = 1.0) -> Forecast:
@@ -33,8 +33,15 @@ def unit_factor(source: str, target: str) -> float:
     """What turns one unit into the other. A unit that was never stated is taken to be the same."""
     factor = conversion_factor(source, target) if source and target else 1.0
     if factor is None:
+        stated = find_unit(source)
+        remedy = (
+            "A forecast's flow rates are not summed into volumes: give volumes, or leave out "
+            "--stat volume"
+            if stated and stated.quantity == "rate"
+            else "--stat volume turns a record of flow rates into volumes"
+        )
         raise InputError(
             f"The forecast is in {source}, which cannot be turned into the record's {target}. "
-            "Give it in a unit of the same kind; --stat volume turns a flow rate into volumes."
+            f"Give it in a unit of the same kind. {remedy}."
         )
     return factor

@@ -22,7 +22,7 @@ FORECAST_TABLE = ForecastReader(
 )
 FORECAST_FEWS = ForecastReader(
     name="forecast-fews",
-    version="1",
+    version="2",
     description="Forecasts and ensembles in Delft-FEWS PI XML, as daily values.",
     detect=fews.detect,
     read=fews.read,

@@ -3,10 +3,18 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from statistics import fmean, median
 
-from gaugebook.plugin import ForecastReading, ForecastRow, InputError, ReadOptions, Source, listing
+from gaugebook.plugin import (
+    ForecastReading,
+    ForecastRow,
+    InputError,
+    ReadOptions,
+    Source,
+    find_unit,
+    listing,
+)
 from gaugebook_readers.agencies.markup import Element, elements_of, starts_with
 from gaugebook_readers.parsing.numbers import number_in
 
@@ -38,11 +46,13 @@ def read(source: Source, options: ReadOptions) -> ForecastReading:
         raise InputError(f"Its series are in {listing(sorted(units))}. Export them in one unit.")
     groups: dict[tuple[str, date | None, date], dict[str, float]] = {}
     unused = 0
+    starts: set[str] = set()
     for header, events in forecasts:
         issued = _moment(header["forecastDate"]).date() if "forecastDate" in header else None
         station = _text(header, "locationId")
         member = _text(header, "ensembleMemberIndex") or _text(header, "ensembleMemberId")
-        days, used = _whole_days(header, events, issued)
+        days, used, start = _whole_days(header, events, issued)
+        starts.add(start)
         unused += len(events) - used
         for day, value in days.items():
             members = groups.setdefault((station, issued, day), {})
@@ -64,7 +74,14 @@ def read(source: Source, options: ReadOptions) -> ForecastReading:
         )
         for (station, issued, day), members in groups.items()
     ]
-    remarks = [f"Values left out, as not in a whole day from the issue on: {unused:,}."]
+    remarks = (
+        [f"Values left out, as not in a whole day from the issue on: {unused:,}."] if unused else []
+    )
+    if shifted := sorted(starts - {"00:00"}):
+        remarks.append(
+            f"Its days run from {listing(shifted, 'or')}, not from midnight. Each has the date "
+            "that its middle falls on. Check that the record's days are the same."
+        )
     unread = [name for name in parameters if name != wanted]
     if len(forecasts) < len(chosen):
         unread.append("the series with no forecastDate")
@@ -72,7 +89,7 @@ def read(source: Source, options: ReadOptions) -> ForecastReading:
         rows=rows,
         unit=units.pop() or None,
         unread_columns=unread,
-        remarks=remarks if unused else (),
+        remarks=remarks,
     )
 
 
@@ -109,8 +126,8 @@ def _moment(element: Element) -> datetime:
 
 def _whole_days(
     header: _Header, events: _Events, issued: date | None
-) -> tuple[dict[date, float], int]:
-    """The mean or total of each whole day in the file's time zone, and the values that took."""
+) -> tuple[dict[date, float], int, str]:
+    """Each whole day's mean or total, how many values that took, and the hour that days start."""
     step = header.get("timeStep")
     seconds = step and _SECONDS.get(step.get("unit"), 0) * (number_in(step.get("multiplier")) or 1)
     if not seconds or seconds < 1 or _DAY % seconds:
@@ -121,10 +138,21 @@ def _whole_days(
     days: dict[date, list[float]] = {}
     for moment, value in events:
         days.setdefault((moment - shift).date(), []).append(value)
-    gather = math.fsum if kind == "accumulative" else fmean
+    gather = math.fsum if kind == "accumulative" and not _is_rate(header) else fmean
     whole = {
         day: gather(values)
         for day, values in days.items()
         if len(values) == _DAY // seconds and (issued is None or day >= issued)
     }
-    return whole, len(whole) * int(_DAY // seconds)
+    start = "00:00"
+    if shift and events:
+        middle = events[0][0] - shift
+        since_midnight = middle - datetime.combine(middle.date(), time(), middle.tzinfo)
+        start = f"{middle - since_midnight // (2 * shift) * 2 * shift - shift:%H:%M}"
+    return whole, len(whole) * int(_DAY // seconds), start
+
+
+def _is_rate(header: _Header) -> bool:
+    """Exports call a step's mean flow accumulative too. CFSD is a volume: a day of 1 ft3/s."""
+    unit = find_unit(_text(header, "units"))
+    return unit is not None and unit.quantity == "rate" and unit != find_unit("CFSD")

@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 
 from gaugebook import InputError, Selection
@@ -89,7 +91,7 @@ def test_the_lead_counts_from_the_period_of_issue(archive, issued, leads):
         ("time,value\n1971-03,900\n", {}, "cannot score a forecast of a month"),
         ("time,value,10%,90%\n1971,900,1000,800\n", {}, "chance of a lower value"),
         ("time,value,lead\n1971,900,0\n", {}, "not a lead"),
-        ("time,value (m3/s)\n1971,900\n", {}, "m3/s, which cannot be turned into"),
+        ("time,value (m3/s)\n1971,900\n", {}, "m3/s, which cannot be turned .* not summed"),
         ("time,value (km3)\n1971,90\n", {"unit": "hm3"}, "both hm3 and km3"),
         ("time,value\n1971,900\n", {"issued": None}, "claimed issue date"),
         ("time,value\n1971,900\n", {"issued": "9000"}, "in the future"),
@@ -130,3 +132,13 @@ def test_arrays_are_taken_with_their_years_as_floats_and_must_be_equally_long(ar
     }
     with pytest.raises(InputError, match="names 2 periods"):
         archive.forecasts.add("nile", [1971, 1972], [900], **options)
+
+
+def test_a_file_under_gzip_is_read(archive, tmp_path):
+    packed = gzip.compress(b"time,value\n1971,900\n")
+    (path := tmp_path / "outlook.csv.gz").write_bytes(packed[:-9])
+    with pytest.raises(InputError, match=r"outlook\.csv\.gz"):
+        archive.forecasts.add_file("nile", path, source="Bureau", issued=1970)
+    path.write_bytes(packed)
+    archive.forecasts.add_file("nile", path, source="Bureau", issued=1970)
+    assert [(one.time, one.value) for one in archive.forecasts.list()] == [("1971", 900)]

@@ -9,6 +9,7 @@ from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
 from gaugebook.forecasts.external.issued import IssuedForecast
 from gaugebook.importing.read import surest_reader
+from gaugebook.importing.unpack import FoundFile, find_files
 from gaugebook.plugin.forecast_reader import ForecastReading, ForecastRow
 from gaugebook.plugin.reader import ReadOptions
 from gaugebook.plugin.source import Source
@@ -19,6 +20,8 @@ from gaugebook.series.units import conversion_factor
 from gaugebook.store.queries.stations import station_history
 from gaugebook.store.queries.versions import find_version
 from gaugebook.workspace import Workspace
+
+_GZIP = b"\x1f\x8b"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +44,15 @@ def read_issues(
             "A file holds levels or members. Use --exceedance or --ensemble, not both."
         )
     try:
-        return _read(workspace, Source.from_path(path), stated, options)
+        source = Source.from_path(path)
+        if not source.head.startswith(_GZIP):
+            return _read(workspace, source, stated, options)
+        issues = []
+        for found in find_files(path):
+            if not isinstance(found, FoundFile):
+                raise InputError(found.reason)
+            issues += _read(workspace, found.source, stated, options)
+        return issues
     except InputError as refusal:
         raise InputError(f"{path}: {refusal}") from None
     except OSError as error:
