@@ -13,6 +13,7 @@ from gaugebook.display.wording import format_number
 from gaugebook.errors import InputError, suggest
 from gaugebook.forecasts.external.issued import source_key
 from gaugebook.forecasts.track_record.claims import ListedForecast
+from gaugebook.forecasts.track_record.evidence import runs_from_bundles
 from gaugebook.forecasts.track_record.pairs import Pair, judged
 from gaugebook.forecasts.track_record.plots import draw_outlooks, plot_scoring
 from gaugebook.forecasts.track_record.ranking import Ranking
@@ -83,10 +84,19 @@ def write_audit(
         sections=[_section(track, board) for track in own],
         rankings=ranked,
         whole=whole,
+        bundled=_bundled(workspace, own),
+        other_tracks=len(board) - len(own),
         number=_number,
         ledger=check_ledger(workspace.reading),
         origin=PageOrigin.of(workspace),
     )
+
+
+def _bundled(workspace: Workspace, tracks: Sequence[TrackRecord]) -> bool:
+    """Whether any of the forecasts came in a bundle, whose sender chose what it held."""
+    with workspace.reading() as connection:
+        arrived = runs_from_bundles(connection)
+    return any(run.id in arrived for track in tracks for run in track.runs)
 
 
 def _number(value: float, like: float) -> str:

@@ -213,3 +213,29 @@ def test_a_withdrawn_version_scores_nothing_and_a_renamed_station_can_be_correct
     archive.stations.rename("nile", "aswan")
     add(archive, 1970, 5, corrects=typed)
     assert result(archive).values["mae"] == 5
+
+
+def warnings_of_rule(archive, tmp_path, flow, rule):
+    archive.series.add("creek", flow, start=1900)
+    rows = "".join(f"{1899 + n}-12,{1900 + n},{rule(n)}\n" for n in range(30, len(flow)))
+    (path := tmp_path / "rule.csv").write_text("issued,year,value\n" + rows)
+    archive.forecasts.add_file("creek", path, source="Rule")
+    found = result(archive)
+    assert found.values["verdict"] == "better"
+    return " ".join(found.warnings)
+
+
+def test_the_median_of_a_skewed_river_does_not_pass_for_skill(archive, tmp_path):
+    flow = np.tile([1.0, 2, 3, 4, 100], 16)
+    said = warnings_of_rule(archive, tmp_path, flow, lambda n: np.median(flow[:n]))
+    assert "weak rival here: the median of" in said
+
+
+def test_a_constant_on_a_changed_river_does_not_pass_for_skill(archive, tmp_path):
+    flow = np.tile([90.0, 110], 35) + 300 * (np.arange(70) < 25)
+    assert "the last 10 years" in warnings_of_rule(archive, tmp_path, flow, lambda _: 100)
+
+
+def test_true_skill_on_a_skewed_river_is_not_doubted(archive, tmp_path):
+    flow = np.tile([1.0, 2, 3, 4, 100], 16)
+    assert "weak rival" not in warnings_of_rule(archive, tmp_path, flow, lambda n: flow[n] + 0.5)

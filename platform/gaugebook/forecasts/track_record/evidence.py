@@ -1,5 +1,6 @@
 """What the ledger shows of when each forecast existed, and of what was known by then."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -64,6 +65,16 @@ def proofs_of(
         clock: Evidence = "server-clock" if entry.role and entry.format > 1 else "own-clock"
         proofs[run.id].append(Proof(clock, entry.latest, reached))
     return proofs
+
+
+def runs_from_bundles(connection: Connection) -> set[str]:
+    """The ids of those with a forecast. What an import added stands just before its record."""
+    imports = select(ledger.c.seq, ledger.c.body).where(ledger.c.kind == "import")
+    found: set[str] = set()
+    for seq, body in connection.execute(imports).all():
+        added = runs.c.seq.between(seq - sum(json.loads(body)["added"].values()), seq)
+        found.update(connection.scalars(select(runs.c.id).where(added, runs.c.has_forecast == 1)))
+    return found
 
 
 def _stamped(
