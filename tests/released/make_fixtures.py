@@ -24,6 +24,10 @@ from gaugebook.plugin import Method
 HERE = Path(__file__).resolve().parent
 # Every release computes these runs again, so the simulations are kept short.
 BRIEF = {"rar-study": {"replicates": 200, "fits": 10}}
+ON_OTHERS = {
+    **{name: ["brook"] for name in ("baseflow", "droughts", "flow-duration", "low-flow")},
+    "regional-mann-kendall": ["nile", "east", "west"],
+}
 
 
 def fail(series, params, rng):
@@ -45,6 +49,10 @@ def add_records(archive):
     archive.series.add("007", months, note="Synthetic.")
     archive.stations.edit("007", name="Synthetic", latitude=-1.5, longitude=30, year_start=10)
     archive.series.add("007", rng.gamma(2, 50, 60), name="daily", start="2000-02-01", step="day")
+    days = rng.gamma(2, 50, 365 * 13).round()
+    archive.series.add("brook", days, start="2001-01-01", step="day", unit="m3/s")
+    for station in ("east", "west"):
+        archive.series.add(station, rng.gamma(4, 25, 60).round(), start=1901, unit="m3/s")
     peaks = Series.of("event", [18580000, 19000300, 19010517], [900, 610, 480], ["e", "", ""])
     archive.series.add("007", peaks, name="peak", unit="m3/s")
 
@@ -52,6 +60,7 @@ def add_records(archive):
 def add_runs(archive):
     for method in (method for method in archive.methods.list() if method.command == "run"):
         series = [] if method.needs and method.needs.series == "none" else ["nile"]
+        series = ON_OTHERS.get(method.name, series)
         run = archive.run(method.name, series, BRIEF.get(method.name))
         assert run.status == "ok", run.summary
     wet_season = Selection(months="10-3", stat="volume", start=1962, gaps="longest")

@@ -42,6 +42,8 @@ def draw_curve(
     """The columns ``flow``, ``low`` and ``high``. A zero runs off the foot of the paper."""
     across = normal_quantiles(probability)
     flow, low, high = (np.array(curve[name], dtype=float) for name in ("flow", "low", "high"))
+    if not (flow > 0).any():
+        return
     limits = f"{coverage(alpha)} limits"
     axes.fill_between(across, low, high, color="C0", alpha=0.2, linewidth=0, label=limits)
     axes.plot(across, flow, color="C0", label=label)
