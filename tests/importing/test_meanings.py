@@ -160,3 +160,13 @@ def test_the_meaning_travels_in_a_bundle(empty, tmp_path):
         other.bundles.import_file(tmp_path / "b.zip")
         assert other.series.version("09999999") == found.version
         assert other.verify(run.id).outcome == "identical"
+
+
+@pytest.mark.parametrize(("flag", "status"), [("A", "unchanged"), ("P", "revised")])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_usgs_flag_in_its_other_spelling_is_no_revision(empty, tmp_path, order, flag, status):
+    head = "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
+    rows = [f"USGS\t09999999\t{day}\t{value}\t{flag}\n" for day, value in days(10, 100, 10).items()]
+    (tmp_path / "rdb.txt").write_text(head + "".join(rows))
+    files = [tmp_path / "rdb.txt", "ogc-daily-local.json"][::order]
+    assert [one.status for one in imported(empty, *files)] == ["new", status]

@@ -1,5 +1,6 @@
 """Joining newly read values to those that a series already has."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,12 @@ from gaugebook.series.units import conversion_factor
 _UTC_DAY = "UTC-day"
 _VERY_DIFFERENT = 2
 """As a ratio. A new rating curve seldom halves or doubles most of a record."""
+_SHORT_FLAGS = {
+    "Approved": "A", "Provisional": "P", "ESTIMATED": "e", "LESSTHAN": "<", "GREATERTHAN": ">",
+    "ICE": "Ice", "EQUIP": "Eqp", "SEASONAL": "Ssn", "BACKWATER": "Bkw", "DRY": "Dry",
+    "ZEROFLOW": "ZFL",
+}  # fmt: skip
+"""The newer services of the USGS spell out the flags of its older files."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +117,11 @@ def merge(
             "That version is still in the archive."
         )
     clash = _clash(stored, values[taken & had & has], new_values[taken & had & has])
+    for at in np.flatnonzero(
+        taken & ((values == new_values) | ~(had | has)) & (flags != new_flags)
+    ):
+        if _flag_words(flags[at]) == _flag_words(new_flags[at]):
+            new_flags[at] = flags[at]
     values[taken], flags[taken] = new_values[taken], new_flags[taken]
     listed = np.where(taken, np.isin(times, new.times), np.isin(times, stored.times))
     listed |= ~_period_of(new, times)
@@ -119,6 +131,11 @@ def merge(
     year_start = stored.year_start or new.year_start
     series = replace(series, unit=unit, year_start=year_start, meaning=meaning)
     return Merged(series, kept, guesses, warnings, clash)
+
+
+def _flag_words(flag: str) -> set[str]:
+    """A flag in another spelling is no revision."""
+    return {_SHORT_FLAGS.get(word, word) for word in re.findall(r"[^\s:,]+", flag)}
 
 
 def _joined(stored: Meaning, new: Meaning, kept: bool) -> Meaning:
