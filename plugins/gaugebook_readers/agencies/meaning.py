@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from gaugebook.plugin import IntArray, Meaning, Series, count_of
 from gaugebook_readers.agencies.raw import RawSeries
 from gaugebook_readers.assembly import SECONDS_A_DAY, Observations
+from gaugebook_readers.parsing.numbers import NO_FLOW
 from gaugebook_readers.parsing.spacing import day_numbers, from_digits
-from gaugebook_readers.parsing.words import fold, word_set
+from gaugebook_readers.parsing.words import fold
 
-NO_FLOW = word_set("dry zfl noflow zeroflow trocken sec àsec seco seca прсх 河干 断流")
 _NOON = SECONDS_A_DAY // 2
 _IN_UTC = re.compile(rb"[^\0]*\d:\d\d[\d:.]* ?(Z|UTC|\+00(:?00)?)\0")
 Seconds = NDArray[np.integer]
@@ -68,31 +68,6 @@ def moved(given: Observations, days: IntArray, raw: RawSeries) -> Observations:
     else:
         said = "Each value is stamped on the eve of its period, and is stored under that period."
     return replace(given, times=times, guesses=[*given.guesses, said])
-
-
-def as_amounts(given: Observations, seconds: Seconds, resets_at: int | None) -> Observations:
-    """Running totals as what was added since the reading before."""
-    year, month, day = from_digits(given.times)
-    moments = day_numbers(year, np.maximum(month, 1), np.maximum(day, 1)) * SECONDS_A_DAY + seconds
-    order = np.argsort(moments, kind="stable")
-    order = order[~np.isnan(given.values[order])]
-    totals, times = given.values[order], moments[order]
-    added, spans = np.diff(totals), np.diff(times)
-    # A weighing gauge also falls a little, which the next rise makes good.
-    emptied = totals[1:] < totals[:-1] / 2
-    if resets_at is not None:
-        emptied |= np.diff((times - resets_at - 1) // SECONDS_A_DAY) > 0
-    added[emptied] = totals[1:][emptied]
-    if added.size:
-        # Across a pause from one day to another, nobody can say on which the amount fell.
-        other_day = np.diff((times - 1) // SECONDS_A_DAY) > 0
-        added[other_day & (spans > 1.5 * np.median(spans))] = np.nan
-    # The first total is an amount only if the count began with it.
-    first = totals[:1] if (totals[:1] <= np.nanmax(added, initial=0)).all() else [np.nan]
-    values = np.full(given.values.size, np.nan)
-    values[order] = np.round(np.concatenate([first, added]), 9)
-    said = "The values are running totals: each became what was added since the one before."
-    return replace(given, values=values, guesses=[*given.guesses, said])
 
 
 def daily_extremes(means: Series, given: Observations, seconds: Seconds, raw: RawSeries) -> Series:

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, InputError, Meaning, Reading, ReadOptions, Step, find_unit
 from gaugebook_readers.agencies.meaning import (
-    as_amounts,
     daily_extremes,
     day_of,
     days_to_move,
@@ -19,7 +18,14 @@ from gaugebook_readers.agencies.meaning import (
     with_standard_flags,
 )
 from gaugebook_readers.agencies.raw import KINDS, Kind, RawSeries
-from gaugebook_readers.assembly import Clock, Observations, assemble, is_sub_daily, missing_codes
+from gaugebook_readers.assembly import (
+    Clock,
+    Observations,
+    as_amounts,
+    assemble,
+    is_sub_daily,
+    missing_codes,
+)
 from gaugebook_readers.parsing.cells import Cells, quoted
 from gaugebook_readers.parsing.date_order import day_first_with_points, settle_order
 from gaugebook_readers.parsing.dates import SPAN, YEAR, Dates, parse_dates

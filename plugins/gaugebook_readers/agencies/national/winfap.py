@@ -60,7 +60,7 @@ def _series_of(sections: dict[str, list[tuple[int, str]]]) -> tuple[RawSeries, R
             station=station_of(code),
             column=column,
             name=name,
-            unit=unit,
+            guesses=[f"The file has no unit; the NRFA usually gives {column} in {unit} (--unit)."],
             step="event",
             year_start=year_start,
             kind="instantaneous",
@@ -97,5 +97,5 @@ READER = agency_reader(
     "UK annual maxima in WINFAP .AM files",
     lambda source: bool(re.search(r'(?i)(^|[\r\n])\s*"?\[AM Values\]', source.head_text)),
     _collect,
-    version="1",
+    version="2",
 )

@@ -50,6 +50,8 @@ def test_the_years_that_an_am_file_rejects_are_flagged_gaps(read, values):
     assert values(peaks) == {"1970-01-12": 34.995, "1972-12-06": 9.634}
     assert peaks.series.flags == ("", "rejected", "rejected", "")
     assert (peaks.station.id, peaks.name, peaks.series.year_start) == ("99001", "peak", 10)
+    assert peaks.series.unit == ""
+    assert any("m3/s (--unit)" in guess for guess in peaks.guesses)
 
 
 def test_nrfa_json_with_and_without_flags(read, values):
