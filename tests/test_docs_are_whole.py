@@ -87,4 +87,5 @@ def test_every_method_has_a_section_that_names_its_parameters():
 
 def test_every_reading_option_has_a_flag():
     wanted = {f"--{field.name.replace('_', '-')}" for field in fields(ReadOptions)}
-    assert wanted - flags(dict(commands())["import"]) == set()
+    # --layout-file fills in the text.
+    assert wanted - flags(dict(commands())["import"]) == {"--layout-text"}

@@ -16,6 +16,7 @@ _OTHER_UNITS = {
 _PERIODS = {"month": "month", "mo": "month", "year": "year", "yr": "year", "a": "year"}
 _UNIT_LIKE = re.compile(r"[%°]|[mм]\^?[3³]|立方米|acre|^mm/|^[lл]/[sс]\b")
 _FORMAT = re.compile(r"[(\[]?(?:yy|jj|aa|mm|dd|tt|hh)+(?:\W(?:yy|jj|aa|mm|dd|tt|hh|ss)+)*[)\]]?")
+_BEFORE_MM = re.compile(r"(?i)(?<![^\W_])(?:(?:yy|jj|aa){1,2}|dd|tt|hh)[\W_]+$")
 _MULTIPLIER = re.compile(
     r"(?:(?:[x×]\s?|\b)(?:000s?|1[0e][\d^*]*[⁰¹²³⁴-⁹]*|thousands?|mill\w+|billions?|mio|mrd|тыс|млн|млрд)\.?|[万亿千])"
     r"\W*(?:of |de )?$",
@@ -36,7 +37,10 @@ def _as_unit(text: str) -> str:
     if known := find_unit(text):
         return known.symbol
     amount, _, period = text.replace(" per ", "/").rpartition("/")
+    amount, period = amount.strip(), period.strip()
     if (step := _PERIODS.get(period.lower())) and (known := find_unit(amount)):
+        if known.symbol == "mm":
+            return f"mm/{period}"
         return f"{known.symbol}/{step}" if known.quantity == "volume" else ""
     return text if any(form.fullmatch(text) for form in _OTHER_UNITS) else ""
 
@@ -53,6 +57,9 @@ def _final_unit(text: str) -> tuple[str, str]:
         if before.endswith("-") and variable_of_unit(unit) != "flow":
             continue
         if not unit or tail in ("in", "In", "IN", "M") or (partial and before[-2:] != "Q/"):
+            continue
+        # The months of YYYY-MM and the minutes of hh:mm are no millimetres.
+        if unit == "mm" and _BEFORE_MM.search(before):
             continue
         if scale := _MULTIPLIER.search(before):
             return before[: scale.start()], text[scale.start() :].strip()

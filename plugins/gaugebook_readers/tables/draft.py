@@ -33,6 +33,7 @@ _HINTS = {
     "unit": '"m3/s"',
     "date_order": '"dmy"',
     "date_format": '"%d%m%Y"',
+    "start": '"1928-01"  # for values with no times; remove header_row and [columns]',
     "year_start": "10  # the years are water years from this month",
     "kind": '"mean"  # or total, maximum, minimum, instantaneous, cumulative',
     "stamp": '"end"  # each time closes its period',

@@ -27,7 +27,7 @@ from gaugebook_readers.tables.sheets.web_page import is_web_table, web_sheets
 from gaugebook_readers.tables.sheets.workbook import workbook_sheets
 from gaugebook_readers.tables.sheets.workbook_limits import is_workbook
 from gaugebook_readers.tables.stated.layout_file import LayoutFile, layout_file_of
-from gaugebook_readers.tables.stated.rows import fixed_width_sheet, kept_rows
+from gaugebook_readers.tables.stated.rows import fixed_width_sheet, kept_rows, with_times
 from gaugebook_readers.tables.timeline import timeline_of
 from gaugebook_readers.tables.values import settle_values
 
@@ -51,7 +51,7 @@ def _text_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
     if (stated := layout_file_of(options)).widths:
         return [fixed_width_sheet(source, options, stated)]
     cards = None if stated.columns else card_sheet(source, options)
-    return [cards or text_sheet(source, options)]
+    return [cards or text_sheet(source, options, stated.first_row or 1)]
 
 
 def _read_file(
@@ -173,7 +173,8 @@ def _pieces(sheet: Sheet, source: Source, options: ReadOptions) -> list[Piece]:
     if stated.date_format:
         options = replace(options, date_order="dmy")
     pieces: list[Piece] = []
-    for plan in plans_of(kept_rows(sheet, options, stated), source.name, options, stated):
+    kept = with_times(kept_rows(sheet, options, stated), options, stated)
+    for plan in plans_of(kept, source.name, options, stated):
         own = [
             piece for table in _tables(plan, options, stated) for piece in pieces_of(table, options)
         ]

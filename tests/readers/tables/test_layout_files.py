@@ -155,3 +155,50 @@ def test_the_draft_of_a_refused_table_lacks_only_what_was_unclear():
     with pytest.raises(InputError, match="names no values"):
         read(content, layout_text=drafts[0])
     assert values_of(read_one(content, layout_text=drafts[0] + 'values = "b"')) == {"1990": 2}
+
+
+def test_numbers_in_the_titles_do_not_widen_the_table():
+    content = (
+        "00045:UPPER BRIDGE\nstart  1993  03  01  00  00   (YYYY MM DD HH MM)\n"
+        "1993  03  01  00  00     50.5\n1993  03  02  00  00     48.5\n"
+    )
+    layout = "first_row = 3\ncolumns = {year = 1, month = 2, day = 3, values = 6}"
+    reading = read_one(content, layout_text=layout)
+    assert values_of(reading) == {"1993-03-01": 50.5, "1993-03-02": 48.5}
+    assert (reading.name, reading.series.unit, [*reading.warnings]) == ("flow", "", [])
+
+
+@pytest.mark.parametrize(
+    ("content", "layout", "expected"),
+    [
+        ("5\nNA\n7\n\n", 'start = "1990"', {"1990": 5, "1992": 7}),
+        ("1.5 2.5\n3.5\n", 'start = "1990-11"', {"1990-11": 1.5, "1990-12": 2.5, "1991-01": 3.5}),
+        (
+            "Alder Creek\n1,5\n2,5\n",
+            'start = "2000-02-28"\nfirst_row = 2\ndelimiter = ";"',
+            {"2000-02-28": 1.5, "2000-02-29": 2.5},
+        ),
+        (
+            "1\n3\n5\n7\n",
+            'start = "2000-01-01 00:00"\nstep_minutes = 720',
+            {"2000-01-01": 2, "2000-01-02": 6},
+        ),
+    ],
+)
+def test_values_alone_are_timed_from_their_start(content, layout, expected):
+    assert values_of(read_one(content, layout_text=layout)) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "layout", "message"),
+    [
+        ("1\n\n3\n", 'start = "1990"', "left out in or just above line 3"),
+        ("1 2 3\n4 5\n7 8 9\n", 'start = "1990"', "left out"),
+        ("1,5\n2,5\n", 'start = "1990"', "values or decimals"),
+        ("1\n2\n", 'start = "1990-02-30"', "cannot have start"),
+        ("1\n2\n", 'start = "1990-02-03 09:00"', "step_minutes"),
+    ],
+)
+def test_values_whose_times_would_be_in_doubt_are_refused(content, layout, message):
+    with pytest.raises(InputError, match=message):
+        read(content, layout_text=layout)

@@ -97,3 +97,19 @@ def test_errors_in_a_workbook_are_flagged_and_a_formula_with_no_result_is_named(
 def test_running_totals_within_the_day_become_what_was_added():
     reading = read_one(hourly("cumulative rain (mm)", lambda hour: 100 + hour, range(25)))
     assert (values_of(reading), reading.series.meaning.kind) == ({"2020-01-01": 24}, "total")
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "unit"),
+    [
+        ("# Times are given as (YYYY MM DD HH MM)", "flow", ""),
+        ("# Clock (hh:mm)", "flow", ""),
+        ("# Runoff (mm)", "flow", "mm"),
+        ("# Discharge\n# Unit: mm / month", "flow", "mm/month"),
+        ("# Gauge 00045", "flow", ""),
+        ("# USGS parameter 00045", "rainfall", ""),
+    ],
+)
+def test_a_title_gives_only_the_variable_and_unit_that_it_names(title, name, unit):
+    reading = read_one(f"{title}\ndate,value\n1990-01-01,5\n1990-01-02,6\n")
+    assert (reading.name, reading.series.unit) == (name, unit)

@@ -51,7 +51,8 @@ def find_header(sheet: Sheet, options: ReadOptions, first_row: int | None = None
     if first is None or first >= len(rows):
         raise NoTableError(
             "There is no row that holds both a time and a value. A table needs a column of years "
-            "or dates and a column of numbers. If it has them, use --delimiter or --header-row."
+            "or dates and a column of numbers. If it has them, use --delimiter or --header-row. "
+            "If it has values alone, give their start in a layout file."
         )
     if named is None:
         return Header(None, [], rows[:first], rows[first:], None)

@@ -21,6 +21,8 @@ _MISSING = re.compile(
 _NO_VARIABLE = re.compile(
     r"(?i)(?<![^\W\d_])(?:[a-z]{1,3}|temp|\w+(?= (?:river|creek|lake)))(?![^\W\d_])"
 )
+_FIVE_DIGITS = re.compile(r"(?<!\d)\d{5}(?!\d)")
+_OF_USGS = re.compile(r"(?i)usgs|nwis|param|\d{8}|\d{5}[ _:]0000\d")
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def _suits(unit: str, name: str | None) -> bool:
     measured = variable_of_unit(unit)
     if name is None or name in DISCHARGES:
         known = find_unit(unit)
-        is_runoff = known is not None and known.symbol in ("mm", "mm/d", "in/d")
+        is_runoff = (known.symbol if known else unit).startswith(("mm", "in/d"))
         return measured == "flow" or is_runoff or (name is None and known is None)
     return measured == name or (measured is None and name in ("rainfall", "evaporation"))
 
@@ -98,6 +100,8 @@ def _units_in_titles(titles: Sequence[Row]) -> list[str]:
 def variables_in_titles(titles: Sequence[Row]) -> list[str]:
     # Height above sea level is the station's, and says nothing of the values.
     texts = (row.text for row in titles if not re.search(r"[:=]\s*-?\d|sea level", row.text))
+    # A gauge may be numbered 00045, which is rainfall only at the USGS.
+    texts = (text if _OF_USGS.search(text) else _FIVE_DIGITS.sub(" ", text) for text in texts)
     parts = (part for text in texts for part in re.split(r" and |[;,]", text[:500]))
     found = (variable_in(_NO_VARIABLE.sub(" ", part)) for part in parts)
     return list(dict.fromkeys(filter(None, found)))

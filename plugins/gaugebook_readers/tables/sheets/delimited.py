@@ -32,12 +32,14 @@ _DELIMITERS = "\t;,|，； "
 """In order of preference, where two part the lines equally well."""
 
 
-def text_sheet(source: Source, options: ReadOptions) -> Sheet:
+def text_sheet(source: Source, options: ReadOptions, first_row: int = 1) -> Sheet:
     lines = _lines_of_head(_chunks(source, options, _HEAD_CHARACTERS))
     declared = re.fullmatch(r'"?sep=(.)"?[\r\n]*', lines[0], re.IGNORECASE) if lines else None
     delimiter = options.delimiter or (declared[1] if declared else _likeliest_delimiter(lines))
     if delimiter == " ":
-        alignment = Alignment.of(lines)
+        # Titles above a stated first row say nothing of where the columns stand.
+        top = min(first_row, int(options.header_row or 0) or first_row)
+        alignment = Alignment.of(lines[top - 1 :] or lines)
         warnings: list[str] = []
 
         def aligned_blocks(first: int) -> Iterator[Block]:

@@ -3,7 +3,8 @@
 import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from datetime import datetime
 from difflib import get_close_matches
 from typing import Any, Literal, TypeAlias
 
@@ -42,6 +43,8 @@ class LayoutFile:
     only_rows: Mapping[str, str] = field(default_factory=dict)
     widths: Sequence[int] = ()
     date_format: str | None = None
+    start: str | None = None
+    step_minutes: int | None = None
     year_start: int | None = None
     months_from_year_start: bool = False
     stamp: str | None = None
@@ -66,6 +69,16 @@ def _is_text(value: Any) -> bool:
 
 def _is_place(value: Any) -> bool:
     return _is_count(value) or _is_text(value)
+
+
+def _is_time(value: Any) -> bool:
+    if not _is_text(value) or not re.fullmatch(r"\d{4}(-\d\d(-\d\d( \d\d:\d\d)?)?)?", value):
+        return False
+    try:
+        datetime.fromisoformat(value + "0000-01-01"[len(value) :])
+    except ValueError:
+        return False
+    return True
 
 
 def _one_of(*words: str) -> _Rule:
@@ -100,6 +113,8 @@ _RULES: dict[str, _Rule] = {
     ),
     "widths": (_many(_is_count), "the characters in each column, such as [8, 4, 6]"),
     "date_format": (lambda value: _is_text(value) and "%" in value, 'a form such as "%d%m%Y"'),
+    "start": (_is_time, 'a time in quotes: "1928", "1928-01", "1928-01-31" or "1928-01-31 09:00"'),
+    "step_minutes": (lambda value: _is_count(value) and value <= 1440, "a number from 1 to 1440"),
     "year_start": (lambda value: _is_count(value) and value <= 12, "a month from 1 to 12"),
     "months_from_year_start": (lambda value: type(value) is bool, "true or false"),
     "stamp": _one_of("start", "end"),
@@ -141,7 +156,16 @@ def layout_file_of(options: ReadOptions) -> LayoutFile:
         raise InputError("The layout file has months_from_year_start. Add year_start to it.")
     if stated.date_format and not any("date" in each.places for each in stated.columns):
         raise InputError("The layout file has date_format. Name the date under [columns].")
-    return stated
+    if (":" in (stated.start or "")) != bool(stated.step_minutes):
+        raise InputError("Give step_minutes and a start with a time of day together, or neither.")
+    if stated.start is None:
+        return stated
+    if stated.columns:
+        raise InputError("With start, every cell is a value. Remove start or [columns].")
+    if options.header_row:
+        raise InputError("With start, there is no header. Give first_row in place of header_row.")
+    time = "year" if stated.start.isdigit() else "date"
+    return replace(stated, columns=[StatedColumns([2], {time: 1})])
 
 
 def _columns(given: dict[str, Any]) -> StatedColumns:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import accumulate, pairwise, takewhile
 
+import numpy as np
+
 from gaugebook.plugin import InputError, ReadOptions, Source
 from gaugebook_readers.parsing.cells import quoted
 from gaugebook_readers.tables.sheets.delimited import text_lines
@@ -43,6 +45,41 @@ def kept_rows(sheet: Sheet, options: ReadOptions, stated: LayoutFile) -> Sheet:
     if stated.first_row and sheet.head and sheet.head[-1].line < first + 20:
         return sheet.changed(iter, first)
     return sheet
+
+
+def with_times(sheet: Sheet, options: ReadOptions, stated: LayoutFile) -> Sheet:
+    """A row for each cell of a file that holds values alone, with its time counted from start."""
+    if stated.start is None:
+        return sheet
+    first = stated.first_row or 1
+    start, leaves_out = np.datetime64(stated.start), stated.skip_rows or stated.only_rows
+
+    def rows(given: Iterable[Row]) -> Iterator[Row]:
+        count, line = 0, first - 1
+        full: list[int] = []
+        above: list[int] = []
+        for row in given:
+            if row.line < first:
+                yield row
+            elif places := [at for at, cell in enumerate(row.cells) if cell]:
+                if sheet.delimiter == "," and len(places) > 1 and options.delimiter is None:
+                    raise InputError(
+                        f"The comma in {sheet.place(row.line)} may part values or decimals. Add "
+                        'delimiter = "," or delimiter = ";" to the layout file.'
+                    )
+                skips = row.line > line + 1 and not leaves_out
+                if full and (skips or above != full or places != full[: len(places)]):
+                    raise InputError(
+                        f"A value seems to be left out in or just above {sheet.place(row.line)}, "
+                        "which would move all later times. Write NA for it, or remove the line."
+                    )
+                full, above, line = full or places, places, row.line
+                for cell in row.filled:
+                    time = start + count * (stated.step_minutes or 1)
+                    yield Row(row.line, [str(time), cell])
+                    count += 1
+
+    return sheet.changed(rows, first)
 
 
 def with_dates_respelled(sheet: Sheet, columns: Iterable[int], form: str) -> Sheet:
