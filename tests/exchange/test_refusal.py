@@ -170,7 +170,8 @@ def test_no_key_of_any_record_may_be_absent_or_of_another_type(members, refusal)
                 lines = "".join(f"{canonical(body)}\n" for body in [*records[:position], broken])
                 forged = with_new_sums({**members, "records.jsonl": lines.encode()})
                 # A key of format 2 may be absent, but the files beside the record then disagree.
-                optional = broken is rest and key in ("private", "outputs", "files", "made_by")
+                later = ("private", "outputs", "files", "made_by", "cautions", "meaning")
+                optional = broken is rest and key in later
                 assert f"line {position + 1} of records.jsonl" in refusal(forged) or optional, key
 
 

@@ -25,7 +25,7 @@ def pages(tmp_path_factory):
         needs = Needs(min_length=1, allow_constant=True)
         method = Method(name="last", version="1", description="", compute=_last, needs=needs)
         archive.methods.register(method)
-        archive.series.add(NAME, [0.5, 0.001], start=1901, unit="m3/s")
+        archive.series.add(NAME, [0.5, 0.001], name="flow", start=1901, unit="m3/s")
         archive.series.add("b", [0.5, 0.002], start=1901)
         archive.series.add("c", 0.1 ** np.linspace(0, 9, RUNS), start=1901)
         archive.stations.edit(NAME, name=NAME)

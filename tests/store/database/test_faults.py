@@ -115,14 +115,14 @@ def test_a_fault_of_the_server_undoes_the_write(cli, archive, location, mishap, 
 @posix_only
 @sqlite_only
 def test_an_auditor_needs_only_to_read_the_file(cli, archive, location):
-    archive.run("rescaled-range", "nile")
+    run = archive.run("rescaled-range", "nile")
     Path("vault").mkdir()
     copy = Path(shutil.copy(location, "vault"))
     obey = [processes.obey_permissions]
     for file_mode, folder_mode in ((0o444, 0o755), (0o644, 0o555)):
         copy.chmod(file_mode)
         copy.parent.chmod(folder_mode)
-        child = Child(copy, ["runs", "note", "last", "Seen."], hazards=obey)
+        child = Child(copy, ["runs", "note", run.id, "Seen."], hazards=obey)
         assert "is read-only" in child.wait(2).err
     copy.chmod(0o444)
     Child(copy, *AUDIT, hazards=obey).wait()
@@ -174,11 +174,11 @@ def login(archive, location):
 
 @postgres_only
 def test_an_auditors_role_can_read_everything_and_write_nothing(cli, archive, location, login):
-    archive.run("rescaled-range", "nile")
+    run = archive.run("rescaled-range", "nile")
     auditor, before = login("auditor"), all_rows(location)
     for command in AUDIT:
         cli(*command, db=auditor)
-    for command in (["runs", "note", "last", "Seen."], ["run", "rescaled-range", "nile"]):
+    for command in (["runs", "note", run.id, "Seen."], ["run", "rescaled-range", "nile"]):
         assert "does not let this role" in cli(*command, db=auditor, status=2).err
     assert all_rows(location) == before
 
@@ -199,7 +199,10 @@ def test_an_analysts_role_can_only_add_and_only_in_its_own_name(cli, archive, lo
     ):
         cli(*command, db=analyst)
     role = urlsplit(analyst).username
-    assert [entry.seq for entry in archive.ledger.log(user=role)] == [*range(4, 13)]
+    assert [entry.kind for entry in archive.ledger.log(user=role)] == [
+        *("station", "version", "station", "environment", "code", "run", "retraction"),
+        *("station", "version", "import"),
+    ]
     for statement in (
         "DELETE FROM gaugebook_runs",
         "UPDATE gaugebook_version SET version_num = '9'",
