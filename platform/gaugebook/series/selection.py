@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias, get_args
+from functools import lru_cache
+from typing import Any, Literal, TypeAlias, get_args
 
 from gaugebook.errors import InputError, suggest
 from gaugebook.series.meaning import Kind
@@ -81,6 +82,12 @@ class Selection:
         object.__setattr__(self, "coverage", float(self.coverage))
 
 
+@lru_cache(maxsize=256)
+def _changed(selection: Selection, **changes: Any) -> Selection:
+    """A batch asks for the same few again and again, and checking each anew is slow."""
+    return replace(selection, **changes)
+
+
 def with_defaults(
     selection: Selection,
     label: str,
@@ -119,7 +126,7 @@ def with_defaults(
             "cut again. Leave out --year-start."
         )
     extreme = _EXTREMES.get(kind) if step != own_step else None
-    return replace(
+    return _changed(
         selection,
         step=step,
         stat=selection.stat or extreme or ("max" if own_step == "event" else "mean"),

@@ -96,8 +96,9 @@ class Series:
             )
         if self.year_start is not None and not 1 <= self.year_start <= 12:
             raise InputError(f"A year cannot start in month {self.year_start}. Use 1 to 12.")
-        check_words("a kind of value", [self.meaning.kind or "mean"], KINDS)
-        check_words("a standard flag", [word for _, word in self.meaning.codes], FLAGS)
+        if self.meaning.kind or self.meaning.codes:
+            check_words("a kind of value", [self.meaning.kind or "mean"], KINDS)
+            check_words("a standard flag", [word for _, word in self.meaning.codes], FLAGS)
 
     @classmethod
     def of(

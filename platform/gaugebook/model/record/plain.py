@@ -1,7 +1,7 @@
 """Dataclasses as the plain values of a record's text, and back."""
 
 from collections.abc import Callable
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from functools import cache, lru_cache, partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, NamedTuple, TypeVar, Union, get_args, get_origin, get_type_hints
@@ -45,7 +45,20 @@ def from_plain(kind: type[_Value], plain: dict[str, Any], **unstored: Any) -> _V
         if since == 1 or name in plain:
             item = plain[name]
             unstored[name] = item if build is None or item is None else build(item)
-    return kind(**unstored)
+    defaults, count = _defaults(kind)  # type: ignore[arg-type]
+    if len(given := defaults | unstored) != count:
+        return kind(**unstored)
+    # A frozen class sets its fields one call at a time, which is much of the cost of a long list.
+    made = object.__new__(kind)
+    vars(made).update(given)
+    return made
+
+
+@cache
+def _defaults(kind: type) -> tuple[dict[str, Any], int]:
+    """With the number of its fields; or -1 for a class that checks itself, and must be called."""
+    defaults = {key.name: key.default for key in fields(kind) if key.default is not MISSING}
+    return defaults, -1 if hasattr(kind, "__post_init__") else len(fields(kind))
 
 
 @cache

@@ -102,7 +102,7 @@ def _load_page(database: Database, connection: Connection, seqs: Sequence[int]) 
         staleness = Staleness(connection, {used.station for run in page for used in run.inputs})
         gone = disowned_versions(connection)
         for place, run in enumerate(page):
-            stale = staleness.of(used_by(run))
+            stale = not staleness.on_latest_imports(run) and staleness.of(used_by(run))
             withdrawn = bool(gone) and any(used.key in gone for used in run.inputs)
             if stale or withdrawn or run.id in notes:
                 told = tuple(notes[run.id])

@@ -63,6 +63,14 @@ class Staleness:
             return True
         return any(now.made_by is not None and self.of_run(now.made_by) for now in latest)
 
+    def on_latest_imports(self, run: Run) -> bool:
+        """A quick way to tell that nearly every run is not stale."""
+        for used in run.inputs:
+            now = self._latest.get((used.station, used.name))
+            if now is None or now.digest != used.digest or now.made_by is not None:
+                return False
+        return True
+
     def of_run(self, run_id: str) -> bool:
         if run_id not in self._makers:
             # Set first, so that a forged circle of derivations ends.
