@@ -148,7 +148,7 @@ def _limits_of_an_extreme(result: Result, name: str, alpha: float) -> str:
     high = math.inf if values[f"{name}_high"] is None else values[f"{name}_high"]
     text = f"From {values['n']} years, with a {interval(values[f'{name}_low'], high, alpha)}."
     if values["changing"]:
-        text += " The annual values show a trend or a shift, so it may not hold for today's river."
+        text += " These extremes show a trend or a shift, so it may not hold for today's river."
     return text
 
 
