@@ -13,7 +13,7 @@ from benchmarks.timing import in_turn, once
 from gaugebook import Archive, Run
 from gaugebook.model import clock
 from gaugebook.model.runs.run import Failure
-from gaugebook.runs.batch import record
+from gaugebook.runs.batch import append_runs
 from gaugebook.runs.environment import current_environment
 from gaugebook.runs.job import Computed
 from gaugebook.store.database.location import Location
@@ -86,7 +86,8 @@ def _fill(archive: Archive, location: str, size: int) -> Run:
     workspace = Workspace(Location.parse(location))
     for start in range(len(real), size, len(real)):
         copies = [_copy(run, start + k) for k, run in enumerate(real[: size - start]) if run]
-        record(workspace, [Computed(run, current_environment()) for run in copies])
+        with workspace.writing() as writer:
+            append_runs(writer, [Computed(run, current_environment()) for run in copies])
     workspace.database.close()
     for run in real[:_PAGE]:
         archive.runs.retract(run, "To have some retracted runs.")

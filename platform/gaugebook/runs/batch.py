@@ -110,13 +110,6 @@ def run_one(workspace: Workspace, request: Request, computing: Computing | None 
     return attempt.run
 
 
-def record(workspace: Workspace, group: Sequence[Computed]) -> None:
-    """All of these runs, or none."""
-    if group:
-        with workspace.writing() as writer:
-            append_runs(writer, group)
-
-
 def append_runs(writer: LedgerWriter, group: Sequence[Computed]) -> None:
     """The runs, after those of their environments and their code that the archive lacks."""
     environments = {one.run.environment: one.environment for one in group}
