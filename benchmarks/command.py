@@ -40,6 +40,7 @@ ROWS: dict[str, Row] = {
     "import": recording.import_csv,
     "network": network.network,
     "workers": network.workers,
+    "parallel-import": network.parallel_import,
     "updates": updates.updates,
     "verify": updates.verify,
     "archive-sqlite": archive_size.on_sqlite,

@@ -59,6 +59,23 @@ def network(trial: Trial) -> Iterator[Figure]:
     yield amount("a daily value, without", _bytes_a_value(whole, trial), "bytes", 8)
 
 
+def parallel_import(trial: Trial) -> Iterator[Figure]:
+    """1,000 files of 100 years of daily values, with two workers against none"""
+    folder = trial.folder / "files"
+    folder.mkdir()
+    for number in range(trial.size(1000, 10)):
+        write_century(folder / f"{station_id(number)}.csv", number)
+    alone, two = (
+        once(partial(command, "--db", trial.folder / name, "import", folder, "--json", *flags))
+        for name, flags in (("alone.db", ()), ("two.db", ("--workers", "2")))
+    )
+    stored = [
+        [json.loads(line)["digest"] for line in ran.answer.splitlines()] for ran in (alone, two)
+    ]
+    require(stored[0] == stored[1], "two workers stored other values than none")
+    yield faster("the whole command", two.seconds, alone.seconds, 1.6)
+
+
 def _ties(archive: Archive, station: str) -> int:
     """Years of equal mean, which another order of summing may part in the last digit."""
     means = archive.series.get(station, Selection(step="year", year_start=10)).values

@@ -155,6 +155,7 @@ class Archive:
         force_unit: bool = False,
         dry_run: bool = False,
         note: str | None = None,
+        workers: int | None = None,
         **options: Any,
     ) -> Iterator[FileImport]:
         """Record files as they are iterated. A bad file stops no other.
@@ -173,6 +174,8 @@ class Archive:
             Say what was understood, and store nothing.
         note
             A remark to keep with each version.
+        workers
+            Read in this many processes. The same is stored, in the same order.
         **options
             The fields of `ReadOptions`, such as ``station``, ``unit`` and ``column``.
 
@@ -184,7 +187,7 @@ class Archive:
         rules = ImportRules(
             replace=replace, overwrite=overwrite, force_unit=force_unit, dry_run=dry_run, note=note
         )
-        return import_paths(self._workspace, each(paths), ReadOptions(**options), rules)
+        return import_paths(self._workspace, each(paths), ReadOptions(**options), rules, workers)
 
     def fetch(
         self,

@@ -9,9 +9,10 @@ from sqlalchemy import Connection
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
+from gaugebook.importing.ahead import read_ahead
 from gaugebook.importing.merge import FROM_FILE, FROM_PYTHON, Merged, merge, of_one_kind
 from gaugebook.importing.plausibility import doubts
-from gaugebook.importing.read import read_file, surest_reader
+from gaugebook.importing.read import Read, read_source
 from gaugebook.importing.station_ids import under_known_id
 from gaugebook.importing.unpack import BadFile, FoundFile, find_files
 from gaugebook.model import clock
@@ -20,6 +21,7 @@ from gaugebook.model.record.content import Content
 from gaugebook.model.station import Station
 from gaugebook.model.version import SourceFile, Version, new_version
 from gaugebook.plugin.reader import Reading, ReadOptions
+from gaugebook.processes import check_workers
 from gaugebook.series.gaps import name_times
 from gaugebook.series.meaning import Meaning
 from gaugebook.series.series import Series
@@ -70,47 +72,48 @@ class FileImport:
 
 
 def import_paths(
-    workspace: Workspace, paths: Iterable[PathLike], options: ReadOptions, rules: ImportRules
+    workspace: Workspace,
+    paths: Iterable[PathLike],
+    options: ReadOptions,
+    rules: ImportRules,
+    workers: int | None = None,
 ) -> Iterator[FileImport]:
+    check_workers(workers)
     # A wrong archive or option is one fault, not one for each file.
     if workspace.database.exists():
         workspace.database.require_current()
     if options.format is not None:
         workspace.registry.reader(options.format)
-    for path in paths:
-        for found in find_files(path):
-            if isinstance(found, BadFile):
-                error = None if found.skipped else found.reason
-                yield FileImport(found.label, error=error, skipped=found.skipped)
-                continue
-            try:
-                outcome = FileImport(found.label, _import_file(workspace, found, options, rules))
-            except InputError as refusal:
-                outcome = FileImport(found.label, error=str(refusal))
-            yield outcome
+    files = (found for path in paths for found in find_files(path))
+    for found, read in read_ahead(files, options, rules.force_unit, workers):
+        if isinstance(found, BadFile):
+            error = None if found.skipped else found.reason
+            yield FileImport(found.label, error=error, skipped=found.skipped)
+            continue
+        try:
+            outcome = FileImport(found.label, _import_file(workspace, found, read, options, rules))
+        except InputError as refusal:
+            outcome = FileImport(found.label, error=str(refusal))
+        yield outcome
 
 
 def _import_file(
-    workspace: Workspace, found: FoundFile, options: ReadOptions, rules: ImportRules
+    workspace: Workspace,
+    found: FoundFile,
+    read: Read | None,
+    options: ReadOptions,
+    rules: ImportRules,
 ) -> list[Imported]:
     running = hashlib.sha256()
     with found.original.open() as stream:
         while block := stream.read(2**20):
             running.update(block)
         digest, size = running.hexdigest(), stream.tell()
-    registry = workspace.registry
-    if options.format is None or not found.source.head.strip():
-        reader, warnings = surest_reader(registry.readers.values(), found.source)
-    else:
-        reader, warnings = registry.reader(options.format), []
-    try:
-        readings = read_file(reader, found.source, options, force_unit=rules.force_unit)
-    except InputError as refusal:
-        raise InputError(" ".join([*warnings, str(refusal)])) from refusal
-    readings = [replace(one, warnings=[*warnings, *one.warnings]) for one in readings]
+    read = read or read_source(workspace.registry, found.source, options, rules.force_unit)
     given = {name: value for name, value in asdict(options).items() if value is not None}
-    source = SourceFile(found.original.name, digest, size, reader.name, reader.version, given, [])
-    return store_readings(workspace, readings, rules, source, Content(digest, found.original.open))
+    source = SourceFile(found.original.name, digest, size, read.reader, read.version, given, [])
+    original = Content(digest, found.original.open)
+    return store_readings(workspace, read.readings, rules, source, original)
 
 
 def store_readings(

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import TypeVar
 
@@ -13,6 +13,7 @@ from gaugebook.plugin.forecast_reader import ForecastReader
 from gaugebook.plugin.reader import Reader, Reading, ReadOptions
 from gaugebook.plugin.source import Source
 from gaugebook.registry.guard import PluginError, guarded
+from gaugebook.registry.registry import Registry
 from gaugebook.series.units import conversion_factor, find_unit
 
 _NOT_DISCHARGE = {
@@ -26,6 +27,29 @@ _NOT_DISCHARGE = {
 }
 _SUMMED_OVER_DAYS = {"CFSD": "cfs-days", "CMSD": "cumec-days"}
 _Reader = TypeVar("_Reader", Reader, ForecastReader)
+
+
+@dataclass(frozen=True)
+class Read:
+    """What a file holds, and the name and version of the reader that found it."""
+
+    reader: str
+    version: str
+    readings: list[Reading]
+
+
+def read_source(registry: Registry, source: Source, options: ReadOptions, force_unit: bool) -> Read:
+    """Read a file with the reader that the user named, or else the surest."""
+    if options.format is None or not source.head.strip():
+        reader, warnings = surest_reader(registry.readers.values(), source)
+    else:
+        reader, warnings = registry.reader(options.format), []
+    try:
+        readings = read_file(reader, source, options, force_unit=force_unit)
+    except InputError as refusal:
+        raise InputError(" ".join([*warnings, str(refusal)])) from refusal
+    readings = [replace(one, warnings=[*warnings, *one.warnings]) for one in readings]
+    return Read(reader.name, reader.version, readings)
 
 
 def surest_reader(readers: Iterable[_Reader], source: Source) -> tuple[_Reader, list[str]]:

@@ -113,6 +113,7 @@ def import_files(
     draft: Annotated[
         Path | None, option("FILE", "With --dry-run, write a first draft of a layout file.")
     ] = None,
+    workers: Annotated[int | None, option("N", "Read many files in N processes.")] = None,
     note: Note = None,
     as_json: AsJson = False,
 ) -> None:
@@ -146,7 +147,7 @@ def import_files(
     # Questions wait until the bar is gone, and hold up no other file.
     unclear = []
     with progress("Importing", len(files) if _all_plain(files) else None) as advance:
-        for done, outcome in enumerate(import_(files), 1):
+        for done, outcome in enumerate(import_(files, workers=workers), 1):
             if answers and Path(outcome.file).is_file():
                 unclear.append((outcome, [*answers]))
             else:

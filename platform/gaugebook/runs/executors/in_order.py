@@ -12,13 +12,13 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 from gaugebook.errors import InputError
 from gaugebook.model.runs.run import Failure
+from gaugebook.processes import check_workers
 from gaugebook.registry.registry import Registry
 from gaugebook.runs.job import Computed, Job, Refusal, compute
 
 Pending: TypeAlias = Callable[[], Computed | Refusal | Failure]
 """Waits for a job. A Failure says why the process that was computing it was lost."""
 
-MOST_WORKERS = 256
 _WARM: set[tuple[str, ...]] = set()
 _Item = TypeVar("_Item")
 
@@ -48,8 +48,7 @@ class Computing:
     timeout: float | None = None
 
     def __post_init__(self) -> None:
-        if self.workers is not None and not 1 <= self.workers <= MOST_WORKERS:
-            raise InputError(f"--workers {self.workers} is out of range. Use 1 to {MOST_WORKERS}.")
+        check_workers(self.workers)
         if self.timeout is not None and not 0 < self.timeout <= 1e6:
             raise InputError("--timeout is a number of seconds, above 0 and up to a million.")
         if self.scheduler is not None and self.workers is not None:

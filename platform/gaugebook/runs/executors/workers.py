@@ -1,24 +1,19 @@
 """Local worker processes, any of which may hang or crash without harming the others."""
 
-import os
-import signal
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager
 from functools import partial
 from queue import SimpleQueue
 
-from loky import BrokenProcessPool, ProcessPoolExecutor
+from loky import BrokenProcessPool
 
 from gaugebook.model.runs.run import Failure
+from gaugebook.processes import new_pool
 from gaugebook.runs.executors.stopwatch import LOADING_SECONDS, Deadline, timed
 from gaugebook.runs.job import Computed, Job, Refusal
 
-_ONE_THREAD = dict.fromkeys(
-    ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
 _POLL_SECONDS = 0.02
 _deadline: Deadline
 """In a worker, its own."""
@@ -29,9 +24,7 @@ class _Worker:
 
     def __init__(self) -> None:
         self.deadline = Deadline()
-        self.pool = ProcessPoolExecutor(
-            1, initializer=_prepare, initargs=(os.getpid(), self.deadline.path), env=_ONE_THREAD
-        )
+        self.pool = new_pool(1, partial(_take_deadline, self.deadline.path))
 
 
 class Workers(AbstractContextManager["Workers"]):
@@ -108,20 +101,7 @@ def _within(
         return work(job)
 
 
-def _prepare(parent: int, deadline: str) -> None:
+def _take_deadline(deadline: str) -> None:
     global _deadline  # noqa: PLW0603
     _deadline = Deadline(deadline)
     _deadline.remove_file()
-    # Ctrl-C is the parent's to handle, and standard output is the parent's to write.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.dup2(2, 1)
-    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
-
-
-def _leave_with(parent: int) -> None:
-    """A killed batch must leave no worker behind."""
-    # On Windows a launcher stands between the two, and the parent's id never changes.
-    watched = parent if os.name == "posix" else os.getppid()
-    while os.getppid() == watched:
-        time.sleep(0.5)
-    os._exit(1)
