@@ -78,6 +78,9 @@ Roles = Annotated[
     list[str] | None,
     option("ROLE[=SERIES]", "Another series; by default the station's of that name.", "--with"),
 ]
+Issue = Annotated[
+    str | None, option("MM-DD", "When forecasts are made; by default on the eve of their period.")
+]
 Study = Annotated[str | None, option("NAME", "Put the runs in this study.")]
 Signers = Annotated[
     Path | None, option("FILE", "Check signatures by this list of allowed signers.")
@@ -146,8 +149,8 @@ class ComputingOptions(OptionGroup):
     ] = None
 
 
-def selection_of(ctx: typer.Context) -> "gaugebook.Selection":
-    return gaugebook.Selection(**SelectionOptions.given(ctx))
+def selection_of(ctx: typer.Context, issue: str | None = None) -> "gaugebook.Selection":
+    return gaugebook.Selection(**SelectionOptions.given(ctx), issue=issue)
 
 
 def computing_of(ctx: typer.Context) -> "gaugebook.Computing":

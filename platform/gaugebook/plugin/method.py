@@ -200,6 +200,26 @@ def check_and_evaluate(
         raise ResultError(f"it made a series that cannot be: {error}") from None
 
 
+def reaching_past_gaps(
+    method: Method, main: Series, roles: InRoles, settings: Mapping[str, Any]
+) -> tuple[Series, InRoles, dict[str, Any]]:
+    """The inputs and parameters with which a forecaster reaches the period that follows ``main``.
+
+    Only one that takes the finer record, and gaps, is given a series that ends in gaps. Any other
+    gets it without them, and a horizon that is longer by as much.
+    """
+    if main.present[-1] or (method.finer and method.needs_for(method.parse(settings)).allow_gaps):
+        return main, roles, dict(settings)
+    length = int(np.flatnonzero(main.present)[-1]) + 1
+    aligned = {role.name for role in method.roles if role.aligned}
+    roles = {
+        name: [one[:length] for one in several] if name in aligned else several
+        for name, several in roles.items()
+    }
+    longer = {"horizon": settings["horizon"] + len(main) - length} if "horizon" in settings else {}
+    return main[:length], roles, {**settings, **longer}
+
+
 def corrections_since(method: Method, version: str) -> dict[str, str]:
     """Those of the versions after ``version``; all of them, if versions cannot be put in order."""
 

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from gaugebook.display.wording import listing
 from gaugebook.errors import InputError, suggest
 from gaugebook.plugin.needs import Needs
+from gaugebook.series.selection import GapRule
 from gaugebook.series.series import Series
 
 FINER = "finer"
@@ -51,6 +52,10 @@ class Role:
             raise ValueError(f"{self.name!r} cannot name a role: use a lower-case word")
         if self.count not in ("required", "optional", "many") or not isinstance(self.needs, Needs):
             raise TypeError(f"the role {self.name} needs a Needs, and required, optional or many")
+
+    def gap_rule(self, of_main: GapRule | None) -> GapRule | None:
+        """A series with its own span keeps its gaps if it may: its longest stretch may be old."""
+        return None if self.needs.allow_gaps and not self.aligned else of_main
 
     def argument(self, given: Sequence[Series]) -> Series | tuple[Series, ...] | None:
         """The series in the form in which the method takes them."""

@@ -16,7 +16,7 @@ from gaugebook.model.runs.run import Failure, Output, Run, RunInput, fingerprint
 from gaugebook.model.series_data import pack_series
 from gaugebook.model.version import Version
 from gaugebook.plugin.file import File, with_files
-from gaugebook.plugin.method import Method, by_role, check_and_evaluate
+from gaugebook.plugin.method import Method, by_role, check_and_evaluate, reaching_past_gaps
 from gaugebook.plugin.params import Params
 from gaugebook.plugin.role import InRoles
 from gaugebook.registry.found_code import UNPACKAGED
@@ -182,8 +182,11 @@ def _call(installed: InstalledMethod, job: Job, selected: Sequence[Selected]) ->
     method = installed.method
     try:
         with guarded(method.name), under_rule(_rule_of(job.inputs)):
-            params = method.parse(with_files(job.params, job.files))
+            settings = with_files(job.params, job.files)
             main, roles = main_and_roles(job.inputs, selected)
+            if main and job.inputs[0].selection.issue:
+                main[0], roles, settings = reaching_past_gaps(method, main[0], roles, settings)
+            params = method.parse(settings)
             return _no_evidence(method, main, params) or check_and_evaluate(
                 method, main, roles, params, job.seed
             )
@@ -206,7 +209,7 @@ def _no_evidence(method: Method, main: Sequence[Series], params: Params) -> Resu
 
 
 def run_input(used: JobInput, selected: Selected) -> RunInput:
-    series = selected.series
+    series = selected.series.trimmed() if used.selection.issue else selected.series
     return RunInput(
         station=used.version.station,
         name=used.version.name,

@@ -12,12 +12,14 @@ from gaugebook.errors import InputError
 from gaugebook.model.runs.run import Run, RunInput, fingerprint
 from gaugebook.model.version import Version
 from gaugebook.plugin.hooks import PROJECT
+from gaugebook.plugin.method import roles_of
 from gaugebook.plugin.role import FINER
 from gaugebook.runs.choosing import series_in_role, settle
 from gaugebook.runs.job import Job, JobInput, select_inputs
 from gaugebook.runs.request import Request
-from gaugebook.series.periods import Periods, eve_of_next
+from gaugebook.series.periods import Periods
 from gaugebook.series.rule import RULE, under_rule
+from gaugebook.series.schedule import Schedule
 from gaugebook.series.select import select
 from gaugebook.series.selection import Selection
 from gaugebook.series.times import STEPS, time_labels
@@ -129,15 +131,16 @@ def _in_roles(connection: Connection, request: Request, main: _Chosen) -> Iterat
     """In the order of the method's roles, so that the order of the options changes nothing."""
     method = request.installed.method
     # The statistic and the transform are the main series' own.
-    shared = replace(main.selection, stat=None, transform=None)
+    shared = replace(main.selection, stat=None, transform=None, issue=None)
     apart = replace(shared, step=None, months=None)
     for role in method.roles:
         for given in (given for name, given in request.roles if name == role.name):
             reference = series_in_role(connection, main.version.station, role.name, given)
-            settled = settle(connection, reference, shared if role.aligned else apart, role.needs)
-            yield _Chosen(*settled, role.name, role.aligned)
+            own = shared if role.aligned else replace(apart, gaps=role.gap_rule(apart.gaps))
+            yield _Chosen(*settle(connection, reference, own, role.needs), role.name, role.aligned)
     if method.finer is not None and main.version.step != "event":
-        version, finer = settle(connection, main.version.reference, apart, method.finer)
+        own = replace(apart, gaps=roles_of(method)[-1].gap_rule(apart.gaps))
+        version, finer = settle(connection, main.version.reference, own, method.finer)
         if STEPS.index(finer.step or "year") > STEPS.index(main.selection.step or "year"):
             yield _Chosen(version, finer, FINER)
 
@@ -155,15 +158,19 @@ def _check_distinct(method: str, chosen: Sequence[_Chosen]) -> None:
 
 
 def _before_the_forecast(connection: Connection, chosen: Sequence[_Chosen]) -> list[_Chosen]:
-    """Each input that is not aligned ends on the eve of the forecast, as it would in a hindcast."""
+    """Each input that is not aligned ends when the forecast is made, as it would in a hindcast."""
     joined = [one for one in chosen if one.role is None or one.aligned]
     if len(joined) == len(chosen) or chosen[0].selection.step == "event":
         return list(chosen)
-    eve = eve_of_next(select_inputs(_loaded(connection, joined))[0].series)
+    issue = chosen[0].selection.issue
+    inputs = _loaded(connection, chosen if issue else joined)
+    main = select_inputs(inputs)[0].series
+    schedule = Schedule.of(main, issue, (one.series for one in inputs[1:] if not one.aligned))
+    day = schedule.known_until(int(main.times[-1]) + 1)
 
     def cut(one: _Chosen) -> _Chosen:
         step = "day" if one.selection.step == "event" else one.selection.step or "year"
-        end = time_labels(step, [Periods.of(step, one.selection).latest_ended(eve)])[0]
-        return one._replace(selection=replace(one.selection, end=end))
+        last = schedule.last_known(one.version.series, Periods.of(step, one.selection), day)
+        return one._replace(selection=replace(one.selection, end=time_labels(step, [last])[0]))
 
     return [one if one in joined else cut(one) for one in chosen]

@@ -104,6 +104,12 @@ class Request:
 
     def on(self, references: Sequence[str], selection: Selection | None = None) -> Request:
         check_count(self.installed.method.name, self.needs, len(references))
+        method = self.installed.method
+        if selection and selection.issue and not (method.forecasts and self.needs.series == "one"):
+            raise InputError(
+                f"{method.name} makes no forecast from one series, so it has no day of issue. "
+                "Leave out --issue."
+            )
         return replace(self, series=tuple((name, selection or Selection()) for name in references))
 
     def over(self, references: Sequence[str], selection: Selection | None = None) -> list[Request]:

@@ -9,9 +9,12 @@ import numpy as np
 from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
 from gaugebook.series.gaps import longest_stretch, name_span
+from gaugebook.series.periods import Periods
+from gaugebook.series.schedule import Schedule, padded
 from gaugebook.series.select import Selected, select
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
+from gaugebook.series.times import time_labels
 
 
 class Part(NamedTuple):
@@ -23,6 +26,8 @@ class Part(NamedTuple):
 
 def gather(parts: Sequence[Part]) -> list[Selected]:
     """Aligned parts, and the first with them, begin and end where all of them have a value."""
+    if parts and parts[0].selection.issue:
+        return _at_issue(parts)
     if not any(part.aligned for part in parts):
         return [select(part.series, part.selection) for part in parts]
     joined = {
@@ -45,6 +50,47 @@ def gather(parts: Sequence[Part]) -> list[Selected]:
         )
         found[0] = replace(found[0], warnings=(*found[0].warnings, warning))
     return found
+
+
+def _at_issue(parts: Sequence[Part]) -> list[Selected]:
+    """The first part and those aligned with it as known on the day of issue.
+
+    They end in gaps, if periods lie between the last that was known and the one to forecast.
+    """
+    stored, chosen, _ = parts[0]
+    main = select(stored, replace(chosen, gaps=None, transform=None)).series
+    schedule = Schedule.of(main, chosen.issue, (one.series for one in parts[1:] if not one.aligned))
+    target = schedule.next_target(int(main.times[-1]), _reach(stored, chosen))
+    day = schedule.known_until(target)
+    last = schedule.periods.latest_ended(day)
+    if last < main.times[0]:
+        raise InputError(f"{main.label} had no value by {schedule.date}. Use a longer record.")
+    end = time_labels(main.step, [last])[0] if last < main.times[-1] else chosen.end
+    joined = [place == 0 or part.aligned for place, part in enumerate(parts)]
+    found = gather(
+        [
+            part._replace(selection=replace(part.selection, issue=None, end=end)) if cut else part
+            for part, cut in zip(parts, joined, strict=True)
+        ]
+    )
+    date = time_labels("day", [day])[0]
+    found[0] = replace(
+        found[0],
+        description=f"{found[0].description}, as known at the end of {date}",
+        warnings=(*found[0].warnings, *schedule.cautions(target)),
+    )
+    return [
+        replace(one, series=padded(one.series, target - 1)) if cut else one
+        for one, cut in zip(found, joined, strict=True)
+    ]
+
+
+def _reach(stored: Series, chosen: Selection) -> int:
+    """The last day of the stored record, within the selection's period."""
+    step = "year" if stored.step == "event" else stored.step
+    whole = Selection(step=step, end=chosen.end, year_start=chosen.year_start)
+    own = select(stored, whole).series
+    return Periods.of_series(own).last_day(int(own.times[-1]))
 
 
 def _within(chosen: Selection, own: Series, shared: Series) -> Selection:

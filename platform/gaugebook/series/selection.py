@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -16,6 +17,7 @@ GapRule: TypeAlias = Literal["longest", "interpolate"]
 Transform: TypeAlias = Literal["log"]
 
 DEFAULT_COVERAGE = 0.9
+_DAYS_IN_EVERY_YEAR = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _EXTREMES: dict[Kind | None, Statistic] = {"maximum": "max", "minimum": "min"}
 
 
@@ -45,6 +47,9 @@ class Selection:
         ``log`` for natural logarithms.
     as_of
         Use the version that the archive held at the end of this day, or at this moment (UTC).
+    issue
+        For a forecast, the day of the year on which it is made, as ``MM-DD``. By default it is
+        made on the eve of its period.
 
     Examples
     --------
@@ -62,6 +67,7 @@ class Selection:
     gaps: GapRule | None = None
     transform: Transform | None = None
     as_of: str | None = None
+    issue: str | None = field(default=None, metadata={"since": 2})
 
     def __post_init__(self) -> None:
         _check_choice("--step", self.step, STEPS)
@@ -77,6 +83,8 @@ class Selection:
             object.__setattr__(self, "year_start", parse_month(str(self.year_start)))
         if self.months is not None:
             object.__setattr__(self, "months", _season_text(parse_season(str(self.months))))
+        if self.issue is not None:
+            object.__setattr__(self, "issue", "{:02}-{:02}".format(*parse_issue(str(self.issue))))
         if not 0 <= self.coverage <= 1:
             raise InputError(f"--coverage is a share from 0 to 1, not {self.coverage:g}. Try 0.9.")
         object.__setattr__(self, "coverage", float(self.coverage))
@@ -141,6 +149,18 @@ def parse_month(text: str) -> int:
         if word.lstrip("0") == str(number) or (len(word) > 2 and name.casefold().startswith(word)):
             return number
     raise InputError(f"{text!r} is not a month. Use 1 to 12, or a name such as Oct.")
+
+
+def parse_issue(text: str) -> tuple[int, int]:
+    """The month and the day of ``MM-DD``."""
+    found = re.fullmatch("([0-9]{1,2})-([0-9]{1,2})", text.strip())
+    month, day = map(int, found.groups()) if found else (0, 0)
+    if not (1 <= month <= 12 and 1 <= day <= _DAYS_IN_EVERY_YEAR[month - 1]):
+        raise InputError(
+            f"--issue takes a month and a day that every year has, not {text[:40]!r}. Write it "
+            "like 04-01, for 1 April."
+        )
+    return month, day
 
 
 def parse_season(text: str) -> tuple[int, ...]:

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from gaugebook.plugin import Method, hookimpl
 from gaugebook_methods.forecasters.methods import METHODS
+from gaugebook_methods.forecasters.regression.method import REGRESSION_FORECAST
 
 
 @hookimpl
 def register_methods() -> Iterable[Method]:
-    return METHODS
+    return (*METHODS, REGRESSION_FORECAST)

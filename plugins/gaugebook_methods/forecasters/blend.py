@@ -1,4 +1,4 @@
-"""The recommended forecaster: short memory, long memory and a shifting mean, averaged."""
+"""A forecast from the record alone: short memory, long memory and a shifting mean, averaged."""
 
 from functools import cache
 

@@ -50,13 +50,13 @@ _MOST_COEFFICIENTS = 2
 _BASELINE_NEEDS = Needs(
     min_length=_LEAST_YEARS, allow_gaps=True, allow_constant=True, steps=("year", "month")
 )
-_MODEL_NEEDS = Needs(min_length=10, max_length=3000, allow_gaps=True, steps=("year", "month"))
+MODEL_NEEDS = Needs(min_length=10, max_length=3000, allow_gaps=True, steps=("year", "month"))
 
 
 _FAMILIES_IN_WORDS = {"independent": "independence", "shifting mean": "a shifting mean"}
 
 
-def _result(
+def forecast_result(
     series: Series,
     outlook: Outlook,
     basis: str,
@@ -90,7 +90,7 @@ def _result(
     )
 
 
-def _plot_fan(figure: Figure, result: Result, series: Series, params: Params) -> None:
+def _plot_fan(figure: Figure, result: Result, series: Series, params: Params, **_: Any) -> None:
     assert result.forecast is not None
     shown = max(_PLOTTED_STEPS[series.step], 2 * len(result.forecast.time))
     axes = figure.subplots()
@@ -126,7 +126,7 @@ def _task(series: Series, horizon: int) -> Task:
     return task
 
 
-def _varying_task(series: Series, horizon: int) -> Task:
+def varying_task(series: Series, horizon: int) -> Task:
     task = _task(series, horizon)
     if not seasonal_cycle(task.values, task.seasons, task.cycle).deviations.any():
         raise InputError(
@@ -145,11 +145,11 @@ def _climatology(series: Series, params: ForecastParams, rng: np.random.Generato
             f"The 90% interval is only the range of {years} years, which can be expected to hold "
             f"{(years - 1) / (years + 1):.0%} of outcomes."
         )
-    return _result(series, climatology(task), "By climatology", warnings=warnings)
+    return forecast_result(series, climatology(task), "By climatology", warnings=warnings)
 
 
 def _persistence(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    return _result(series, persistence(_task(series, params.horizon)), "By persistence")
+    return forecast_result(series, persistence(_task(series, params.horizon)), "By persistence")
 
 
 def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) -> Result:
@@ -157,7 +157,7 @@ def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) 
     orders = [Order.of(p, q) for p in searched for q in searched if p + q <= _MOST_COEFFICIENTS]
     if params.p is not None or params.q is not None:
         orders = [Order.of(params.p or 0, params.q or 0)]
-    found = arma_forecast(_varying_task(series, params.horizon), orders)
+    found = arma_forecast(varying_task(series, params.horizon), orders)
     fit = found.fit
     warnings = [f"In {fit.model.name}, {fit.flaw}. Try lower orders."] if fit.flaw else []
     if not found.coefficients_uncertain:
@@ -166,12 +166,12 @@ def _arma(series: Series, params: ArmaForecastParams, rng: np.random.Generator) 
             "the error in its coefficients. The series may not be stationary: see `trend`."
         )
     values = {"p": fit.order.p, "q": fit.order.q}
-    return _result(series, found.outlook, f"By {fit.model.name}", values, warnings=warnings)
+    return forecast_result(series, found.outlook, f"By {fit.model.name}", values, warnings=warnings)
 
 
 def _fgn(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
     """The best linear prediction from the whole record, averaged over H under a flat prior."""
-    task = _varying_task(series, params.horizon)
+    task = varying_task(series, params.horizon)
     grid = CorrelationGrid.even([CorrelationModel(h=h) for h in _HURSTS.tolist()])
     found = average_forecast(task, grid.autocorrelations(task.span), grid.log_priors)
     h = float(found.model_weights @ _HURSTS)
@@ -183,14 +183,14 @@ def _fgn(series: Series, params: ForecastParams, rng: np.random.Generator) -> Re
             "fractional Gaussian noise. Compare blend-forecast."
         )
     basis = f"By fractional Gaussian noise with H = {h:.2f} ± {h_se:.2f}"
-    return _result(series, found.outlook, basis, {"h": h, "h_se": h_se}, warnings=warnings)
+    return forecast_result(series, found.outlook, basis, {"h": h, "h_se": h_se}, warnings=warnings)
 
 
 def _blend(series: Series, params: ForecastParams, rng: np.random.Generator) -> Result:
-    average, weights = blend_forecast(_varying_task(series, params.horizon))
+    average, weights = blend_forecast(varying_task(series, params.horizon))
     leader = max(weights, key=weights.__getitem__)
     favoured = _FAMILIES_IN_WORDS.get(leader, leader)
-    return _result(
+    return forecast_result(
         series,
         average.outlook,
         f"By a blend of models, with {weights[leader]:.0%} of the weight on {favoured}",
@@ -199,10 +199,10 @@ def _blend(series: Series, params: ForecastParams, rng: np.random.Generator) -> 
     )
 
 
-def _forecaster(name: str, description: str, **declared: Any) -> Method:
+def forecaster(name: str, description: str, **declared: Any) -> Method:
     declared = {
         "params": ForecastParams,
-        "needs": _MODEL_NEEDS,
+        "needs": MODEL_NEEDS,
         "conclusion": no_test(),
         **declared,
     }
@@ -211,37 +211,37 @@ def _forecaster(name: str, description: str, **declared: Any) -> Method:
     )
 
 
-CLIMATOLOGY = _forecaster(
+CLIMATOLOGY = forecaster(
     "climatology",
     "Forecast the mean and spread of earlier years: the baseline to beat.",
     compute=_climatology,
     citation=HYNDMAN,
     needs=_BASELINE_NEEDS,
 )
-PERSISTENCE = _forecaster(
+PERSISTENCE = forecaster(
     "persistence",
     "Forecast that the last value, or the last monthly anomaly, will last.",
     compute=_persistence,
     citation=HYNDMAN,
     needs=_BASELINE_NEEDS,
 )
-ARMA_FORECAST = _forecaster(
+ARMA_FORECAST = forecaster(
     "arma-forecast",
     "Forecast by an ARMA model of given orders, or the best by AIC.",
     compute=_arma,
     citation=f"{BOX_JENKINS} {HARVILLE}",
     params=ArmaForecastParams,
-    needs=replace(_MODEL_NEEDS, allow_gaps=False),
+    needs=replace(MODEL_NEEDS, allow_gaps=False),
 )
-FGN_FORECAST = _forecaster(
+FGN_FORECAST = forecaster(
     "fgn-forecast",
     "Forecast by fractional Gaussian noise, allowing for the uncertainty of H.",
     compute=_fgn,
     citation=f"{MCLEOD_HIPEL} {HARVILLE}",
 )
-BLEND_FORECAST = _forecaster(
+BLEND_FORECAST = forecaster(
     "blend-forecast",
-    "The recommended forecast: short memory, long memory and a shifting mean, averaged.",
+    "Forecast by short memory, long memory and a shifting mean, averaged.",
     compute=_blend,
     citation=f"{HOETING} {BOX_COX} {HARVILLE}",
 )

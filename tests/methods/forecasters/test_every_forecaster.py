@@ -11,7 +11,7 @@ from gaugebook_methods.forecasters import register_methods
 from rivers import nile
 
 METHODS = {method.name: method for method in register_methods()}
-MODELS = ["arma-forecast", "fgn-forecast", "blend-forecast"]
+MODELS = ["arma-forecast", "fgn-forecast", "blend-forecast", "regression-forecast"]
 NOISE = np.random.default_rng(0).normal(size=700)
 AWKWARD = {
     "ten values": 5 + NOISE[:10],
@@ -41,7 +41,7 @@ def monthly(values):
     return Series.of("month", 12 * 1950 + np.arange(len(values)), values)
 
 
-def test_the_five_forecasters_load_without_scipy():
+def test_the_forecasters_load_without_scipy():
     assert set(METHODS) == {"climatology", "persistence", *MODELS}
     code = "import sys, gaugebook_methods.forecasters; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -23,6 +23,7 @@ def run(
     series: options.ManySeries = None,
     settings: options.Settings = None,
     roles: options.Roles = None,
+    issue: options.Issue = None,
     save: Annotated[
         bool, typer.Option("--save", help="Store the series that it yields, as STATION/NAME.")
     ] = False,
@@ -46,7 +47,7 @@ def run(
         save=save if save_as is None else save_as,
         all=everything,
         tag=tags or (),
-        selection=options.selection_of(ctx),
+        selection=options.selection_of(ctx, issue),
         seed=seed,
         note=note,
         study=study,

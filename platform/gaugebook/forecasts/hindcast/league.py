@@ -80,6 +80,7 @@ def _names(runs: Sequence[Run]) -> dict[str, str]:
         run.id: {
             **{name: value for name, value in run.params["params"].items() if name != "horizon"},
             **{name: run.params[name] for name in ("method_version", "gaps", "transform")},
+            "issue": run.params.get("issue"),
             "plugin": run.code.plugin,
             "with": ",".join(used.role for used in run.inputs if used.role not in (None, FINER)),
         }

@@ -22,6 +22,7 @@ from gaugebook.plugin.needs import Needs, check_inputs
 from gaugebook.plugin.params import Params
 from gaugebook.series.gaps import name_span, name_times
 from gaugebook.series.periods import Periods
+from gaugebook.series.schedule import Schedule
 from gaugebook.series.selection import GapRule, Selection, Transform
 from gaugebook.series.series import Series
 from gaugebook.series.times import STEPS, parse_label
@@ -39,6 +40,7 @@ class HindcastParams(Params):
     horizon: int = Field(1, ge=1, description="How many periods ahead.")
     gaps: GapRule | None = Field(None, description="The gap rule, applied anew at each origin.")
     transform: Transform | None = Field(None, description="Likewise, the transform.")
+    issue: str | None = Field(None, description="MM-DD; by default the eve of each period.")
 
 
 def _needs(forecaster: Method, params: HindcastParams) -> Needs:
@@ -71,18 +73,25 @@ def _compute(
         replace(_ANY_RECORD, steps=tuple(step for step in needs.steps if step != "event")),
         [record],
     )
+    others = {name: [one] if isinstance(one, Series) else one or () for name, one in roles.items()}
+    apart = (one for role in forecaster.roles if not role.aligned for one in others[role.name])
+    schedule = Schedule.of(record, params.issue, apart)
     walk = Walk(
         method=forecaster,
         params=params.params,
         horizon=params.horizon,
         gaps=params.gaps,
         transform=params.transform,
-        roles={
-            name: [one] if isinstance(one, Series) else one or () for name, one in roles.items()
-        },
+        schedule=schedule,
+        roles=others,
         entropy=int(rng.integers(2**63)),
     )
     origins = list(walk.through(record, _first_target(record, params)))
+    if not origins:
+        raise InputError(
+            f"{record.label} has no value to forecast from {schedule.date} of any year since the "
+            "start. Use an earlier --start, or another --issue."
+        )
     if all(origin.refused for origin in origins):
         raise InputError(
             f"{forecaster.name} could forecast no {record.step} of {record.label}. For "
@@ -93,8 +102,11 @@ def _compute(
     if any(origin.forecast and origin.forecast.event for origin in origins):
         found = event_findings(forecaster.name, _event_cases(origins, record), tally)
     else:
-        cases = _cases(origins, record, params.horizon)
-        found = value_findings(forecaster.name, cases, record, tally)
+        cases = _cases(origins, record, params.horizon, schedule)
+        ahead = f"issued on {schedule.date}" if params.issue else ""
+        found = value_findings(forecaster.name, cases, record, tally, ahead)
+    cautions = schedule.cautions(int(record.times[origins[-1].known]))
+    found = replace(found, warnings=[*cautions, *found.warnings])
     return _with_declined(found, forecaster.name, origins, record)
 
 
@@ -124,13 +136,16 @@ def _first_target(record: Series, params: HindcastParams) -> int:
     return first
 
 
-def _cases(origins: Sequence[Origin], record: Series, horizon: int) -> list[Case]:
+def _cases(
+    origins: Sequence[Origin], record: Series, horizon: int, schedule: Schedule
+) -> list[Case]:
     baselines, labels, present = Baselines(record), record.labels, record.present
     found: dict[tuple[int, int], Case] = {}
     for origin in origins:
         if (forecast := origin.forecast) is None:
             continue
         now = int(record.times[origin.known - 1])
+        seen = schedule.periods.latest_ended(schedule.known_until(now + 1))
         for row, label in enumerate(forecast.time):
             step, time = parse_label(label)
             if step != record.step:
@@ -141,7 +156,7 @@ def _cases(origins: Sequence[Origin], record: Series, horizon: int) -> list[Case
             lead, place = time - now, time - int(record.times[0])
             if 1 <= lead <= horizon and place < len(record) and present[place]:
                 quantiles = {level: values[row] for level, values in forecast.quantiles.items()}
-                observed, baseline = float(record.values[place]), baselines.at(now, time)
+                observed, baseline = float(record.values[place]), baselines.at(seen, time)
                 found[place, lead] = Case.of(
                     labels[place], lead, forecast.value[row], quantiles, observed, baseline
                 )

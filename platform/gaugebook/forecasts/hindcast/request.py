@@ -63,6 +63,7 @@ def hindcast_request(
         "horizon": horizon,
         "gaps": selection.gaps,
         "transform": selection.transform,
+        "issue": selection.issue,
     }
     request = Request.of(
         registry,
@@ -74,7 +75,7 @@ def hindcast_request(
         command=HINDCAST.command,
         plugin=installed.plugin,
     )
-    return request.on([series], replace(selection, gaps=None, transform=None))
+    return request.on([series], replace(selection, gaps=None, transform=None, issue=None))
 
 
 def forecasters(registry: Registry) -> list[str]:

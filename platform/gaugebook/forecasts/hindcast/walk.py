@@ -7,10 +7,17 @@ from typing import Any
 from gaugebook.errors import InputError
 from gaugebook.forecasts.rescaling import rescaled
 from gaugebook.model.runs.forecast import Forecast
-from gaugebook.plugin.method import Method, by_role, check_and_evaluate, roles_of
+from gaugebook.plugin.method import (
+    Method,
+    by_role,
+    check_and_evaluate,
+    reaching_past_gaps,
+    roles_of,
+)
 from gaugebook.plugin.role import InRoles
 from gaugebook.series.gather import Part, as_it_is, gather
-from gaugebook.series.periods import eve_of_next, known_on
+from gaugebook.series.periods import known_on
+from gaugebook.series.schedule import Schedule, padded
 from gaugebook.series.selection import GapRule, Transform
 from gaugebook.series.series import Series
 
@@ -35,6 +42,7 @@ class Walk:
     horizon: int
     gaps: GapRule | None
     transform: Transform | None
+    schedule: Schedule
     roles: InRoles
     """The whole of each series in a role. Each is cut at every origin."""
     entropy: int
@@ -44,7 +52,8 @@ class Walk:
         """From the position ``first`` on, each origin that has an observation within reach."""
         present = record.present
         for known in range(first, len(record)):
-            if present[known : known + self.horizon].any():
+            in_reach = present[known : known + self.horizon].any()
+            if in_reach and self.schedule.has(int(record.times[known])):
                 try:
                     yield self._forecast(record[:known])
                 except InputError as refusal:
@@ -53,16 +62,18 @@ class Walk:
                     error.add_note(f"{self.method.name} was forecasting {record.label_at(known)}.")
                     raise
 
-    def _known(self, past: Series) -> tuple[Series, InRoles]:
-        """The inputs on the eve of the next period, with the gap rule applied to that much."""
+    def _known(self, past: Series, day: int) -> tuple[Series, InRoles]:
+        """The inputs at the end of ``day``, with the gap rule applied to that much."""
+        if not (past := known_on(past, day)).count:
+            raise InputError(f"{past.label} had no values yet.")
         parts = [Part(past, replace(as_it_is(past), gaps=self.gaps, transform=self.transform))]
         names = []
         for role in roles_of(self.method):
             for series in self.roles.get(role.name, ()):
-                if (known := known_on(series, eve_of_next(past))).count:
-                    parts.append(
-                        Part(known, replace(as_it_is(known), gaps=self.gaps), role.aligned)
-                    )
+                known = known_on(series, day) if role.aligned else self.schedule.known(series, day)
+                if known.count:
+                    rule = replace(as_it_is(known), gaps=role.gap_rule(self.gaps))
+                    parts.append(Part(known, rule, role.aligned))
                     names.append(role.name)
                 elif role.count == "required":
                     raise InputError(f"{series.label} had no values yet.")
@@ -70,12 +81,17 @@ class Walk:
         return given, by_role(zip(names, others, strict=True))
 
     def _forecast(self, past: Series) -> Origin:
-        given, roles = self._known(past)
         now = int(past.times[-1])
-        settings = dict(self.params)
-        if "horizon" in settings:
-            # After a gap the input ends early, and the forecast has further to reach.
-            settings["horizon"] = self.horizon + now - int(given.times[-1])
+        given, roles = self._known(past, self.schedule.known_until(now + 1))
+        # After a gap or an early issue the input ends early, and the forecast has further to reach.
+        aligned = {role.name for role in self.method.roles if role.aligned}
+        roles = {
+            name: [padded(one, now) for one in several] if name in aligned else several
+            for name, several in roles.items()
+        }
+        given, roles, settings = reaching_past_gaps(
+            self.method, padded(given, now), roles, self.params
+        )
         seed = self.entropy * 2**32 + now % 2**32
         result = check_and_evaluate(self.method, [given], roles, self.method.parse(settings), seed)
         if result.forecast is None:

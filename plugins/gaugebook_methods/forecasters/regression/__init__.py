@@ -1,0 +1,1 @@
+"""``regression-forecast``: recent flow, other series and long memory in one forecast."""
