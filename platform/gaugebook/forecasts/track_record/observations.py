@@ -37,7 +37,8 @@ class Observation:
 
 def observing(selection: Selection) -> Selection:
     """The same quantity in every year, as it was measured: nothing filled in or transformed."""
-    return replace(selection, start=None, end=None, gaps=None, transform=None, as_of=None)
+    unset = dict.fromkeys(("start", "end", "gaps", "transform", "as_of", "issue"))
+    return replace(selection, **unset)
 
 
 class Observations:
