@@ -1,10 +1,13 @@
 """Write the archive, bundle and seal of the current record format, for later releases to open.
 
-Run it once, when a format is first released: `python tests/released/make_fixtures.py`.
+Run it once, when a format is first released, with gaugebook installed from its wheel:
+`python -m released.make_fixtures`, in `tests`.
 What it has written is never written again.
 """
 
+import contextlib
 import io
+import os
 import re
 import shutil
 import sys
@@ -20,6 +23,7 @@ import numpy as np
 from gaugebook import Archive, Selection, Series
 from gaugebook.model.canonical import FORMAT
 from gaugebook.plugin import Method
+from released import format_2_records
 
 HERE = Path(__file__).resolve().parent
 # Every release computes these runs again, so the simulations are kept short.
@@ -94,16 +98,24 @@ def require_no_local_path(bundle):
                 assert f"{place}/".encode() not in packed.read(name), f"{name} holds {place}"
 
 
+def with_this_python():
+    """An outside script is recorded as `python`, since a path would be of one machine."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    return mock.patch.dict(os.environ, PATH=path, no_proxy="127.0.0.1")
+
+
 def make_fixtures(folder):
     if folder.exists():
         raise SystemExit(f"{folder} exists, and released fixtures are never written again.")
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch), with_this_python():
         made = Path(scratch) / "made"
         made.mkdir()
         with Archive(made / "archive.sqlite", user="gaugebook") as archive:
             add_records(archive)
             add_runs(archive)
-            archive.ledger.seal(made / "seal.txt")
+            format_2_records.add_series_and_runs(archive)
+            key = format_2_records.add_study(archive, made)
+            archive.ledger.seal(made / "seal.txt", sign=key)
             archive.bundles.export(all=True, to=made / "bundle.zip")
         require_no_local_path(made / "bundle.zip")
         shutil.copytree(made, folder)
@@ -111,6 +123,8 @@ def make_fixtures(folder):
 
 
 if __name__ == "__main__":
-    written = make_fixtures(Path(sys.argv[1]) if sys.argv[1:] else HERE / f"format-{FORMAT}")
+    written = make_fixtures(
+        Path(sys.argv[1]).resolve() if sys.argv[1:] else HERE / f"format-{FORMAT}"
+    )
     for path in sorted(written.iterdir()):
         print(f"{path.stat().st_size:>9,}  {path}")
