@@ -15,4 +15,5 @@ _FORMATS = (
 
 @hookimpl
 def register_readers() -> list[Reader]:
-    return [import_module(f"{__name__}.{name}").READER for name in _FORMATS]
+    flows = [import_module(f"{__name__}.{name}").READER for name in _FORMATS]
+    return [*flows, *import_module(f"{__name__}.national.predictors").READERS]
