@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Containers often set this, and then every command compiles the whole source as it starts.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench
 
