@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Containers often set this, and then every command compiles the whole source as it starts.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint docs pictures bench
 
 demo: .venv/installed
 	$(BIN)/gaugebook demo
@@ -17,6 +17,16 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
+# Any warning fails the build, as a broken link or anchor does. So does a file from another host.
+docs: .venv/installed-docs
+	rm -rf build/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs --doctree-dir build/docs/cache . build/docs/site
+	! grep -rE --include='*.html' '<(img|script|link|iframe) [^>]*(src|href)="(https?:)?//' build/docs/site
+	@echo "Open build/docs/site/index.html"
+
+pictures: .venv/installed-dev
+	$(BIN)/python docs/pictures.py $(ARGS)
+
 bench: .venv/installed-dev .venv/installed-peers
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -29,6 +39,10 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	touch $@ .venv/installed
+
+.venv/installed-docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[docs]"
 	touch $@ .venv/installed
 
 # MLflow and two other peers pin their own dependencies, so they get an environment of their own.

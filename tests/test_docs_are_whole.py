@@ -1,6 +1,7 @@
 """Nothing that users can call is missing from the manual."""
 
 import re
+import tomllib
 from dataclasses import fields
 
 import pytest
@@ -14,6 +15,7 @@ from gaugebook.plugin import Method, Needs, Question, ReadOptions, hooks
 from gaugebook.registry.registry import Registry
 from rivers import ROOT
 
+CHANGELOG = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
 REGISTRY = Registry()
 METHODS = {name: one for name, one in REGISTRY.methods.items() if one.method.command == "run"}
 
@@ -89,3 +91,32 @@ def test_every_reading_option_has_a_flag():
     wanted = {f"--{field.name.replace('_', '-')}" for field in fields(ReadOptions)}
     # --layout-file fills in the text.
     assert wanted - flags(dict(commands())["import"]) == {"--layout-text"}
+
+
+def test_the_changelog_states_each_correction_in_the_methods_own_words():
+    stated = [
+        (name, version, correction)
+        for name, installed in REGISTRY.methods.items()
+        for version, correction in installed.method.corrections.items()
+    ]
+    listed = re.findall(r"^\| `([\w-]+)` \| (\S+) \| (.+) \|$", CHANGELOG, re.MULTILINE)
+    assert sorted(listed) == sorted(stated)
+
+
+def test_every_raised_version_of_a_method_has_its_correction():
+    for name, installed in REGISTRY.methods.items():
+        raised = range(2, int(installed.method.version) + 1)
+        assert set(installed.method.corrections) == set(map(str, raised)), name
+
+
+def test_the_changelog_names_each_corrected_reader_with_its_version():
+    paragraphs = [" ".join(text.split()) for text in re.split(r"\n\n|\n- ", CHANGELOG)]
+    for name, reader in REGISTRY.readers.items():
+        if (version := reader.version) != "1":
+            assert any(f"`{name}`" in p and f"version {version}" in p for p in paragraphs), name
+
+
+def test_the_citation_is_of_this_release():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    lines = (ROOT / "CITATION.cff").read_text(encoding="utf-8").splitlines()
+    assert {f"version: {project['version']}", f"license: {project['license']}"} <= set(lines)

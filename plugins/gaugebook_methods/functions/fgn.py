@@ -15,7 +15,7 @@ __all__ = ["FgnFit", "fgn_autocorrelation", "fit_fgn", "simulate_fgn"]
 
 
 def fgn_autocorrelation(h: float, lags: int) -> FloatArray:
-    """The autocorrelation ((k + 1)^2H - 2 k^2H + |k - 1|^2H) / 2 at each lag k (equation 36).
+    """The autocorrelation ``((k + 1)^2H - 2 k^2H + |k - 1|^2H) / 2`` at each lag k (equation 36).
 
     Parameters
     ----------

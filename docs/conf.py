@@ -1,0 +1,98 @@
+"""Sphinx's settings for ``make docs``.
+
+The pages are plain Markdown, so that they read well in the repository too. What only the site
+needs is added here: the menu, from the front page's lists, and the API reference.
+"""
+
+import re
+from importlib.metadata import version as installed_version
+
+from docutils.nodes import Text
+from sphinx.addnodes import desc_addname
+
+import gaugebook
+
+project = "gaugebook"
+release = installed_version(project)
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+
+# The source is the whole checkout, since pages link to the changelog and to the examples.
+root_doc = "docs/index"
+include_patterns = ["CHANGELOG.md", "docs/**.md", "examples/*/README.md"]
+exclude_patterns = [".*", "build"]
+myst_heading_anchors = 4
+# It would make a dash of the two hyphens of an option.
+smartquotes = False
+
+default_role = "py:obj"
+add_module_names = False
+autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
+napoleon_use_rtype = False
+napoleon_use_ivar = True
+maximum_signature_line_length = 90
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_title = "gaugebook"
+html_copy_source = False
+html_show_copyright = False
+html_extra_path = ["index.html"]
+
+
+def toctree(pages, caption=""):
+    options = ":hidden:\n:glob:\n" + (f":caption: {caption}\n" if caption else "")
+    return "\n```{toctree}\n" + options + "\n" + "\n".join(pages) + "\n```\n"
+
+
+def menu(front_page):
+    """A group for each heading. A page that no list names is in no menu, which fails the build."""
+    for section in front_page.split("\n## ")[1:]:
+        if pages := re.findall(r"^- \[(.+?)\]\((\S+)\.md\)", section, re.MULTILINE):
+            yield toctree([f"{title} <{page}>" for title, page in pages], section.split("\n")[0])
+
+
+def public(thing):
+    return [name for name in dir(thing) if not name.startswith("_")]
+
+
+def groups():
+    """The class behind each of ``archive.runs``, ``archive.series`` and the rest."""
+    parts = vars(gaugebook.Archive())
+    return {name: type(part) for name, part in parts.items() if not name.startswith("_")}
+
+
+def reference(module):
+    """All of a module's ``__all__``. The groups' classes are private, and their methods public."""
+    # The plugin API offers this class too, and Sphinx allows an object one description.
+    once = "" if module == "gaugebook" else "   :exclude-members: InputError\n"
+    yield f"\n```{{eval-rst}}\n.. automodule:: {module}\n   :members:\n{once}```\n"
+    if module == "gaugebook":
+        for name, group in groups().items():
+            path = f"{group.__module__}::{group.__name__}"
+            methods = [f".. automethod:: {path}.{method}\n" for method in public(group)]
+            yield f"\n### archive.{name}\n\n```{{eval-rst}}\n{''.join(methods)}```\n"
+
+
+def add_what_the_site_needs(app, page, source):
+    if page == root_doc:
+        source[0] += "".join(menu(source[0]))
+    elif page == "docs/methods":
+        source[0] += toctree(["methods/*"])
+    elif page == "docs/plugin-tutorial":
+        source[0] += toctree(["/examples/*/README"])
+    elif page == "docs/api":
+        for module in re.findall(r"^\| `([\w.]+)`", source[0], re.MULTILINE):
+            source[0] += f"\n## {module}\n" + "".join(reference(module))
+
+
+def name_groups_as_they_are_called(app, doctree):
+    called = {f"{group.__name__}.": f"archive.{name}." for name, group in groups().items()}
+    for prefix in doctree.findall(desc_addname):
+        if prefix.astext() in called:
+            prefix[:] = [Text(called[prefix.astext()])]
+
+
+def setup(app):
+    app.connect("source-read", add_what_the_site_needs)
+    app.connect("doctree-read", name_groups_as_they_are_called)
