@@ -18,6 +18,7 @@ from benchmarks.figures import DisagreementError, Row, Trial, UnavailableError
 from benchmarks.rows import (
     archive_size,
     floods,
+    forecasts,
     method_growth,
     models,
     network,
@@ -35,6 +36,7 @@ ROWS: dict[str, Row] = {
     "fgn-traces": models.fgn_traces,
     "arma-grid": models.arma_grid,
     "bulletin-17c": floods.bulletin17c,
+    "monthly-hindcast": forecasts.monthly_hindcast,
     "recording": recording.recording,
     "start-up": recording.start_up,
     "import": recording.import_csv,

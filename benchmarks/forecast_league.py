@@ -1,8 +1,9 @@
 """The league table of every installed forecaster, one year ahead, on a folder of river records.
 
-    python benchmarks/forecast_league.py FOLDER [--skip PATTERN]... [-p NAME=VALUE]...
+    python -m benchmarks.forecast_league PATH [--skip PATTERN]... [-p NAME=VALUE]...
 
-Each CSV file under the folder is one river. Finer records become annual means.
+PATH is a folder in which each CSV file is one river, or the file of a network, whose unseen half
+is used. Finer records become annual means.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from benchmarks.gauge_halves import import_half
 from gaugebook import Archive, InputError, Run
 from gaugebook.cli.options import parse_settings
 from gaugebook.cli.views.scores import show_league
@@ -25,7 +27,9 @@ def import_rivers(archive: Archive, folder: Path, skipped: Sequence[str]) -> Non
                 print(f"Left out: {refusal}")
 
 
-def hindcast_all(archive: Archive, params: dict[str, str]) -> dict[str, list[Run]]:
+def hindcast_all(
+    archive: Archive, rivers: Sequence[str], params: dict[str, str]
+) -> dict[str, list[Run]]:
     """Each method's hindcasts. It prints the processor time that each took for 100 origins."""
     by_method: dict[str, list[Run]] = {}
     seconds: dict[str, float] = {}
@@ -38,7 +42,7 @@ def hindcast_all(archive: Archive, params: dict[str, str]) -> dict[str, list[Run
         own = {param.name for param in archive.methods.describe(method).params}
         settings = {name: value for name, value in params.items() if name in own}
         began = time.process_time()
-        for attempt in archive.forecasts.hindcast_many(method, params=settings, all=True):
+        for attempt in archive.forecasts.hindcast_many(method, rivers, settings):
             if attempt.run is None or attempt.run.failure is not None:
                 print(f"Left out: {attempt.refusal or (attempt.run and attempt.run.summary)}")
             else:
@@ -83,15 +87,19 @@ def show_rivers(method: str, runs: Sequence[Run]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("path", type=Path)
     parser.add_argument("--skip", action="append", default=[], metavar="PATTERN")
     parser.add_argument("-p", dest="settings", action="append", metavar="NAME=VALUE")
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, Archive(Path(scratch, "league.db")) as archive:
-        import_rivers(archive, asked.folder, asked.skip)
-        if not archive.exists():
-            parser.error(f"{asked.folder} holds no CSV file of a record")
-        by_method = hindcast_all(archive, parse_settings(asked.settings))
+        if asked.path.is_file():
+            rivers = import_half(archive, asked.path, "unseen")
+        else:
+            import_rivers(archive, asked.path, asked.skip)
+            rivers = archive.series.choose(all=True) if archive.exists() else []
+        if not rivers:
+            parser.error(f"{asked.path} holds no record to hindcast")
+        by_method = hindcast_all(archive, rivers, parse_settings(asked.settings))
         league = archive.forecasts.league(run for runs in by_method.values() for run in runs)
         if league.standings:
             print()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import partial
 from typing import IO, Any, TypedDict, Unpack
 
 from gaugebook.archive.lists import Records, RunNames, as_list
@@ -10,6 +11,7 @@ from gaugebook.errors import InputError
 from gaugebook.files import PathLike, text_output
 from gaugebook.forecasts.hindcast.league import League, Standing, league_table
 from gaugebook.forecasts.hindcast.request import (
+    at_each_issue,
     hindcast_request,
     methods_to_hindcast,
     roles_of_each,
@@ -76,6 +78,7 @@ class Hindcasts:
         *,
         all: bool = False,
         tag: str | Iterable[str] = (),
+        issues: str | Iterable[str] = (),
         resume: bool = False,
         computing: Computing | None = None,
         **options: Unpack[HindcastOptions],
@@ -88,6 +91,8 @@ class Hindcasts:
             Methods that forecast, or ``"all"``.
         params
             Each goes to the methods that have it.
+        issues
+            Days of issue, as ``MM-DD``. Each gets a hindcast of its own.
         series, all, tag, resume, computing
             As for `Archive.run_many`.
         **options
@@ -112,9 +117,12 @@ class Hindcasts:
             raise InputError("Name the series to hindcast, or use --tag or --all.")
         roles = roles_of_each(registry, list(chosen_methods), options.pop("roles", ()))
         study = options.pop("study", None)
+        selections = at_each_issue(options.pop("selection", None), as_list(issues))
+        ask = partial(hindcast_request, registry, **options)
         patterns = [
-            hindcast_request(registry, method, chosen[0], own, **options, roles=roles[method])  # type: ignore[misc]
+            ask(method, chosen[0], own, roles=roles[method], selection=selection)
             for method, own in chosen_methods.items()
+            for selection in selections
         ]
         patterns = [pattern.within(workspace, study) for pattern in patterns]
         widest = max(patterns, key=lambda pattern: len(pattern.roles))

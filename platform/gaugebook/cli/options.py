@@ -78,9 +78,6 @@ Roles = Annotated[
     list[str] | None,
     option("ROLE[=SERIES]", "Another series; by default the station's of that name.", "--with"),
 ]
-Issue = Annotated[
-    str | None, option("MM-DD", "When forecasts are made; by default on the eve of their period.")
-]
 Study = Annotated[str | None, option("NAME", "Put the runs in this study.")]
 Signers = Annotated[
     Path | None, option("FILE", "Check signatures by this list of allowed signers.")

@@ -17,6 +17,7 @@ from gaugebook.plugin.params import Params, describe_params, parse_params
 from gaugebook.plugin.role import FINER, InRoles, Role, check_roles
 from gaugebook.series.frames import method_input
 from gaugebook.series.gather import Part, as_it_is, gather
+from gaugebook.series.periods import eve_of_next, known_on
 from gaugebook.series.series import Series
 
 _NAME = re.compile(r"[a-z][a-z0-9]*([-_][a-z0-9]+)*")
@@ -124,6 +125,10 @@ class Method:
             parts += [Part(one, as_it_is(one), role.aligned) for role, one in given]
             inputs[0], *others = (selected.series for selected in gather(parts))
             given = [(role, one) for (role, _), one in zip(given, others, strict=True)]
+        if self.forecasts and given and len(inputs) == 1 and inputs[0].step != "event":
+            eve = eve_of_next(inputs[0])
+            cut = [(role, known_on(one, eve)) for role, one in given]
+            given = [(role, one) for role, one in cut if one.count or role.count == "required"]
         roles = by_role((role.name, one) for role, one in given)
         return check_and_evaluate(self, inputs, roles, self.parse(params), seed)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fnmatch import fnmatchcase
 
 from sqlalchemy import Connection
 
@@ -100,6 +101,24 @@ def series_in_role(connection: Connection, station: str, role: str, given: str |
     return f"{station}/{given or role}"
 
 
+def matching_in_role(
+    connection: Connection, main: Version, role: str, given: str | None
+) -> list[str]:
+    """As `series_in_role`; but a name with ``*`` means each that it fits, except the main one."""
+    if given is None or "*" not in given:
+        return [series_in_role(connection, main.station, role, given)]
+    station, _, pattern = given.rpartition("/")
+    station = station or main.station
+    names = names_at(connection, station)
+    fitting = [f"{station}/{name}" for name in sorted(names) if fnmatchcase(name, pattern)]
+    if found := [one for one in fitting if find_version(connection, one).series != main.series]:
+        return found
+    raise InputError(
+        f"No other series at {station} fits {pattern}; it has {listing(names) or 'none'}. "
+        f"Correct --with {role}={given}."
+    )
+
+
 def main_series(
     workspace: Workspace, chosen: Sequence[str], roles: Sequence[tuple[str, str | None]]
 ) -> tuple[list[str], list[str]]:
@@ -107,6 +126,7 @@ def main_series(
 
     That is its flow, or else the only one that fills no role.
     """
+    roles = [(role, given) for role, given in roles if "*" not in (given or "")]
     with workspace.reading() as connection:
         shared = {
             (role, given): find_version(

@@ -27,6 +27,7 @@ from gaugebook.runs.environment import current_environment
 from gaugebook.series.flagged import all_below_one_limit, with_flags_of
 from gaugebook.series.gather import Part, gather
 from gaugebook.series.rule import RULE, under_rule
+from gaugebook.series.schedule import Schedule
 from gaugebook.series.select import Selected
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
@@ -144,6 +145,7 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
         warnings=[
             *(line for part in selected for line in part.warnings),
             *(f"{one.series.label} {line}" for one in job.inputs for line in one.version.cautions),
+            *(_of_issue(job.inputs, selected) if method.forecasts else ()),
             *result.warnings,
             *found.warnings,
         ],
@@ -165,6 +167,14 @@ def compute(job: Job, registry: Registry, lost: Failure | None = None) -> Comput
 def select_inputs(inputs: Sequence[JobInput]) -> list[Selected]:
     with under_rule(_rule_of(inputs)):
         return gather([Part(used.series, used.selection, used.aligned) for used in inputs])
+
+
+def _of_issue(inputs: Sequence[JobInput], selected: Sequence[Selected]) -> list[str]:
+    """What the reader of a forecast should know of the day on which it was made."""
+    if not inputs or (main := selected[0].series).step == "event":
+        return []
+    apart = (used.series for used in inputs if used.role and not used.aligned)
+    return Schedule.of(main, inputs[0].selection.issue, apart).cautions(int(main.times[-1]) + 1)
 
 
 def _rule_of(inputs: Sequence[JobInput]) -> int:

@@ -13,8 +13,8 @@ from gaugebook.model.runs.run import Run, RunInput, fingerprint
 from gaugebook.model.version import Version
 from gaugebook.plugin.hooks import PROJECT
 from gaugebook.plugin.method import roles_of
-from gaugebook.plugin.role import FINER
-from gaugebook.runs.choosing import series_in_role, settle
+from gaugebook.plugin.role import FINER, check_roles
+from gaugebook.runs.choosing import matching_in_role, settle
 from gaugebook.runs.job import Job, JobInput, select_inputs
 from gaugebook.runs.request import Request
 from gaugebook.series.periods import Periods
@@ -134,8 +134,14 @@ def _in_roles(connection: Connection, request: Request, main: _Chosen) -> Iterat
     shared = replace(main.selection, stat=None, transform=None, issue=None)
     apart = replace(shared, step=None, months=None)
     for role in method.roles:
-        for given in (given for name, given in request.roles if name == role.name):
-            reference = series_in_role(connection, main.version.station, role.name, given)
+        references = [
+            reference
+            for name, given in request.roles
+            if name == role.name
+            for reference in matching_in_role(connection, main.version, name, given)
+        ]
+        check_roles(method.name, [role], [role.name] * len(references))
+        for reference in references:
             own = shared if role.aligned else replace(apart, gaps=role.gap_rule(apart.gaps))
             yield _Chosen(*settle(connection, reference, own, role.needs), role.name, role.aligned)
     if method.finer is not None and main.version.step != "event":

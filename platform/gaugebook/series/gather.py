@@ -74,11 +74,8 @@ def _at_issue(parts: Sequence[Part]) -> list[Selected]:
         ]
     )
     date = time_labels("day", [day])[0]
-    found[0] = replace(
-        found[0],
-        description=f"{found[0].description}, as known at the end of {date}",
-        warnings=(*found[0].warnings, *schedule.cautions(target)),
-    )
+    description = f"{found[0].description}, as known at the end of {date}"
+    found[0] = replace(found[0], description=description)
     return [
         replace(one, series=padded(one.series, target - 1)) if cut else one
         for one, cut in zip(found, joined, strict=True)

@@ -32,17 +32,19 @@ class Schedule:
 
     Snow surveys come so: a row for each year, with the season's flow beside the snow before it.
     """
+    withheld: tuple[str, ...] = ()
+    """Those that would be, if a day of issue were given."""
 
     @classmethod
     def of(cls, main: Series, issue: str | None, others: Iterable[Series] = ()) -> Schedule:
         """``others`` are the series that keep their own span."""
         periods = Periods.of_series(main)
+        rows = tuple(one.label for one in others if is_undated(one) and is_undated(main))
         if issue is None:
-            return cls(periods)
+            return cls(periods, withheld=rows)
         if main.step == "event":
             raise InputError(f"Events have no next period. Use --step year on {main.label}.")
-        rows = (one.label for one in others if is_undated(one) and is_undated(main))
-        return cls(periods, parse_issue(issue), tuple(rows))
+        return cls(periods, parse_issue(issue), rows)
 
     def known_until(self, period: int) -> int:
         """The last day that the forecast of ``period`` knows."""
@@ -103,6 +105,11 @@ class Schedule:
                 f"Each year's value of {listing(self.same_row, most=3)} is taken as known on "
                 f"{self.date} of that year. That rests on --issue alone: if any was measured "
                 "later, the forecast has seen the future."
+            ]
+        if self.withheld:
+            return [
+                f"Only earlier years of {listing(self.withheld, most=3)} are used. If each year's "
+                "value is measured before that year's flow, say by when, as in --issue 04-01."
             ]
         if self.is_inside(period):
             return [

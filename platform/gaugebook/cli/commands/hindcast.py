@@ -39,7 +39,12 @@ def hindcast(
     ] = None,
     settings: options.Settings = None,
     roles: options.Roles = None,
-    issue: options.Issue = None,
+    issues: Annotated[
+        list[str] | None,
+        options.option(
+            "MM-DD", "When forecasts are made, or several; by default on the eve.", "--issue"
+        ),
+    ] = None,
     everything: options.Everything = False,
     tags: options.Tags = None,
     resume: options.Resume = False,
@@ -61,9 +66,10 @@ def hindcast(
         roles=roles or (),
         all=everything,
         tag=tags or (),
+        issues=issues or (),
         start=first,
         horizon=horizon,
-        selection=options.selection_of(ctx, issue),
+        selection=options.selection_of(ctx),
         seed=seed,
         note=note,
         study=study,

@@ -23,7 +23,9 @@ def run(
     series: options.ManySeries = None,
     settings: options.Settings = None,
     roles: options.Roles = None,
-    issue: options.Issue = None,
+    issue: Annotated[
+        str | None, options.option("MM-DD", "When a forecast is made; by default on the eve.")
+    ] = None,
     save: Annotated[
         bool, typer.Option("--save", help="Store the series that it yields, as STATION/NAME.")
     ] = False,

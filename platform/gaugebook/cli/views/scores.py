@@ -52,7 +52,8 @@ class ScoreReport(BatchReport):
         tables = attempt.run.tables
         if tables.get("by_issue", {}).get("cases", [])[1:]:
             show()
-            show_columns({name: tables["by_issue"][name] for name in _ISSUE_COLUMNS})
+            by_issue = tables["by_issue"]
+            show_columns({name: by_issue[name] for name in _ISSUE_COLUMNS if name in by_issue})
         if "all_leads" in tables:
             show()
             show_columns({name: tables["leads"][name] for name in _LEAD_COLUMNS})
@@ -87,3 +88,9 @@ def show_league(league: "League") -> None:
     )
     first = 1 if all(row.lead == 1 for row in league.standings) else 0
     show_table(headings[first:], [row[first:] for row in rows])
+    if count > 1:
+        show()
+        show("Over the network, counting each year once", style="bold")
+        for row in league.standings:
+            if row.verdict != "same":
+                show(f"{row.method}{'' if first else f', lead {row.lead}'}: {row.finding}.")

@@ -1,17 +1,24 @@
 """Hindcasts of several methods and series, ranked on the periods that every method forecast."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
+from typing import NamedTuple
 
-from gaugebook.display.wording import format_cell, listing
+from gaugebook.display.wording import format_cell, format_p, listing
 from gaugebook.errors import InputError
 from gaugebook.forecasts.hindcast.method import HINDCAST
+from gaugebook.forecasts.hindcast.pooling import Losses, pooled_skill
 from gaugebook.forecasts.scoring.cases import Scores, by_lead, cases_of, score_cases
+from gaugebook.forecasts.scoring.findings import verdict_words
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.role import FINER
 from gaugebook.series.selection import Selection
+from gaugebook.series.times import parse_label
+
+_PERIODS_A_YEAR = {"year": 1, "month": 12, "day": 365}
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,22 @@ class Standing:
     better: int
     """The series on which the verdict is that it beats climatology."""
     worse: int
+    pooled_skill: float | None = None
+    """Of the whole network, by the measure that the verdicts use; likewise the next four."""
+    pooled_low: float | None = None
+    pooled_high: float | None = None
+    p_value: float | None = None
+    verdict: str = "undecided"
+
+    @property
+    def finding(self) -> str:
+        """The pooled verdict in words."""
+        words = verdict_words(self.verdict, tested=self.p_value is not None)
+        if self.pooled_skill is None or self.p_value is None:
+            return words
+        low, high = self.pooled_low, self.pooled_high
+        span = "" if low is None or high is None else f" 95% interval {low:z.3f} to {high:z.3f},"
+        return f"{words} (skill {self.pooled_skill:z.3f},{span} {format_p(self.p_value)})"
 
 
 @dataclass(frozen=True)
@@ -40,6 +63,15 @@ class League:
     """By lead, then from the highest CRPS skill down."""
     notes: list[str]
     """What was left out, and why."""
+
+
+class _Entry(NamedTuple):
+    """One method on one series, at one lead."""
+
+    scores: Scores
+    declined: int
+    losses: Losses
+    years_ahead: int
 
 
 def league_table(runs: Iterable[Run]) -> League:
@@ -55,13 +87,12 @@ def league_table(runs: Iterable[Run]) -> League:
         if "lead" in run.values:
             rivals[names[run.id]] = run
     methods = list(dict.fromkeys(name for rivals in entries.values() for name in rivals))
-    scored: dict[tuple[int, str], list[tuple[Scores, int]]] = {}
+    scored: dict[tuple[int, str], list[_Entry]] = {}
     unshared = []
     for (series, _), rivals in entries.items():
         found = list(_shared_scores(rivals)) if len(rivals) == len(methods) else []
-        for name, scores in found:
-            declined = rivals[name].values["declined"]
-            scored.setdefault((scores.lead, name), []).append((scores, declined))
+        for name, entry in found:
+            scored.setdefault((entry.scores.lead, name), []).append(entry)
         if not found:
             unshared.append(series)
     standings = [_standing(*key, results) for key, results in scored.items()]
@@ -102,7 +133,7 @@ def _names(runs: Sequence[Run]) -> dict[str, str]:
     return names
 
 
-def _shared_scores(rivals: Mapping[str, Run]) -> Iterator[tuple[str, Scores]]:
+def _shared_scores(rivals: Mapping[str, Run]) -> Iterator[tuple[str, _Entry]]:
     """Each method's scores at each lead, on the cases that all of them and the baselines have."""
     # A copy of the run holds the tables, so that only one series' are in memory at a time.
     cases = {name: cases_of(replace(run).tables["cases"]) for name, run in rivals.items()}
@@ -115,11 +146,18 @@ def _shared_scores(rivals: Mapping[str, Run]) -> Iterator[tuple[str, Scores]]:
     for name, own in cases.items():
         shared = [case for case in own if makers[case.time, case.lead] == len(rivals)]
         for group in by_lead(shared).values():
-            yield name, score_cases(group, rivals[name].values["judged_by"])
+            values, step = rivals[name].values, parse_label(group[0].time)[0]
+            scores, losses = (
+                score_cases(group, values["judged_by"]),
+                Losses.of(group, values["judged_by"]),
+            )
+            years_ahead = math.ceil(scores.lead / _PERIODS_A_YEAR[step])
+            yield name, _Entry(scores, values["declined"], losses, years_ahead)
 
 
-def _standing(lead: int, method: str, results: Sequence[tuple[Scores, int]]) -> Standing:
-    every = [scores for scores, _ in results]
+def _standing(lead: int, method: str, results: Sequence[_Entry]) -> Standing:
+    every = [entry.scores for entry in results]
+    pooled = pooled_skill([e.losses for e in results], max(e.years_ahead for e in results))
 
     def known(name: str) -> list[float]:
         return [value for scores in every if (value := getattr(scores, name)) is not None]
@@ -133,7 +171,7 @@ def _standing(lead: int, method: str, results: Sequence[tuple[Scores, int]]) -> 
         method=method,
         series=len(every),
         cases=sum(scores.cases for scores in every),
-        declined=sum(declined for _, declined in results),
+        declined=sum(entry.declined for entry in results),
         crps_skill=mean("crps_skill"),
         least_crps_skill=min(known("crps_skill"), default=None),
         mae_skill=mean("mae_skill"),
@@ -141,4 +179,9 @@ def _standing(lead: int, method: str, results: Sequence[tuple[Scores, int]]) -> 
         coverage_90=fmean(known("coverage_90"), weights) if weights else None,
         better=sum(scores.verdict == "better" for scores in every),
         worse=sum(scores.verdict == "worse" for scores in every),
+        pooled_skill=pooled.value,
+        pooled_low=pooled.low,
+        pooled_high=pooled.high,
+        p_value=pooled.p_value,
+        verdict=pooled.verdict,
     )

@@ -10,8 +10,9 @@ from pydantic import Field
 
 from gaugebook.display.wording import count_of
 from gaugebook.errors import InputError
+from gaugebook.forecasts.hindcast.verdicts import with_verdicts
 from gaugebook.forecasts.hindcast.walk import Origin, Walk
-from gaugebook.forecasts.scoring.baselines import Baselines
+from gaugebook.forecasts.scoring.baselines import Baseline, Baselines
 from gaugebook.forecasts.scoring.cases import Case
 from gaugebook.forecasts.scoring.events import EventCase, judge_event
 from gaugebook.forecasts.scoring.findings import SKILL_VERDICT, event_findings, value_findings
@@ -102,9 +103,10 @@ def _compute(
     if any(origin.forecast and origin.forecast.event for origin in origins):
         found = event_findings(forecaster.name, _event_cases(origins, record), tally)
     else:
-        cases = _cases(origins, record, params.horizon, schedule)
+        pairs = _cases(origins, record, params.horizon, schedule)
         ahead = f"issued on {schedule.date}" if params.issue else ""
-        found = value_findings(forecaster.name, cases, record, tally, ahead)
+        found = value_findings(forecaster.name, [case for case, _ in pairs], record, tally, ahead)
+        found = with_verdicts(found, pairs, schedule)
     cautions = schedule.cautions(int(record.times[origins[-1].known]))
     found = replace(found, warnings=[*cautions, *found.warnings])
     return _with_declined(found, forecaster.name, origins, record)
@@ -138,9 +140,9 @@ def _first_target(record: Series, params: HindcastParams) -> int:
 
 def _cases(
     origins: Sequence[Origin], record: Series, horizon: int, schedule: Schedule
-) -> list[Case]:
+) -> list[tuple[Case, Baseline | None]]:
     baselines, labels, present = Baselines(record), record.labels, record.present
-    found: dict[tuple[int, int], Case] = {}
+    found: dict[tuple[int, int], tuple[Case, Baseline | None]] = {}
     for origin in origins:
         if (forecast := origin.forecast) is None:
             continue
@@ -157,9 +159,10 @@ def _cases(
             if 1 <= lead <= horizon and place < len(record) and present[place]:
                 quantiles = {level: values[row] for level, values in forecast.quantiles.items()}
                 observed, baseline = float(record.values[place]), baselines.at(seen, time)
-                found[place, lead] = Case.of(
+                case = Case.of(
                     labels[place], lead, forecast.value[row], quantiles, observed, baseline
                 )
+                found[place, lead] = case, baseline
     return [found[key] for key in sorted(found)]
 
 
@@ -215,7 +218,7 @@ def _without_forecaster(*_: Any) -> Result:
 
 HINDCAST = Method(
     name="hindcast",
-    version="2",
+    version="3",
     description="Forecast each period of the record from those before it, and score that.",
     params=HindcastParams,
     needs=_ANY_RECORD,
@@ -226,6 +229,7 @@ HINDCAST = Method(
     wraps=_of_forecaster,
     corrections={
         "2": "An interval of no width counts as an interval, a short daily record has a "
-        "climatology, and a period forecast at several leads is one case."
+        "climatology, and a period forecast at several leads is one case.",
+        "3": "It says when a simple rule does as well, and gives the scores by month of issue.",
     },
 )

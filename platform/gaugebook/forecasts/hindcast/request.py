@@ -78,6 +78,13 @@ def hindcast_request(
     return request.on([series], replace(selection, gaps=None, transform=None, issue=None))
 
 
+def at_each_issue(selection: Selection | None, issues: Sequence[str]) -> list[Selection]:
+    """The selection with each day of issue. One of ``issues`` may be a list a,b."""
+    selection = selection or Selection()
+    days = [day for listed in issues for day in listed.split(",")]
+    return list(dict.fromkeys(replace(selection, issue=day) for day in days)) or [selection]
+
+
 def forecasters(registry: Registry) -> list[str]:
     """The methods that can be hindcast at their default parameters."""
     names = []

@@ -96,4 +96,6 @@ class Walk:
         result = check_and_evaluate(self.method, [given], roles, self.method.parse(settings), seed)
         if result.forecast is None:
             return Origin(len(past), reason=result.summary)
-        return Origin(len(past), rescaled(result.forecast, logarithms=self.transform == "log"))
+        if self.transform == "log":
+            return Origin(len(past), rescaled(result.forecast, logarithms=True))
+        return Origin(len(past), result.forecast)

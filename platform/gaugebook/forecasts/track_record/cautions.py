@@ -2,13 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from statistics import median
 from typing import Any
 
 from gaugebook.display.wording import count_of, format_number, listing, with_unit
-from gaugebook.forecasts.scoring.cases import score_cases
 from gaugebook.forecasts.scoring.findings import verdict_words
+from gaugebook.forecasts.scoring.simple_rules import unbeaten_rule
 from gaugebook.forecasts.track_record.pairs import Pair, judged
 from gaugebook.forecasts.track_record.params import Claim, ScoreParams
 from gaugebook.series.series import Series
@@ -16,7 +14,6 @@ from gaugebook.series.times import parse_label
 
 _SOUND_CLIMATOLOGY = 15
 """With n values, climatology's CRPS is about 1/n too high, which passes for skill."""
-_RECENT_YEARS = 10
 _VERSIONS = {"first": "Against the values now held", "latest": "Against the values first published"}
 
 
@@ -125,30 +122,9 @@ def _of_baselines(
 def _of_simple_rules(
     values: Mapping[str, Any], pairs: Sequence[Pair], record: Series
 ) -> Iterator[str]:
-    """Climatology can be beaten with no knowledge of the period that is forecast.
-
-    The median does so on a skewed river, recent years do on a changed one, and persistence does
-    on a slow one.
-    """
     known = [(pair.case, pair.baseline) for pair in pairs if pair.baseline]
-    rules = {"persistence": [usual.persistence for _, usual in known]}
-    if values["judged_by"] == "mae":
-        rules["the median of earlier years"] = [median(usual.sample) for _, usual in known]
-    # The sample of a short daily record is not one value a year.
-    if record.step != "day":
-        rules[f"the median of the last {_RECENT_YEARS} years"] = [
-            median(usual.sample[-_RECENT_YEARS:]) for _, usual in known
-        ]
-    cases = [case for case, _ in known]
-    unbeaten = []
-    for name, guesses in rules.items():
-        guessed = list(zip(cases, guesses, strict=True))
-        rule = score_cases([replace(case, forecast=x) for case, x in guessed], "mae")
-        over = score_cases([replace(case, climatology=x) for case, x in guessed], "mae")
-        if (rule.mae_skill or 0) > 0 and over.verdict != "better":
-            unbeaten.append((over.mae_skill or 0.0, name))
-    if unbeaten:
-        skill, name = min(unbeaten)
+    if unbeaten := unbeaten_rule(known, values["judged_by"], record.step):
+        skill, name = unbeaten
         yield (
             f"Climatology is a weak rival here: {name} has a smaller error too, and the "
             f"forecasts are not shown to beat that (MAE skill over it {skill:z.2f})."

@@ -154,7 +154,10 @@ def claims_of(run: Run, proofs: Sequence[Proof]) -> list[Claim]:
 def _issue(run: Run, periods: Periods, origin: int) -> tuple[str, int]:
     """The date of issue, and the last day that it can mean."""
     if not is_external(run):
-        day = periods.last_day(origin)
+        # The finer record and the predictors may reach further than the main series.
+        ends = [parse_label(used.last) for used in run.inputs if used.role and not used.aligned]
+        later = [Periods.of(step).last_day(end) for step, end in ends if step in ("month", "day")]
+        day = max([periods.last_day(origin), *later])
         return time_labels("day", [day])[0], day
     step, time = parse_label(run.params["issued"])
     # A bare year or month cannot mean a day after the forecast was recorded.

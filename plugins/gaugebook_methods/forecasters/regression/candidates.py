@@ -12,13 +12,14 @@ from gaugebook.plugin import FloatArray
 from gaugebook_methods.forecasters.regression.signals import Signal
 from gaugebook_methods.numerics.averaging.regressions import Choices
 
-# Slopes are in standard deviations, of the target and of the signal.
-_FLOW_SLOPE, _FLOW_SPREAD = 0.2, 0.3
-_SECOND_FLOW_SPREAD = 0.2
-_WEAK_SPREAD, _STRONG_SPREAD = 0.3, 1.5
-_STRONG_SHARE = 0.3
-_NO_FLOW, _NO_PREDICTOR = 0.2, 0.4
-_WINDOW_PRIORS = {1: 0.6, 3: 0.25, 12: 0.15}
+NO_FLOW, NO_PREDICTOR = 0.05, 0.25
+"""The prior weights of the regressions without the river's own flow, and without a predictor."""
+# Each is a prior weight, then a slope's mean and spread, for signals and a target of unit variance.
+# Most links are weak, and thirty years fix a weak slope less well than other rivers do.
+_FLOW_SLOPES = ((0.9, 0.25, 0.15), (0.1, 0.6, 1.5))
+_PREDICTOR_SLOPES = ((0.8, 0.0, 0.28), (0.2, 0.0, 2.5))
+_SECOND_FLOW_SLOPE = (0.05, 0.2)
+_WINDOW_PRIORS = {1: 0.7, 3: 0.2, 12: 0.1}
 _SIZE_PRIORS = (0.6, 0.3, 0.1)
 _JOINT_SHARE = 0.6
 # Only so many signals are tried together. The priors still count the sets of them all.
@@ -68,21 +69,14 @@ def _of_flow(flow: Sequence[Signal]) -> _Options:
     """A wet river tends to stay wet, so a slope on its own flow is expected to be positive."""
     options: _Options = []
     for column, signal in enumerate(flow):
-        prior = _WINDOW_PRIORS[signal.window]
-        options += [
-            (prior * (1 - _STRONG_SHARE), (_Term(column, _FLOW_SLOPE, _FLOW_SPREAD),)),
-            (prior * _STRONG_SHARE, (_Term(column, 0.6, _STRONG_SPREAD),)),
-        ]
-        if column:
-            second = _Term(column, 0.05, _SECOND_FLOW_SPREAD)
-            options += [
-                (prior * (1 - _STRONG_SHARE), (_Term(0, _FLOW_SLOPE, _FLOW_SPREAD), second)),
-                (
-                    prior * _STRONG_SHARE,
-                    (_Term(0, 0.6, _STRONG_SPREAD), second._replace(spread=0.5)),
-                ),
-            ]
-    return _or_none(options, _NO_FLOW)
+        for share, mean, spread in _FLOW_SLOPES:
+            prior = share * _WINDOW_PRIORS[signal.window]
+            options.append((prior, (_Term(column, mean, spread),)))
+            if column:
+                both = (_Term(0, mean, spread), _Term(column, *_SECOND_FLOW_SLOPE))
+                options.append((prior, both))
+    total = sum(prior for prior, _ in options)
+    return [(NO_FLOW, ()), *((prior / total * (1 - NO_FLOW), terms) for prior, terms in options)]
 
 
 def _of_others(others: Sequence[Signal], first: int, joint: int, links: FloatArray) -> _Options:
@@ -100,18 +94,12 @@ def _of_others(others: Sequence[Signal], first: int, joint: int, links: FloatArr
         share = _JOINT_SHARE / joint
         sets += [(0.7 * share, (place,))]
         sets += [(0.3 * share / len(others), (place, extra)) for extra in best]
-    strengths = ((1 - _STRONG_SHARE, _WEAK_SPREAD), (_STRONG_SHARE, _STRONG_SPREAD))
     options: _Options = [
         (
-            (1 - _NO_PREDICTOR) * prior * share,
-            tuple(_Term(first + place, 0.0, spread) for place in places),
+            (1 - NO_PREDICTOR) * prior * share,
+            tuple(_Term(first + place, mean, spread) for place in places),
         )
         for prior, places in sets
-        for share, spread in strengths
+        for share, mean, spread in _PREDICTOR_SLOPES
     ]
-    return [(_NO_PREDICTOR, ()), *options]
-
-
-def _or_none(options: _Options, none: float) -> _Options:
-    total = sum(prior for prior, _ in options)
-    return [(none, ()), *((prior / total * (1 - none), terms) for prior, terms in options)]
+    return [(NO_PREDICTOR, ()), *options]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from gaugebook_methods.forecasters.methods import (
     forecaster,
     varying_task,
 )
+from gaugebook_methods.forecasters.regression.candidates import NO_FLOW, NO_PREDICTOR
 from gaugebook_methods.forecasters.regression.outlook import (
     LEAST_YEARS,
     PeriodForecast,
@@ -23,8 +25,8 @@ from gaugebook_methods.forecasters.regression.signals import by_month, months_of
 from gaugebook_methods.forecasters.task import Outlook
 from gaugebook_methods.presentation.citations import BOX_COX, HARVILLE, HOETING
 
-# No series starts with this much of the weight, so only the record can have given it.
-_MATTERS = 0.9
+# A series matters if the record has multiplied the odds on using it by this much.
+_EVIDENCE = 10
 _MOST_MONTHS_LATE = 12
 _ANY = Needs(min_length=1, allow_gaps=True, allow_constant=True, sums_amounts=True)
 
@@ -83,8 +85,11 @@ def _months_late(record: Series, start: int) -> int:
 
 
 def _mattering(found: PeriodForecast) -> list[str]:
-    weights = found.fit.weights
-    heavy = [name for name in weights if weights[name] >= _MATTERS]
+    heavy = []
+    for name, weight in found.fit.weights.items():
+        without = NO_FLOW if name == found.own else NO_PREDICTOR
+        if weight * without >= _EVIDENCE * (1 - weight) * (1 - without):
+            heavy.append(name)
     return sorted(heavy, key=lambda name: -_effect(found, name))
 
 
@@ -109,7 +114,7 @@ def _table(found: PeriodForecast) -> dict[str, list[str] | list[float]]:
         "series": [signal.source for signal in found.signals],
         "span": [signal.span for signal in found.signals],
         "value": [float(signal.values[-1]) for signal in found.signals],
-        "usual": [float(np.nanmedian(signal.values[:-1])) for signal in found.signals],
+        "usual": [median(signal.values[:-1][signal.known].tolist()) for signal in found.signals],
         "weight": [found.fit.signal_weights.get(key, 0.0) for key in keys],
         "slope": [found.fit.slopes.get(key, 0.0) for key in keys],
     }

@@ -20,20 +20,24 @@ _POWER_PRIORS = {0.0: 0.25, 1 / 3: 0.35, 2 / 3: 0.25, 1.0: 0.15}
 _RISE_OVER_ZEROS = 0.1
 # How far beyond the earlier values a signal is followed, in their standard deviations.
 _REACH = 1.0
-_ERRORS = (
-    (0.5, CorrelationModel()),
-    (0.12, CorrelationModel(ar=0.25)),
-    (0.04, CorrelationModel(ar=0.55)),
-    (0.02, CorrelationModel(ar=0.85)),
-    (0.2, CorrelationModel(h=0.65)),
-    (0.08, CorrelationModel(h=0.8)),
-    (0.04, CorrelationModel(h=0.93)),
+# The prior weight of errors that are correlated from year to year. Beside the latest months of flow
+# that only adds noise on most rivers, so it starts low; a river that has memory soon overturns it.
+_MEMORY_BESIDE_FLOW, _MEMORY_ALONE = 0.08, 0.8
+_MEMORIES = (
+    (0.25, CorrelationModel(ar=0.3)),
+    (0.08, CorrelationModel(ar=0.7)),
+    (0.22, CorrelationModel(h=0.7)),
+    (0.15, CorrelationModel(h=0.9)),
+    (0.05, CorrelationModel(h=0.8, ar=0.45)),
+    (0.25, CorrelationModel(shifting_share=0.5, shifting_span=30)),
 )
 
 
 @cache
-def _errors() -> CorrelationGrid:
-    return CorrelationGrid(*zip(*((model, prior) for prior, model in _ERRORS), strict=True))
+def _errors(memory: float) -> CorrelationGrid:
+    """Independent errors come first."""
+    models = (CorrelationModel(), *(model for _, model in _MEMORIES))
+    return CorrelationGrid(models, (1 - memory, *(memory * prior for prior, _ in _MEMORIES)))
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class Sample:
     years_ago: IntArray
     bounded: bool
     """Whether the target cannot be negative."""
+    widening: float = 1.0
+    """What the spread of the forecast is multiplied by."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +92,8 @@ def fit(sample: Sample, flow: Sequence[Signal], others: Sequence[Signal]) -> Fit
     design, loadings = _design(flow, others, powers, scaled.size)
     links = outcomes.mean(axis=0) @ design[0, :-1, len(flow) : len(flow) + len(others)]
     tried = candidates(flow, others, len(loadings.T) - len(loadings) if others else 0, links)
-    errors, target = _errors(), int(sample.years_ago[0])
+    errors = _errors(_MEMORY_BESIDE_FLOW if flow else _MEMORY_ALONE)
+    target = int(sample.years_ago[0])
     found = regress(errors, target - sample.years_ago, target, outcomes, design, tried.choices)
     weights = posterior_weights(
         found.log_likelihoods
@@ -106,7 +113,7 @@ def fit(sample: Sample, flow: Sequence[Signal], others: Sequence[Signal]) -> Fit
     mixture = StudentMixture(
         of_scale[kept],
         (means + deviations * centres)[kept],
-        (deviations * spreads)[kept],
+        (sample.widening * deviations * spreads)[kept],
         powers[kept],
         freedom,
     )

@@ -17,10 +17,14 @@ from gaugebook_methods.forecasters.regression.signals import (
 
 LEAST_YEARS = 8
 """A signal that fewer earlier years have is left out."""
+# Earlier years add little, and the cost grows with the cube of their number.
+_MOST_YEARS = 300
 # A signal that lacks more of the years than this is fitted on the years that it has.
 _FEW_GAPS = 0.15
 # A season is taken for the sum or mean of its months if that is never further out than this.
 _ADDS_UP = 0.02
+# Real rivers drift more than their past shows. Without this, 90% intervals held under 87%.
+_ANNUAL_WIDENING = 1.07
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class PeriodForecast:
     fit: Fit
     signals: list[Signal]
     years: int
+    own: str | None = None
+    """The source of the signals of the river's own flow."""
 
 
 def forecast_period(
@@ -35,8 +41,9 @@ def forecast_period(
 ) -> PeriodForecast:
     """``months`` is the river's own monthly record. It and the predictors are from `by_month`."""
     years_ago, rest = np.divmod(time - series.times, 12 if series.step == "month" else 1)
-    earlier = series.present & (rest == 0)
-    sample = Sample(series.values[earlier], years_ago[earlier], bounded)
+    earlier = np.flatnonzero(series.present & (rest == 0))[-_MOST_YEARS:]
+    widening = _ANNUAL_WIDENING if series.step == "year" else 1.0
+    sample = Sample(series.values[earlier], years_ago[earlier], bounded, widening)
     so_far = 0.0
     if months is not None and series.step == "year":
         sample, so_far = _rest_of_season(sample, months_of_period(series, time), months)
@@ -52,7 +59,9 @@ def forecast_period(
     flow, others = _usable(flow), _usable(others)
     found = _despite_gaps(sample, flow, others)
     found = replace(found, quantiles=found.quantiles + so_far)
-    return PeriodForecast(found, [*flow, *others], sample.values.size)
+    return PeriodForecast(
+        found, [*flow, *others], sample.values.size, flow[0].source if flow else None
+    )
 
 
 def _varies(values: FloatArray) -> bool:
@@ -60,7 +69,7 @@ def _varies(values: FloatArray) -> bool:
 
 
 def _usable(signals: Sequence[Signal]) -> list[Signal]:
-    known = (signal.values[:-1][~np.isnan(signal.values[:-1])] for signal in signals)
+    known = (signal.values[:-1][signal.known] for signal in signals)
     return [
         signal
         for signal, values in zip(signals, known, strict=True)
@@ -69,32 +78,44 @@ def _usable(signals: Sequence[Signal]) -> list[Signal]:
 
 
 def _despite_gaps(sample: Sample, flow: list[Signal], others: list[Signal]) -> Fit:
-    """Short predictors are tried on their own years, and count as far as they prove useful there.
+    """Filling the empty years of a good signal would weaken it, so those years are left out.
 
-    Filling their empty years would weaken a good one. Dropping those years would waste the record.
+    If that would waste much of the record, the signal is tried on its own years, and counts as far
+    as it proves useful there.
     """
-    short = [one for one in others if np.isnan(one.values[:-1]).mean() > _FEW_GAPS]
-    whole = fit(sample, flow, [one for one in others if one not in short])
+    if all(one.known.all() for one in (*flow, *others)):
+        return fit(sample, flow, others)
+    short = [one for one in (*flow, *others) if one.known.mean() < 1 - _FEW_GAPS]
+    long = ([one for one in group if one not in short] for group in (flow, others))
+    whole = _on_years_of(sample, [one for one in (*flow, *others) if one not in short], *long)
     if not short:
         return whole
-    present = ~np.isnan([one.values[:-1] for one in short])
-    # The years of the one that is most closely linked to the target.
-    ranks = sample.values.argsort().argsort()
-    evidence = [
-        has.sum() * np.corrcoef(one.values[:-1][has], ranks[has])[0, 1] ** 2
-        for one, has in zip(short, present, strict=True)
-    ]
-    rows = present[np.argmax(evidence)]
-    part = Sample(sample.values[rows], sample.years_ago[rows], sample.bounded)
-    if not _varies(part.values):
-        return whole
+    recent = _on_years_of(sample, short, flow, others)
+    share = sum(recent.signal_weights.get(one.key, 0) for one in short)
+    return whole.towards(recent, min(1.0, share))
+
+
+def _on_years_of(
+    sample: Sample, among: Sequence[Signal], flow: list[Signal], others: list[Signal]
+) -> Fit:
+    """The fit on the years of that one of ``among`` which is most surely linked to the target."""
+    ranks = sample.values.argsort(kind="stable").argsort()
+
+    def evidence(one: Signal) -> float:
+        x, y = one.values[:-1][one.known], ranks[one.known]
+        x, y = (x - x.mean()) / np.ptp(x), y - y.mean()
+        return float(x.size * (x @ y) ** 2 / (x @ x * (y @ y)))
+
+    rows = max(among, key=evidence).known if among else None
+    if rows is None or rows.all() or not _varies(sample.values[rows]):
+        return fit(sample, flow, others)
+    kept = np.append(rows, True)
     flow, others = (
-        _usable([replace(one, values=one.values[np.append(rows, True)]) for one in group])
+        _usable([replace(one, values=one.values[kept]) for one in group])
         for group in (flow, others)
     )
-    recent = fit(part, flow, others)
-    share = min(1.0, sum(recent.weights.get(name, 0) for name in {one.source for one in short}))
-    return whole.towards(recent, share)
+    part = replace(sample, values=sample.values[rows], years_ago=sample.years_ago[rows])
+    return fit(part, flow, others)
 
 
 def _rest_of_season(sample: Sample, season: IntArray, months: Series) -> tuple[Sample, float]:
@@ -118,6 +139,7 @@ def _rest_of_season(sample: Sample, season: IntArray, months: Series) -> tuple[S
         factor = totals @ values / (totals @ totals) if totals.any() else 0.0
         if np.abs(factor * totals - values).max() <= _ADDS_UP * np.abs(values).mean():
             rest = factor * parts[:-1][whole][:, ~passed].sum(axis=1)
-            left = Sample(rest, sample.years_ago[whole], sample.bounded and rest.min() >= 0)
+            bounded = sample.bounded and rest.min() >= 0
+            left = Sample(rest, sample.years_ago[whole], bounded, sample.widening)
             return left, float(factor * parts[-1, passed].sum())
     return sample, 0.0

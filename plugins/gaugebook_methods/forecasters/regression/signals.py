@@ -7,8 +7,10 @@ that arrives late is fitted as the late predictor that it is.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, IntArray, Series
 
@@ -31,6 +33,11 @@ class Signal:
     """The last month or year in the value that the forecast uses."""
     values: FloatArray
     """For each earlier year, with NaN where it was not known, and last for the forecast."""
+
+    @cached_property
+    def known(self) -> NDArray[np.bool_]:
+        """Which of the earlier years have it."""
+        return ~np.isnan(self.values[:-1])
 
     @property
     def key(self) -> tuple[str, int]:
