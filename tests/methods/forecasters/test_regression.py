@@ -97,7 +97,7 @@ def test_two_separate_causes_are_both_used():
 def test_a_good_predictor_is_used_however_it_is_kept(snow):
     found = REGRESSION(FLOW, predictor=snow)
     assert found.values["forecast"] == pytest.approx(10 * SNOW[50], abs=4)
-    assert width(found) < 16
+    assert width(found) < width(REGRESSION(FLOW)) / 4
 
 
 def test_a_predictor_that_arrives_late_is_fitted_at_that_lag():
