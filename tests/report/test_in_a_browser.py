@@ -42,7 +42,7 @@ def pages(tmp_path_factory):
 
 @pytest.fixture
 def tab(browser):
-    """A tab that may neither complain nor ask for anything but the page itself."""
+    """A tab that may neither complain nor ask for anything but the page, and its site's two files."""
     opened, faults = browser.new_page(), []
     opened.on("console", lambda message: faults.append(message.text))
     opened.on("pageerror", faults.append)
@@ -50,7 +50,8 @@ def tab(browser):
 
     def watch(request):
         is_the_page = request.is_navigation_request() and request.url.startswith("file:")
-        if not (is_the_page or request.url.startswith("data:")):
+        is_shared = re.fullmatch(r"file:.*/site/site\.(css|js)", request.url)
+        if not (is_the_page or is_shared or request.url.startswith("data:")):
             faults.append(request.url)
 
     opened.on("request", watch)
@@ -83,7 +84,7 @@ def test_every_kind_of_page_fits_a_desktop_and_a_phone(tab, pages):
     paths = [pages / "site/runs/one.html"]
     for pattern in ("*.html", "survey/*.html", "site/*.html", "site/stations/黄*.html"):
         paths += pages.glob(pattern)
-    assert len(paths) == 11
+    assert len(paths) == 13
     for path in paths:
         assert_fits(tab, path)
     assert tab.locator("h1").inner_text() == NAME

@@ -106,7 +106,7 @@ def test_the_site_shows_the_whole_archive_and_every_link_leads_somewhere(archive
     assert archive.ledger.head() == head
 
     pages = {path.resolve(): page(path) for path in Path().rglob("*.html")}
-    assert len(pages) == 5 + 5 + 5
+    assert len(pages) == 7 + 5 + 5
     linked = {
         (path.parent / unquote(link["href"])).resolve()
         for path, written in pages.items()

@@ -24,7 +24,7 @@ from gaugebook.workspace import Workspace
 # The report package is imported on first use, so that other commands do not wait for Jinja.
 if TYPE_CHECKING:
     from gaugebook.assessment.answers import Assessment
-    from gaugebook.report.site import Site
+    from gaugebook.report.site.writer import Site
     from gaugebook.report.survey import Survey
 
 _FIGURES = 200
@@ -240,6 +240,8 @@ class Reports:
         *,
         figures: int = _FIGURES,
         progress: Callable[[int], None] | None = None,
+        seal: PathLike | None = None,
+        signers: PathLike | None = None,
     ) -> Site:
         """Write the whole archive as a static site, with the ledger checked.
 
@@ -251,6 +253,9 @@ class Reports:
             Draw at most this many of the newest runs, and as many series.
         progress
             It is told how many runs are done.
+        seal, signers
+            The last seal, to show and to hold the ledger to; and a list of allowed signers, to
+            check its signature and those of approvals by.
 
         Examples
         --------
@@ -258,11 +263,11 @@ class Reports:
         >>> site.stations, site.ledger.ok
         (1, True)
         """
-        from gaugebook.report.sections import SectionReader
-        from gaugebook.report.site import SiteWriter
+        from gaugebook.report.site.source import Source
+        from gaugebook.report.site.writer import SiteWriter
 
-        reader = SectionReader(self._workspace)
-        return SiteWriter(reader, to, _checked(figures)).write(progress or _no_progress)
+        source = Source(self._workspace, seal, signers)
+        return SiteWriter(source, to, _checked(figures)).write(progress or _no_progress)
 
 
 def _checked(figures: int) -> int:

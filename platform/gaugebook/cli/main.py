@@ -27,6 +27,7 @@ from gaugebook.cli.commands import (
     run,
     runs,
     series,
+    serve,
     station,
     study,
     verify,
@@ -36,7 +37,7 @@ from gaugebook.cli.views.output import say
 from gaugebook.errors import GaugebookError
 
 _PANELS = {
-    "Start": ("demo", "init", "import", "assess"),
+    "Start": ("demo", "init", "import", "assess", "serve"),
     "Records": ("fetch", "update", "station", "series"),
     "Analyses": ("method", "run", "record", "runs", "rerun", "report", "reproduce"),
     "Studies": ("study", "attach"),
@@ -103,6 +104,7 @@ app = typer.Typer(
 )
 for module in (demo, import_files, fetch, assess, run, report, reproduce, hindcast, verify):
     app.add_typer(module.app)
+app.add_typer(serve.app)
 app.add_typer(study.attach_app)
 for module in (station, study, series, method, runs, forecast, ledger, bundle, db, plugin):
     app.add_typer(module.app, name=module.__name__.rpartition(".")[2], no_args_is_help=True)

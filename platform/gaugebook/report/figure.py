@@ -6,9 +6,13 @@ one can run or fetch, and its text is still drawn by the reader's fonts, in any 
 
 import base64
 import re
+import threading
 from dataclasses import dataclass
 
 from gaugebook.report.pages import printable
+
+DRAWING = threading.RLock()
+"""Matplotlib's settings belong to the whole process, so threads take turns to draw."""
 
 _VIEW = re.compile(r'viewBox="0 0 ([0-9.]+) ([0-9.]+)"')
 _PREAMBLE = re.compile(r"\A.*?(?=<svg )|<metadata>.*?</metadata>", re.DOTALL)

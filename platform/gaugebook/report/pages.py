@@ -8,18 +8,22 @@ from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2.ext import Extension
 from markupsafe import Markup
 
 from gaugebook.display.wording import count_of, format_p, listing, short_time
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike, check_target, text_output
 from gaugebook.report import typesetting
-from gaugebook.report.file_names import safe_name
 from gaugebook.series.times import MONTH_NAMES, STEP_ADJECTIVES
 
+SITE_ASSETS = {
+    "site.css": ("page.css", "site/site.css"),
+    "site.js": ("tables.js", "site/hydrograph.js", "site/forms.js"),
+}
+"""The files that all pages of a site share, each with its parts."""
 _GENERATOR = b'<meta name="generator" content="gaugebook'
 # Control characters, halves of surrogate pairs, and overrides that would reverse what follows.
 _UNPRINTABLE = re.compile(
@@ -36,6 +40,19 @@ def _asset(name: str) -> str:
     return "".join(line.strip() + "\n" for line in text.splitlines() if line.strip())
 
 
+@cache
+def site_asset(name: str) -> str:
+    # The first line lets a later site know the file for its own.
+    return f'/* {_GENERATOR.decode()}"> */\n' + "".join(map(_asset, SITE_ASSETS[name]))
+
+
+class _WithoutIndents(Extension):
+    """A site repeats its templates' margins in every one of thousands of pages."""
+
+    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+        return re.sub("(?m)^ +", "", source)
+
+
 def _source(text: str) -> str:
     """How a Content-Security-Policy names the one style or script that may apply."""
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
@@ -50,6 +67,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        extensions=[_WithoutIndents],
     )
     style, script = _asset("page.css"), _asset("tables.js")
     environment.globals.update(
@@ -74,16 +92,19 @@ def _environment() -> Environment:
         p_value=lambda p_value: format_p(p_value).removeprefix("p ").removeprefix("= "),
         q_value=lambda q_value: typesetting.prose(f"q{format_p(q_value)[1:]}"),
         thousands="{:,}".format,
-        page=lambda name: quote(f"{safe_name(name)}.html"),
+        answer=typesetting.answer,
     )
     environment.tests.update(numeric=typesetting.is_numeric)
     return environment
 
 
-def write_page(target: PathLike, template: str, **context: Any) -> None:
-    """``root`` in the context is the way back to a site's first page, if this is part of one."""
-    with text_output(target, sync="root" not in context) as file:
-        parts = _environment().get_template(template).stream({"root": None, **context})
+def render_page(template: str, **context: Any) -> str:
+    return printable(_environment().get_template(template).render(context))
+
+
+def write_page(target: PathLike, template: str, *, sync: bool = True, **context: Any) -> None:
+    with text_output(target, sync=sync) as file:
+        parts = _environment().get_template(template).stream(context)
         parts.enable_buffering(500)
         file.writelines(map(printable, parts))
 

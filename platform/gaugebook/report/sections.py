@@ -10,7 +10,7 @@ from gaugebook.model.runs.environment import Environment
 from gaugebook.model.runs.run import Run, Tables
 from gaugebook.model.station import Station
 from gaugebook.model.version import Version
-from gaugebook.report.figure import PageFigure
+from gaugebook.report.figure import DRAWING, PageFigure
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.plot import draw_run
 from gaugebook.store.ledger.append import Head, head
@@ -69,7 +69,8 @@ class SectionReader:
         try:
             environment, tables = self._environment(run.environment), run.tables
             if drawn and run.failure is None:
-                picture = draw_run(self.workspace, run, "svg")
+                with DRAWING:
+                    picture = draw_run(self.workspace, run, "svg")
                 figure, caveat = PageFigure.of(picture.content), picture.caveat
         except DamageError as error:
             intact, caveat = False, str(error)

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from gaugebook.display.wording import format_cell, format_number, raise_powers
+from gaugebook.plugin.conclusion import Verdict
 from gaugebook.series.times import MONTH_NAMES
 
 _MINUS = re.compile(r"(?<![^ (])-(?=[0-9])")
@@ -61,6 +62,13 @@ def setting(value: Any) -> str:
     """A parameter, cut short if it is bulky."""
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     return text if len(text) <= _LONGEST_SETTING else f"{text[:_LONGEST_SETTING]}…"
+
+
+def answer(verdict: Verdict) -> str:
+    """A run's conclusion in a word or two."""
+    if isinstance(verdict.answer, bool) and verdict.p_value is not None:
+        return "significant" if verdict.answer else "not significant"
+    return format_cell(verdict.answer) or "no verdict"
 
 
 def day(moment: str) -> str:

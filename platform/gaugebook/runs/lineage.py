@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from gaugebook.model.runs.run import Run
@@ -54,7 +55,9 @@ class Lineage:
         }
 
 
-def lineage_of(workspace: Workspace, run: Run) -> Lineage:
+def lineage_of(workspace: Workspace, run: Run, most: int | None = None) -> Lineage:
+    """With at most ``most`` links each way."""
+
     def links(edges: Iterable[lineage.Edge]) -> list[Link]:
         return [
             Link(depth, version, role, get_run(workspace.database, other) if other else None)
@@ -62,6 +65,6 @@ def lineage_of(workspace: Workspace, run: Run) -> Lineage:
         ]
 
     with workspace.reading() as connection:
-        above = list(lineage.upstream(connection, run.id))
-        below = list(lineage.downstream(connection, run.id))
+        above = list(islice(lineage.upstream(connection, run.id), most))
+        below = list(islice(lineage.downstream(connection, run.id), most))
     return Lineage(run, links(above), links(below))

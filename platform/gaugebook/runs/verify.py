@@ -78,7 +78,7 @@ def verify_runs(
         elif isinstance(outcome, Refusal):
             # A later version of a method may take other parameters or inputs.
             verification = replace(found, notes=[f"It is now refused: {outcome.reason}"])
-        notes = [*verification.notes, *_corrections(workspace.registry, run)]
+        notes = [*verification.notes, *corrections_of(workspace.registry, run)]
         if outcome is not None and not verification.passed:
             notes.append(how_to_compute_as_then(run))
         yield replace(verification, notes=[*notes, *revision_notes(workspace, run)])
@@ -168,7 +168,7 @@ def no_kept_code(run: Run) -> str:
     return f"Run {run.short_id} is of format 1, which kept no code. {remedy}"
 
 
-def _corrections(registry: Registry, run: Run) -> list[str]:
+def corrections_of(registry: Registry, run: Run) -> list[str]:
     """What the method says of each version since the run's; for a wrapper, the other's too."""
     method = registry.declaration(run)
     versions = [(method, run.method_version)] if method else []

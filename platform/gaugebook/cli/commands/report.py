@@ -21,6 +21,7 @@ _Output = Annotated[
 ]
 _Title = Annotated[str | None, options.option("TEXT", "The heading of a report on runs.")]
 _Figures = Annotated[int, options.option("N", "Draw at most this many runs, which takes time.")]
+_Seal = Annotated[Path | None, options.option("FILE", "The last seal, for a site to show.")]
 
 
 @app.command()
@@ -31,6 +32,8 @@ def report(
     everything: options.Everything = False,
     title: _Title = None,
     figures: _Figures = 200,
+    seal: _Seal = None,
+    signers: options.Signers = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Write a report on runs, or the whole archive as a site for an auditor."""
@@ -38,8 +41,10 @@ def report(
     if everything and runs:
         raise InputError("Name runs, or use --all: only one of the two.")
     if everything and output.suffix.lower() not in (".html", ".htm"):
-        _write_site(archive, output, figures, as_json=as_json)
+        _write_site(archive, output, figures, seal, signers, as_json=as_json)
         return
+    if seal or signers:
+        raise InputError("--seal and --signers are for a site. Use --all, and a folder after -o.")
     named = [run.id for run in archive.runs.iter()] if everything else runs or []
     if everything and not named:
         raise InputError("There are no runs to report on. Make some with `gaugebook assess`.")
@@ -52,9 +57,19 @@ def report(
     _say_undrawn(len(named[figures:]))
 
 
-def _write_site(archive: "Archive", folder: Path, figures: int, *, as_json: bool) -> None:
+def _write_site(
+    archive: "Archive",
+    folder: Path,
+    figures: int,
+    seal: Path | None,
+    signers: Path | None,
+    *,
+    as_json: bool,
+) -> None:
     with progress("Writing", archive.runs.count()) as advance:
-        site = archive.reports.site(folder, figures=figures, progress=advance)
+        site = archive.reports.site(
+            folder, figures=figures, progress=advance, seal=seal, signers=signers
+        )
     if as_json:
         counts = {"stations": site.stations, "runs": site.runs, "ledger_ok": site.ledger.ok}
         show_json({"path": str(site.index), **counts})

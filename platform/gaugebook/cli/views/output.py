@@ -6,8 +6,6 @@ No text is ever read as markup, and control characters in it are shown, not obey
 from __future__ import annotations
 
 import io
-import json
-import math
 import re
 import sys
 import textwrap
@@ -18,6 +16,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 import typer
 
+from gaugebook.display.strict_json import strict_json
 from gaugebook.display.wording import format_cell
 from gaugebook.files import replacing
 
@@ -89,20 +88,9 @@ def warn(warnings: Iterable[str]) -> None:
 
 def show_json(record: Mapping[str, Any]) -> None:
     """One line of strict JSON, with null for NaN and the infinities."""
-    try:
-        line = json.dumps(record, allow_nan=False)
-    except ValueError:
-        line = json.dumps(_finite(record))
+    line = strict_json(record)
     with _above_the_bar(sys.stdout):
         sys.stdout.write(line + "\n")
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def show_table(

@@ -1,0 +1,1 @@
+"""The pages of a whole archive, which the server shows and the static site writes."""

@@ -1,0 +1,92 @@
+"""The front page, which says what needs attention, and the search of the whole archive."""
+
+from dataclasses import asdict
+from typing import Any
+
+from gaugebook.report.site.forecasts import tracks_now
+from gaugebook.report.site.ledger import vouching
+from gaugebook.report.site.run_lists import (
+    RunQuery,
+    find_runs,
+    lines_of,
+    methods_used,
+    readable_stations,
+    stations_matching,
+)
+from gaugebook.report.site.source import Source
+from gaugebook.report.site.studies import changes_now, needs_attention, studies_now
+from gaugebook.report.site.view import View, Window
+
+_LATEST_RUNS = 6
+_MOST_LISTED = 20
+
+
+def overview(source: Source) -> View:
+    """A part that cannot be read is None, so that it never passes for all being well."""
+    studies = source.attempt("the studies", lambda: studies_now(source))
+    changes = source.attempt("the repeated runs", lambda: changes_now(source))
+    tracks = source.attempt("the forecasts", lambda: tracks_now(source))
+    stations = readable_stations(source)
+    doubtful = studies and [study for study in studies if needs_attention(study)]
+    due = tracks and sorted((t for t in tracks if t.unscored), key=lambda t: -t.unscored)
+    vouched = vouching(source)
+    counts = {
+        "stations": len(stations),
+        "runs": sum(methods_used(source).values()),
+        "studies": len(studies or ()),
+        "forecasts": sum(len(track.record.forecasts) for track in tracks or ()),
+        "entries": source.head(),
+    }
+
+    def context() -> dict[str, Any]:
+        return {
+            "counts": counts,
+            "studies": doubtful,
+            "changes": changes,
+            "tracks": due,
+            "vouching": vouched,
+            "lines": lines_of(source, find_runs(source, RunQuery(), Window(_LATEST_RUNS))),
+            "unreadable": list(source.unreadable),
+        }
+
+    def data() -> dict[str, Any]:
+        found = {"studies": doubtful, "changes": changes, "forecasts": due}
+        return {
+            "counts": counts,
+            "attention": {name: None if one is None else len(one) for name, one in found.items()},
+            "studies": [study.to_dict() for study in (doubtful or [])[:_MOST_LISTED]],
+            "changes": [one.repeat.to_dict() for one in (changes or [])[:_MOST_LISTED]],
+            "forecasts": [track.to_dict() for track in (due or [])[:_MOST_LISTED]],
+            "ledger": vouched.to_dict(),
+            "unreadable": list(source.unreadable),
+        }
+
+    return View("index.html", context, data)
+
+
+def search_view(source: Source, text: str, window: Window) -> View:
+    words = text.casefold().split()
+    stations = stations_matching(source, words) if words else {}
+    studies = [
+        study
+        for study in source.attempt("the studies", lambda: studies_now(source)) or ()
+        if words and all(word in f"{study.name} {study.text}".casefold() for word in words)
+    ]
+    found = find_runs(source, RunQuery(q=text), window) if words else window.cut([])
+    return View(
+        "search.html",
+        lambda: {
+            "text": text,
+            "stations": stations,
+            "studies": studies,
+            "most": _MOST_LISTED,
+            "lines": lines_of(source, found),
+        },
+        lambda: {
+            "stations": [asdict(one) for one in [*stations.values()][:_MOST_LISTED]],
+            "studies": [study.to_dict() for study in studies[:_MOST_LISTED]],
+            "runs": [run.to_dict(tables=False) for _, run in found],
+        },
+        found,
+        lambda: [run.to_row() for _, run in found],
+    )
