@@ -4,6 +4,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import json
+import re
 import uuid
 from dataclasses import dataclass
 from types import SimpleNamespace
@@ -15,7 +16,7 @@ from hypothesis import settings
 import postgres_server
 import raw_sql
 import third_party
-from rivers import NILE_CSV
+from rivers import NILE_CSV, ROOT
 
 pytest_plugins = ["pages"]
 
@@ -95,6 +96,31 @@ def archive(location):
     with Archive(location, user="analyst") as opened:
         opened.import_file(NILE_CSV, station="nile")
         yield opened
+
+
+@pytest.fixture
+def login(archive, location):
+    """``login("auditor")``: the archive's URL for a member of that role, granted as documented."""
+    page = (ROOT / "docs" / "administration.md").read_text(encoding="utf-8")
+    ((schema, may),) = raw_sql.execute(
+        location, "SELECT current_schema(), rolsuper FROM pg_roles WHERE rolname = current_user"
+    )
+    if not may:
+        pytest.skip("creating and dropping roles needs a superuser")
+    mark = uuid.uuid4().hex[:8]
+    grants = re.search(r"```sql\n(.*?)```", page, re.DOTALL)[1].replace("public", schema)
+    grants = re.sub(r"gaugebook_(auditor|analyst)", rf"\1_{mark}", grants)
+    raw_sql.execute(location, grants)
+    roles = [f"auditor_{mark}", f"analyst_{mark}"]
+
+    def member_of(role):
+        name, url = f"one_{role}_{mark}", urlsplit(location)
+        raw_sql.execute(location, f"CREATE ROLE {name} LOGIN PASSWORD 'x' IN ROLE {role}_{mark}")
+        roles.append(name)
+        return url._replace(netloc=f"{name}:x@{url.netloc.rpartition('@')[2]}").geturl()
+
+    yield member_of
+    raw_sql.execute(location, f"DROP OWNED BY {', '.join(roles)}", f"DROP ROLE {', '.join(roles)}")
 
 
 @dataclass

@@ -62,12 +62,12 @@ def battery(site, monkeypatch):
 
 
 class Page(HTMLParser):
-    """A written page, as a parser that is not ours reads it."""
+    """A page, from a file or as text, as a parser that is not ours reads it."""
 
-    def __init__(self, path):
+    def __init__(self, path=None, html=None):
         super().__init__()
         self.elements, self._texts = [], []
-        self.feed(Path(path).read_text(encoding="utf-8"))
+        self.feed(Path(path).read_text(encoding="utf-8") if html is None else html)
         self.text = " ".join("".join(self._texts).split())
 
     def handle_starttag(self, tag, attrs):

@@ -42,7 +42,7 @@ def pages(tmp_path_factory):
 
 @pytest.fixture
 def tab(browser):
-    """A tab that may neither complain nor ask for anything but the page, and its site's two files."""
+    """A tab that may neither complain nor ask for more than the page and its site's two files."""
     opened, faults = browser.new_page(), []
     opened.on("console", lambda message: faults.append(message.text))
     opened.on("pageerror", faults.append)

@@ -1,8 +1,6 @@
 """A full disk, a lost connection and too few rights: a plain message, and nothing lost."""
 
-import re
 import shutil
-import uuid
 from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -12,7 +10,7 @@ import pytest
 
 import raw_sql
 from gaugebook import Archive
-from rivers import NILE_CSV, ROOT
+from rivers import NILE_CSV
 from store import later_release, processes
 from store.every_kind import all_rows
 from store.processes import Child, limit_files_to, posix_only
@@ -145,31 +143,6 @@ def test_a_write_that_was_cut_off_waits_for_someone_who_may_undo_it(cli, archive
         path.chmod(0o644)
     cli("ledger", "check", db="cut.db")
     assert all_rows("cut.db") == all_rows(location)
-
-
-@pytest.fixture
-def login(archive, location):
-    """``login("auditor")``: the archive's URL for a member of that role, granted as documented."""
-    page = (ROOT / "docs" / "administration.md").read_text(encoding="utf-8")
-    ((schema, may),) = raw_sql.execute(
-        location, "SELECT current_schema(), rolsuper FROM pg_roles WHERE rolname = current_user"
-    )
-    if not may:
-        pytest.skip("creating and dropping roles needs a superuser")
-    mark = uuid.uuid4().hex[:8]
-    grants = re.search(r"```sql\n(.*?)```", page, re.DOTALL)[1].replace("public", schema)
-    grants = re.sub(r"gaugebook_(auditor|analyst)", rf"\1_{mark}", grants)
-    raw_sql.execute(location, grants)
-    roles = [f"auditor_{mark}", f"analyst_{mark}"]
-
-    def member_of(role):
-        name, url = f"one_{role}_{mark}", urlsplit(location)
-        raw_sql.execute(location, f"CREATE ROLE {name} LOGIN PASSWORD 'x' IN ROLE {role}_{mark}")
-        roles.append(name)
-        return url._replace(netloc=f"{name}:x@{url.netloc.rpartition('@')[2]}").geturl()
-
-    yield member_of
-    raw_sql.execute(location, f"DROP OWNED BY {', '.join(roles)}", f"DROP ROLE {', '.join(roles)}")
 
 
 @postgres_only

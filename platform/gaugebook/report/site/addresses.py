@@ -1,7 +1,7 @@
 """Where each page is. Links are relative, so a site works in any folder or behind any proxy."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 from urllib.parse import quote, urlencode
@@ -80,7 +80,7 @@ class Addresses:
         whole = {"format": "csv", "limit": None, "offset": None}
         return f"{self.root}api/{self.path}{self._changed(whole)}"
 
-    def _changed(self, changes: dict[str, object]) -> str:
+    def _changed(self, changes: Mapping[str, object]) -> str:
         return _query([*(pair for pair in self.query if pair[0] not in changes), *changes.items()])
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from gaugebook.errors import InputError
+from gaugebook.errors import DamageError, InputError
 from gaugebook.model.runs.run import Run
 from gaugebook.model.station import Station
 from gaugebook.report.site.source import Source
@@ -89,6 +89,13 @@ def place_of(run: Run, stations: Mapping[str, Station]) -> str | None:
 def runs_view(source: Source, query: RunQuery, window: Window) -> View:
     found = find_runs(source, query, window)
     named = [name for name in value_names(_search(query)) if name != "p_value"]
+
+    def whole() -> list[Run]:
+        # A page can say that it lacks a run. A script or a spreadsheet would never notice.
+        if found.unreadable:
+            raise DamageError(f"The run at ledger entry {found.unreadable[0]} cannot be read.")
+        return [run for _, run in found]
+
     return View(
         "runs.html",
         lambda: {
@@ -98,9 +105,9 @@ def runs_view(source: Source, query: RunQuery, window: Window) -> View:
             "methods": methods_used(source),
             "statuses": STATUSES,
         },
-        lambda: [run.to_dict(tables=False) for _, run in found],
+        lambda: [run.to_dict(tables=False) for run in whole()],
         found,
-        lambda: [run.to_row() for _, run in found],
+        lambda: [run.to_row() for run in whole()],
     )
 
 
@@ -137,7 +144,8 @@ def find_runs(source: Source, query: RunQuery, window: Window) -> Rows[tuple[int
         seqs = search_runs(connection, search)
     if indexed:
         page = window.of(seqs)
-        return page.holding(source.runs(page.items))
+        found = dict(source.runs(page.items))
+        return replace(page.holding(found.items()), unreadable=[s for s in page if s not in found])
     # No index holds the rest, so the likely runs are read until the page is full.
     if judged:
         likely = _perhaps(source, query.status)

@@ -22,7 +22,7 @@ class StationMap:
 
 def map_of(stations: Mapping[str, Station]) -> StationMap | None:
     """An equirectangular map, true to shape at its middle. None if no station has a position."""
-    known = {
+    known: dict[str, tuple[float, float]] = {
         key: (one.longitude % 360, one.latitude)
         for key, one in stations.items()
         if one.longitude is not None and one.latitude is not None
@@ -34,7 +34,7 @@ def map_of(stations: Mapping[str, Station]) -> StationMap | None:
     gaps = zip(around, [around[-1] - 360, *around], strict=False)
     west = max(gaps, key=lambda pair: pair[0] - pair[1])[0]
     known = {key: (west + (east - west) % 360, north) for key, (east, north) in known.items()}
-    easts, norths = zip(*known.values(), strict=True)
+    easts, norths = ([place[axis] for place in known.values()] for axis in (0, 1))
     across, up = (max(easts) + west) / 2, (max(norths) + min(norths)) / 2
     shape = _SHAPE / max(math.cos(math.radians(up)), 0.2)
     height = _MARGIN * max(max(norths) - min(norths), (max(easts) - west) / shape, _LEAST_DEGREES)

@@ -44,9 +44,11 @@ class Rows(Generic[_Item]):
     more: bool
     total: int | None
     """None if it would take reading the rest to tell."""
+    unreadable: Sequence[int] = ()
+    """The entries of runs that belong here and had to be left out."""
 
     def holding(self, items: Iterable[_Other]) -> "Rows[_Other]":
-        return Rows([*items], self.window, self.more, self.total)
+        return Rows([*items], self.window, self.more, self.total, self.unreadable)
 
     def __iter__(self) -> Iterator[_Item]:
         return iter(self.items)

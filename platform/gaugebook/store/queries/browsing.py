@@ -35,7 +35,8 @@ def last_change(connection: Connection, method: str) -> tuple[int | None, ...]:
 
 
 def digest_at(connection: Connection, seq: int) -> str | None:
-    return connection.scalar(select(ledger.c.digest).where(ledger.c.seq == seq))
+    digest: str | None = connection.scalar(select(ledger.c.digest).where(ledger.c.seq == seq))
+    return digest
 
 
 def altered(connection: Connection, seqs: Sequence[int]) -> set[int]:
