@@ -63,16 +63,17 @@ def forecast_result(
     values: Mapping[str, Any] | None = None,
     tables: Mapping[str, Mapping[str, Sequence[Any]]] | None = None,
     warnings: Sequence[str] = (),
+    season: str = "",
 ) -> Result:
-    """``basis`` opens the summary, such as ``By persistence``."""
+    """``basis`` opens the summary, such as ``By persistence``. ``season`` precedes each time."""
     times = series.next_labels(outlook.central.size)
 
     def in_words(lead: int) -> str:
         central, (low, high) = outlook.central[lead], outlook.quantiles[lead, [0, -1]]
         digits = digits_to_show(central, high - low)
         return (
-            f"for {times[lead]} is {amount(central, series.unit, digits)} (90% interval "
-            f"{figures(low, digits)} to {figures(high, digits)})"
+            f"for {season}{times[lead]} is {amount(central, series.unit, digits)} "
+            f"(90% interval {figures(low, digits)} to {figures(high, digits)})"
         )
 
     last = f", and that {in_words(-1)}" if len(times) > 1 else ""

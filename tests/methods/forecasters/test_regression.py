@@ -73,6 +73,12 @@ def test_it_finds_the_one_predictor_among_many_that_matters():
     assert REGRESSION(FLOW, predictor=useless).values["predictors"] == ""
 
 
+def test_an_index_has_no_credit_for_the_snow_courses_beside_it():
+    courses = [each_december(SNOW + 2 * NOISE[k, :51], label=f"course {k}") for k in range(1, 7)]
+    found = REGRESSION(FLOW, predictor=[*courses, each_december(NOISE[9, :51], label="index")])
+    assert sorted(found.values["predictors"].split(", ")) == [one.label for one in courses]
+
+
 def test_two_separate_causes_are_both_used():
     flow = replace(FLOW, values=FLOW.values + 25 * NOISE[1, :50] + 100)
     found = REGRESSION(
@@ -139,6 +145,7 @@ def test_inside_a_season_only_its_rest_is_forecast(stat):
     usual = seasons.values.mean()
     assert found.values["forecast"] / usual == pytest.approx(151 / 4 / np.exp(0.045), rel=0.06)
     assert width(found) < usual
+    assert "forecast for April to July of 2000 is" in found.summary
 
 
 def test_a_river_that_is_often_dry_may_be_forecast_dry():

@@ -1,5 +1,6 @@
 """The method ``regression-forecast``, and its result in words."""
 
+from calendar import month_name
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import median
@@ -52,12 +53,13 @@ def _compute(
         for lead in range(params.horizon)
     ]
     warnings = list(_cautions(series, start, months, given, found[0]))
+    season = _season_words(series.season)
     values = {"years": found[0].years, "predictors": ", ".join(_mattering(found[0]))}
     if series.step == "year" and not found[0].signals:
         average, weights = blend_forecast(task)
         values |= {"memory": 1 - weights["independent"], "box_cox": average.mean_power}
         basis = f"From {count_of(found[0].years, 'earlier year')} alone, as by blend-forecast"
-        return forecast_result(series, average.outlook, basis, values, warnings=warnings)
+        return forecast_result(series, average.outlook, basis, values, {}, warnings, season)
     values |= {"memory": found[0].fit.memory, "box_cox": round(found[0].fit.power, 6)}
     quantiles = np.array([one.fit.quantiles for one in found])
     return forecast_result(
@@ -67,7 +69,14 @@ def _compute(
         values,
         {"predictors": _table(found[0])},
         warnings,
+        season,
     )
+
+
+def _season_words(season: Sequence[int]) -> str:
+    if len(season) > 2 and (season[-1] - season[0]) % 12 + 1 == len(season):
+        return f"{month_name[season[0]]} to {month_name[season[-1]]} of "
+    return f"{listing([month_name[month] for month in season], most=12)} of " if season else ""
 
 
 def _named_apart(predictors: Sequence[Series], taken: str) -> list[Series]:
@@ -98,13 +107,13 @@ def _effect(found: PeriodForecast, source: str) -> float:
 
 
 def _basis(found: PeriodForecast) -> str:
-    until = {signal.source: signal.until for signal in found.signals}
+    until = {s.source: f"{'up to' if s.window else 'of'} {s.until}" for s in found.signals}
     years = count_of(found.years, "earlier year")
     if not until:
         return f"From {years} alone"
-    if names := [f"{name} up to {until[name]}" for name in _mattering(found)]:
+    if names := [f"{name} {until[name]}" for name in _mattering(found)]:
         return f"By regression over {years}, chiefly on {listing(names, most=3)}"
-    tried = [f"{name} up to {last}" for name, last in until.items()]
+    tried = [f"{name} {last}" for name, last in until.items()]
     return f"By regression over {years}, which show no clear link to {listing(tried, 'or', most=3)}"
 
 
@@ -127,11 +136,11 @@ def _cautions(
     predictors: Sequence[Series],
     found: PeriodForecast,
 ) -> Iterator[str]:
-    target, used = series.next_labels(1)[0], {signal.source for signal in found.signals}
+    used = {signal.source for signal in found.signals}
     if months is not None and _months_late(months, start) > 0:
         yield (
             f"The latest month of {months.label} that the forecast knows is {months.label_at(-1)}, "
-            f"{count_of(_months_late(months, start), 'month')} short of the start of {target}."
+            f"and the period that it forecasts begins in {start // 12}-{start % 12 + 1:02}."
         )
     for one in predictors:
         if one.count and _months_late(one, start) > _MOST_MONTHS_LATE:

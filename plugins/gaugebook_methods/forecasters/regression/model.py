@@ -124,12 +124,15 @@ def fit(sample: Sample, flow: Sequence[Signal], others: Sequence[Signal]) -> Fit
     slopes = (weights[..., np.newaxis] * found.slopes).sum(axis=(0, 1))
     slopes = np.bincount(tried.choices.columns.ravel(), slopes.ravel(), len(loadings.T))
     uses = tried.uses @ (loadings.T[: len(tried.uses.T)] != 0) > 0
+    # A series has no credit for a principal component in which it has only a small part.
+    parts = np.abs(loadings.T[: len(tried.uses.T)])
+    relies = tried.uses @ (parts >= 0.5 * parts.max(axis=1, keepdims=True, initial=0)) > 0
     sources = np.array([signal.source for signal in (*flow, *others)])
     keys = [signal.key for signal in (*flow, *others)]
     return Fit(
         quantiles=np.where(quantiles > least, (quantiles - rise) * unit, 0.0),
         weights={
-            str(name): float(of_choice @ uses[:, sources == name].any(axis=1))
+            str(name): float(of_choice @ relies[:, sources == name].any(axis=1))
             for name in dict.fromkeys(sources)
         },
         signal_weights=dict(zip(keys, (of_choice @ uses).tolist(), strict=True)),
