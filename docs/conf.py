@@ -5,12 +5,16 @@ needs is added here: the menu, from the front page's lists, and the API referenc
 """
 
 import re
+from importlib import import_module
 from importlib.metadata import version as installed_version
 
 from docutils.nodes import Text
 from sphinx.addnodes import desc_addname
 
 import gaugebook
+
+# autodoc does not see the names that are imported on first use.
+vars(gaugebook).update({name: getattr(gaugebook, name) for name in gaugebook.__all__})
 
 project = "gaugebook"
 release = installed_version(project)
@@ -26,6 +30,7 @@ smartquotes = False
 
 default_role = "py:obj"
 add_module_names = False
+autodoc_default_options = {"undoc-members": True}
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 napoleon_use_rtype = False
@@ -35,6 +40,8 @@ toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
 html_title = "gaugebook"
+# A browser will not fetch the excerpts from a site that is opened as files.
+html_show_search_summary = False
 html_copy_source = False
 html_show_copyright = False
 html_extra_path = ["index.html"]
@@ -64,9 +71,11 @@ def groups():
 
 def reference(module):
     """All of a module's ``__all__``. The groups' classes are private, and their methods public."""
-    # The plugin API offers this class too, and Sphinx allows an object one description.
-    once = "" if module == "gaugebook" else "   :exclude-members: InputError\n"
-    yield f"\n```{{eval-rst}}\n.. automodule:: {module}\n   :members:\n{once}```\n"
+    # Sphinx allows an object one description, and the plugin API shares some with gaugebook.
+    shared = [] if module == "gaugebook" else gaugebook.__all__
+    # Named one by one, so that autodoc warns of any that it cannot find.
+    names = [name for name in import_module(module).__all__ if name not in shared]
+    yield f"\n```{{eval-rst}}\n.. automodule:: {module}\n   :members: {', '.join(names)}\n```\n"
     if module == "gaugebook":
         for name, group in groups().items():
             path = f"{group.__module__}::{group.__name__}"
