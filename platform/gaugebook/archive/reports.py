@@ -231,7 +231,7 @@ class Reports:
             threshold=threshold,
             certificates=certificates,
         )
-        write_audit(workspace, forecaster, board, target, whole=series is None)
+        write_audit(workspace, forecaster, board, target, certificates, whole=series is None)
         return target
 
     def site(

@@ -85,10 +85,7 @@ def describe_counts(counts: Mapping[str, int]) -> str:
 
 
 def describe_left_out(count: int) -> str:
-    return (
-        f"It leaves out {count_of(count, 'other forecast')} of the same series by the same "
-        "forecasters."
-    )
+    return f"It leaves out {count_of(count, 'other forecast')} by the same forecasters."
 
 
 def by_kind(counts: Counter[str]) -> dict[str, int]:

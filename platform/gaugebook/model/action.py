@@ -129,6 +129,8 @@ class RunLink(Action):
     out_of: Count = field(default=0, metadata=FORMAT_2)
     """For a choice, how many forecasts of that quantity by that forecaster there were in all."""
     left_out: Count = field(default=0, metadata=FORMAT_2)
+    in_all: Count = field(default=0, metadata=FORMAT_2)
+    """How many forecasts that forecaster had, of every series and quantity."""
 
 
 class LinkRecord(ActionRecord[RunLink]):

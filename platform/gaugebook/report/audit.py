@@ -11,21 +11,25 @@ from statistics import fmean
 from gaugebook.display.figures import render
 from gaugebook.display.wording import format_number
 from gaugebook.errors import InputError, suggest
+from gaugebook.files import PathLike
 from gaugebook.forecasts.external.issued import source_key
-from gaugebook.forecasts.track_record.claims import ListedForecast
-from gaugebook.forecasts.track_record.evidence import runs_from_bundles
+from gaugebook.forecasts.track_record.claims import ListedForecast, is_external
 from gaugebook.forecasts.track_record.pairs import Pair, judged
 from gaugebook.forecasts.track_record.plots import draw_outlooks, plot_scoring
 from gaugebook.forecasts.track_record.ranking import Ranking
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord, rankings
+from gaugebook.forecasts.track_record.subjects import count_by, runs_by_subject
 from gaugebook.model.runs.annotation import Annotation
 from gaugebook.report.figure import PageFigure
 from gaugebook.report.pages import write_page
 from gaugebook.report.sections import PageOrigin
 from gaugebook.store.ledger.check import check_ledger
+from gaugebook.store.ledger.timestamps import describe_certificates
+from gaugebook.store.queries.arrivals import forecasts_from_bundles
 from gaugebook.workspace import Workspace
 
 _MOST_PERIODS = 60
+_MOST_LEADS = 15
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,10 @@ class TrackSection:
     annotations: list[Annotation]
     others: list[str]
     """The other forecasters of the series."""
+    added: bool
+    """Whether they were made elsewhere, since a source can take a method's name."""
+    leads: list[int]
+    """The rows of the table ``leads`` that there is room for."""
 
 
 def write_audit(
@@ -60,6 +68,7 @@ def write_audit(
     forecaster: str,
     board: Sequence[TrackRecord],
     target: Path,
+    certificates: PathLike | None,
     *,
     whole: bool,
 ) -> None:
@@ -77,6 +86,7 @@ def write_audit(
         for ranking in rankings(board)
         if any(source_key(place.forecaster) == source_key(name) for place in ranking.places)
     ]
+    shown = sum(len(track.forecasts) for track in own)
     write_page(
         target,
         "audit.html",
@@ -84,6 +94,8 @@ def write_audit(
         sections=[_section(track, board) for track in own],
         rankings=ranked,
         whole=whole,
+        not_shown=0 if whole else count_by(name, runs_by_subject(workspace)) - shown,
+        trusted=describe_certificates(certificates),
         bundled=_bundled(workspace, own),
         other_tracks=len(board) - len(own),
         number=_number,
@@ -95,7 +107,7 @@ def write_audit(
 def _bundled(workspace: Workspace, tracks: Sequence[TrackRecord]) -> bool:
     """Whether any of the forecasts came in a bundle, whose sender chose what it held."""
     with workspace.reading() as connection:
-        arrived = runs_from_bundles(connection)
+        arrived = forecasts_from_bundles(connection)
     return any(run.id in arrived for track in tracks for run in track.runs)
 
 
@@ -134,10 +146,20 @@ def _section(track: TrackRecord, board: Sequence[TrackRecord]) -> TrackSection:
             (listed[one.corrects, one.time], one) for one in track.forecasts if one.corrects
         ],
         annotations=[note for run in track.runs for note in run.annotations],
+        added=is_external(track.runs[0]),
+        leads=_spread(len(result.tables.get("leads", {}).get("lead", ())) if result else 0),
         others=sorted(
             {t.forecaster for t in board if _series(t) == _series(track)} - {track.forecaster}
         ),
     )
+
+
+def _spread(rows: int) -> list[int]:
+    """The first week of leads, then evenly to the last."""
+    if rows <= _MOST_LEADS:
+        return list(range(rows))
+    rest = _MOST_LEADS - 7
+    return [*range(7), *(6 + (rows - 7) * step // rest for step in range(1, rest + 1))]
 
 
 def _series(track: TrackRecord) -> list[str]:

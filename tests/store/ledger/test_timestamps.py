@@ -71,6 +71,9 @@ def test_a_trusted_stamp_vouches_in_another_archive_for_what_came_before_it(
         assert evidence(None) == evidence(keys / "stranger.pem") == [unproven, unproven]
         monkeypatch.setenv("GAUGEBOOK_CERTIFICATES", str(authority.root))
         assert evidence(None)[0] == (True, "timestamp")
+        page = other.reports.audit("Bureau", tmp_path / "audit.html").read_text(encoding="utf-8")
+        printed = openssl(keys, "x509 -in root.pem -noout -sha256 -fingerprint").decode()
+        assert printed.strip().partition("=")[2].replace(":", "").lower() in page
 
 
 @sqlite_only

@@ -11,7 +11,7 @@ from gaugebook.cli import options
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.option_groups import OptionGroup, offering
 from gaugebook.cli.options import AsJson, option
-from gaugebook.cli.views.forecasts import show_added, show_ranking, show_track, summary
+from gaugebook.cli.views.forecasts import show_added, show_ranking, show_track, summary, unranked
 from gaugebook.cli.views.ledger import Certificates
 from gaugebook.cli.views.output import say, show, show_json
 from gaugebook.cli.views.plots import check_plot, plot_if_asked
@@ -235,12 +235,15 @@ def rank(
 ) -> None:
     """Rank the forecasters of each series, on the cases that they have in common."""
     forecasts = archive_of(ctx).forecasts
-    rankings = forecasts.rank(forecasts.scoreboard(series=series, against=against))
+    tracks = forecasts.scoreboard(series=series, against=against)
+    rankings = forecasts.rank(tracks)
     for ranking in rankings:
         if as_json:
             show_json(ranking.to_dict())
         else:
             show_ranking(ranking)
+    for words in unranked(tracks, rankings):
+        say(words)
     if not rankings:
         say("No two forecasters have a case in common.")
 

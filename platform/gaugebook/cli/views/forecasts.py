@@ -1,7 +1,7 @@
 """How the record of forecasts is printed."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from gaugebook.cli.views.output import show, show_table, warn
@@ -46,16 +46,35 @@ def show_ranking(ranking: "Ranking") -> None:
             "MAE",
             "CRPS",
             f"{ranking.measure.upper()} skill",
+            "in advance",
+            "corrected",
         ],
         [
             [
                 one.forecaster,
                 one.own_cases,
                 *map(number, (one.days_ahead, one.mae, one.crps, one.skill)),
+                one.in_advance,
+                one.corrected,
             ]
             for one in ranking.places
         ],
     )
+
+
+def unranked(tracks: Sequence["TrackRecord"], rankings: Sequence["Ranking"]) -> Iterator[str]:
+    """A forecaster must not seem to lead a field from which a rival has dropped unseen."""
+    fields: dict[tuple[str | None, str | None], set[str]] = {}
+    for ranking in rankings:
+        names = fields.setdefault((ranking.series, ranking.quantity), set())
+        names.update(place.forecaster for place in ranking.places)
+    for track in tracks:
+        field = fields.get((track.series, track.forecasts[0].quantity))
+        if field and track.forecaster not in field:
+            yield (
+                f"{track.forecaster} is not ranked on {track.series}: it shares no scored period "
+                "with the others at the same lead and timing."
+            )
 
 
 def show_track(track: "TrackRecord") -> None:

@@ -20,6 +20,7 @@ from gaugebook.runs.request import Request
 from gaugebook.series.selection import Selection
 from gaugebook.series.series import Series
 from gaugebook.series.times import parse_label
+from gaugebook.series.units import find_unit
 from gaugebook.store.queries.run_search import RunSearch, links_of, search_runs
 from gaugebook.store.queries.runs import get_run, load_runs
 from gaugebook.store.queries.versions import find_version
@@ -53,7 +54,7 @@ def add_issued(
 ) -> list[Attempt]:
     """A run for each issue, in one transaction. A row that is on record already is not doubled."""
     checker = Checker(workspace)
-    checked = [checker.check(issue) for issue in issues]
+    checked = [checker.check(issue) for issue in checker.in_seasons(issues)]
     earlier = None if corrects is None else get_run(workspace.database, corrects)
     if earlier is not None:
         checked = [_as_correction(workspace, checked, earlier)]
@@ -117,7 +118,10 @@ def _on_record(workspace: Workspace, series: str | None) -> _Held:
 
 def _keys(params: ExternalParams, selection: Selection | None, unit: str) -> Iterator[str]:
     """For each row, all that it says, whichever file said it."""
-    subject = source_key(params.source), selection, params.season, params.unit or unit, params.event
+    # Its size, since cfs and CFSD are the same unit of a day's flow.
+    known = find_unit(params.unit or unit)
+    size = (known.quantity, known.factor) if known else params.unit or unit
+    subject = source_key(params.source), selection, params.season, size
     for row, time in enumerate(params.time):
         quantiles = sorted((level, values[row]) for level, values in params.quantiles.items())
         said = (
@@ -126,7 +130,7 @@ def _keys(params: ExternalParams, selection: Selection | None, unit: str) -> Ite
             quantiles,
             params.members[row : row + 1],
         )
-        yield repr((subject, parse_label(params.issued), time, said))
+        yield repr((subject, params.event, parse_label(params.issued), time, said))
 
 
 def _only(params: ExternalParams, rows: Sequence[int], held: _Held) -> ExternalParams:

@@ -1,16 +1,19 @@
 """Checking a forecast that was made elsewhere, and settling what it is of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from gaugebook.display.wording import listing
 from gaugebook.errors import InputError
-from gaugebook.forecasts.external.issued import IssuedForecast, StatedEvent
+from gaugebook.forecasts.external.event import check_subject, checked_event
+from gaugebook.forecasts.external.issued import IssuedForecast
 from gaugebook.forecasts.external.method import ExternalParams
+from gaugebook.forecasts.external.traces import seasons_of
 from gaugebook.model import clock
 from gaugebook.model.names import check_name
-from gaugebook.model.runs.forecast import Event, Forecast
+from gaugebook.model.runs.forecast import Forecast
 from gaugebook.model.version import Version
 from gaugebook.plugin.forecast_reader import ForecastRow
 from gaugebook.plugin.needs import Needs
@@ -23,7 +26,6 @@ from gaugebook.series.units import find_unit
 from gaugebook.store.queries.versions import find_version
 from gaugebook.workspace import Workspace
 
-_LONGEST_PERIOD = 1000
 _LATE_DAYS = 60
 """An issue so soon after a season may be a last word on it, or the first on the next."""
 
@@ -52,6 +54,30 @@ class Checker:
         self._subject = cache(self._settle)
         self._seasons: dict[str | None, str | None] = {}
 
+    def in_seasons(self, issues: Iterable[IssuedForecast]) -> list[IssuedForecast]:
+        """An ensemble's days stand for their season, if its months and a statistic are named."""
+        gathered = [self._in_seasons(issue) for issue in issues]
+        short = [issue.issued for issue in gathered if not issue.rows]
+        if not short:
+            return gathered
+        if len(short) == len(gathered):
+            raise InputError(
+                "No issue covers every day of the season. Correct --months, or leave out --stat "
+                "to score the days."
+            )
+        remark = f"Issues left out, as they do not cover the whole season: {listing(short)}."
+        return [replace(one, remarks=[*one.remarks, remark]) for one in gathered if one.rows]
+
+    def _in_seasons(self, issue: IssuedForecast) -> IssuedForecast:
+        chosen, traces = issue.selection, all(row.time and row.members for row in issue.rows)
+        if not traces or _times(issue.rows)[0] != "day" or not (chosen.months and chosen.stat):
+            return issue
+        subject = self._subject(issue.series, chosen, "year", issue.unit)
+        periods = Periods.of("year", replace(subject.selection, months=chosen.months))
+        rows, unit = seasons_of(issue.rows, periods, chosen.stat, issue.unit or subject.unit)
+        remark = f"Its days were gathered into the {chosen.stat} of months {chosen.months}."
+        return replace(issue, rows=rows, unit=unit, remarks=[*issue.remarks, remark])
+
     def check(self, issue: IssuedForecast) -> Checked:
         rows = issue.rows
         unnamed = any(not row.time for row in rows)
@@ -74,8 +100,8 @@ class Checker:
         rows = sorted(map(_with_quantiles, rows), key=lambda row: parse_label(row.time))
         times = _times(rows)[1]
         forecast = _forecast(rows, time_labels(step, times))
-        event = _event(issue.event, times[0], periods, issued) if issue.event else None
-        _check_subject(event, issue.series)
+        event = checked_event(issue.event, times[0], periods, issued) if issue.event else None
+        check_subject(event, issue.series)
         params = ExternalParams(
             source=check_name("source", issue.source.strip(), longest=500),
             issued=issue.issued.strip(),
@@ -230,53 +256,3 @@ def _leads(
         known -= known in times
     # A forecast of a period before its issue is a test on past data, taken as one step ahead.
     return [row.lead or max(1, time - known) for row, time in zip(rows, times, strict=True)]
-
-
-def _event(stated: StatedEvent, named: int, periods: Periods, issued: int) -> Event:
-    period = stated.period
-    if periods.step != "year":
-        raise InputError(
-            "An event is forecast for a block of years. Give its first year as --time."
-        )
-    if not 1 <= stated.least <= period <= _LONGEST_PERIOD:
-        raise InputError(
-            f"A block of {period} years cannot need {stated.least} of them. Keep --period within "
-            f"1 to {_LONGEST_PERIOD:,}, and --least within 1 to --period."
-        )
-    if stated.above is not None and stated.below is not None:
-        raise InputError("An event has one threshold. Give --above or --below, not both.")
-    since = stated.since
-    if since is None:
-        since = named - period * max(
-            0, (named - periods.latest_begun(issued) + period - 1) // period
-        )
-    if since > named or (named - since) % period or since < -9999:
-        raise InputError(
-            f"Blocks of {period} years from {since} do not lead to one that begins in {named}. "
-            "Correct --search-from."
-        )
-    side: Literal["above", "below"] = "above" if stated.below is None else "below"
-    threshold = stated.above if stated.below is None else stated.below
-    if threshold is not None and not abs(threshold) < float("inf"):
-        raise InputError(f"--{side} is {threshold}. Give a finite number.")
-    return Event(
-        name=check_name("event", stated.name),
-        period=period,
-        search_from=since,
-        least=stated.least,
-        side=side,
-        threshold=threshold,
-    )
-
-
-def _check_subject(event: Event | None, series: str | None) -> None:
-    scorable = event is None or event.threshold is not None
-    if scorable and series is None:
-        raise InputError(
-            "Name the series that is forecast, so that its record can score the forecast. "
-            "`gaugebook series list` shows them."
-        )
-    if series is not None and not scorable:
-        raise InputError(
-            f"Say what counts as the event in {series}, with --above or --below, or name no series."
-        )

@@ -18,7 +18,7 @@ from gaugebook.forecasts.scoring.cases import (
 from gaugebook.forecasts.scoring.events import EventCase
 from gaugebook.model.runs.result import Result
 from gaugebook.plugin.conclusion import Conclusion
-from gaugebook.scores.skill import skill_over
+from gaugebook.scores.skill import ALPHA, skill_over
 from gaugebook.series.series import Series
 
 SKILL_VERDICT = Conclusion(p_value=None, alpha=None, verdict="verdict")
@@ -101,8 +101,14 @@ def _skill_words(scores: Scores) -> str:
             f"95% interval {_fixed(scores.skill_low, 2)} to {_fixed(scores.skill_high, 2)}"
         )
     if scores.p_value is not None:
-        words.append(format_p(scores.p_value))
+        words.append(_p_words(scores.p_value))
     return f" ({', '.join(words)})"
+
+
+def _p_words(p_value: float) -> str:
+    """Rounding must not make it seem to fall on the other side of the verdict."""
+    words = format_p(p_value)
+    return f"p just over {ALPHA}" if p_value > ALPHA and words == format_p(ALPHA) else words
 
 
 def _fixed(value: float, decimals: int) -> str:
@@ -146,7 +152,7 @@ def event_findings(forecaster: str, cases: Sequence[EventCase], clause: str = ""
         )
     summary += f"; {verdict_words(skill.verdict, tested=skill.p_value is not None)}"
     if skill.value is not None and skill.p_value is not None:
-        summary += f" (MAE skill {skill.value:.2f}, {format_p(skill.p_value)})"
+        summary += f" (MAE skill {skill.value:.2f}, {_p_words(skill.p_value)})"
     warnings = []
     if undated := hits + misses - len(errors):
         warnings.append(

@@ -49,9 +49,13 @@ def plot_cases(
     compared = any(case.climatology is not None for case in drawn)
     grid = figure.add_gridspec(2, 2, height_ratios=[3, 2])
     upper = figure.add_subplot(grid[0, :] if compared else grid[:, :])
-    _draw_forecasts(upper, record, drawn)
+    shown = _draw_forecasts(upper, record, drawn)
     ahead = "every lead" if whole else f"{count_of(lead, record.step)} ahead"
-    upper.set_title(f"Forecasts, {ahead}", loc="left")
+    if "timing" in table and not whole:
+        ahead = _by_issue(table, lead, record.step) or ahead
+    every = len({case.time for case in drawn})
+    latest = f": the latest {shown:,} of {every:,} cases" if shown < every else ""
+    upper.set_title(f"Forecasts, {ahead}{latest}", loc="left")
     if not compared:
         return
     figure.figure.set_size_inches(8, 6)
@@ -59,6 +63,14 @@ def plot_cases(
     _draw_gain(lower, record, drawn, result.values["judged_by"])
     if len(leads) > 1:
         _draw_leads(figure.add_subplot(grid[1, 1]), result.tables["leads"], record)
+
+
+def _by_issue(table: Mapping[str, Sequence[Any]], lead: int, step: str) -> str:
+    """Where "1 year ahead" would mislead, as it does of an outlook in March for April to July."""
+    if table["timing"][0] == "inside":
+        return "issued inside their period"
+    outlooks = step == "year" and lead == 1 and table["timing"][0] == "before"
+    return "issued before their period" if outlooks else ""
 
 
 def _times(cases: Sequence[Case]) -> IntArray:
@@ -69,7 +81,8 @@ def _numbers(cells: Sequence[float | None]) -> FloatArray:
     return np.array(cells, dtype=np.float64)
 
 
-def _draw_forecasts(axes: Axes, record: Series, cases: Sequence[Case]) -> None:
+def _draw_forecasts(axes: Axes, record: Series, cases: Sequence[Case]) -> int:
+    """Returns how many periods there was room for."""
     times = _times(cases)
     since = max(times[0] - _CONTEXT, times[-1] - _MOST_DRAWN.get(record.step, len(record)))
     cases, times = cases[int(np.searchsorted(times, since)) :], times[times >= since]
@@ -93,6 +106,7 @@ def _draw_forecasts(axes: Axes, record: Series, cases: Sequence[Case]) -> None:
         axes.xaxis.set_major_formatter(_as_date)
         axes.set_xlabel("")
     axes.legend(ncols=5, loc="upper center", bbox_to_anchor=(0.5, -0.16))
+    return int(np.unique(times).size)
 
 
 def _as_date(year: float, _: object) -> str:

@@ -1,6 +1,6 @@
 """Reading a recorded run as one claim for each period that it names."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
@@ -140,6 +140,7 @@ def claims_of(run: Run, proofs: Sequence[Proof]) -> list[Claim]:
             logarithms=logarithms,
             in_advance=proof.before(first_day),
             evidence=proof.evidence,
+            outcome_first=proof.reached >= last_day,
             retracted=run.retracted,
             issued=issued,
             timing=timing,
@@ -149,6 +150,36 @@ def claims_of(run: Run, proofs: Sequence[Proof]) -> list[Claim]:
         )
         claims.append(claim)
     return claims
+
+
+def marked_claims(
+    made: Sequence[Run], proofs: Mapping[str, Sequence[Proof]], corrects: Mapping[str, str]
+) -> list[tuple[Run, Claim]]:
+    """In time order, with marks on corrections, what they supersede, and late additions."""
+    runs = {run.id: run for run in made}
+    claims = {
+        (run.id, parse_label(claim.time)): claim
+        for run in made
+        for claim in claims_of(run, proofs[run.id])
+    }
+    for run_id, time in list(claims):
+        if (earlier := corrects.get(run_id)) and (earlier, time) in claims:
+            over = periods_of(runs[run_id]).last_day(time[1])
+            late = not any(proof.before(over) for proof in proofs[run_id])
+            for key, marks in (
+                ((run_id, time), {"corrects": earlier, "after_outcome": late}),
+                ((earlier, time), {"superseded_by": run_id}),
+            ):
+                claims[key] = claims[key].model_copy(update=marks)
+    first_entered: dict[object, tuple[str, str]] = {}
+    for (run_id, time), claim in list(claims.items()):
+        # A bundle's runs arrive together, so only their own dates tell them apart.
+        entered = proofs[run_id][-1].time, runs[run_id].started[:10]
+        later = entered > first_entered.setdefault((time, claim.lead, claim.timing), entered)
+        if later and not (claim.in_advance or claim.corrects):
+            claims[run_id, time] = claim.model_copy(update={"added_later": True})
+    order = sorted(claims, key=lambda key: (key[1], claims[key].lead))
+    return [(runs[key[0]], claims[key]) for key in order]
 
 
 def _issue(run: Run, periods: Periods, origin: int) -> tuple[str, int]:

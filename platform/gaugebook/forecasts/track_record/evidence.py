@@ -1,9 +1,9 @@
 """What the ledger shows of when each forecast existed, and of what was known by then."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from math import inf
 
 from sqlalchemy import Connection, func, select
 
@@ -46,11 +46,16 @@ def proofs_of(
     stamped = _stamped(connection, {entries[run.id].record for run in made}, certificates)
 
     @cache
-    def reaches(station: str, name: str) -> list[tuple[int, int, int]]:
-        stored = select(ledger.c.seq, ledger.c.body).join(versions, versions.c.seq == ledger.c.seq)
-        stored = stored.where(versions.c.station == station, versions.c.name == name)
-        held = [(seq, VersionRecord(body).value) for seq, body in connection.execute(stored)]
-        return [(seq, version.number, _reached(version)) for seq, version in held]
+    def reaches(station: str, name: str) -> list[tuple[int, float, int]]:
+        """The series' versions, and their copies under other names, which have no number here."""
+        own = (versions.c.station == station) & (versions.c.name == name)
+        digests = select(versions.c.digest).where(own).correlate(None)
+        stored = select(ledger.c.seq, ledger.c.body, own).join(
+            versions, versions.c.seq == ledger.c.seq
+        )
+        found = connection.execute(stored.where(versions.c.digest.in_(digests)))
+        held = [(seq, VersionRecord(body).value, is_own) for seq, body, is_own in found]
+        return [(seq, one.number if is_own else inf, _reached(one)) for seq, one, is_own in held]
 
     proofs: dict[str, list[Proof]] = {}
     for run in made:
@@ -65,16 +70,6 @@ def proofs_of(
         clock: Evidence = "server-clock" if entry.role and entry.format > 1 else "own-clock"
         proofs[run.id].append(Proof(clock, entry.latest, reached))
     return proofs
-
-
-def runs_from_bundles(connection: Connection) -> set[str]:
-    """The ids of those with a forecast. What an import added stands just before its record."""
-    imports = select(ledger.c.seq, ledger.c.body).where(ledger.c.kind == "import")
-    found: set[str] = set()
-    for seq, body in connection.execute(imports).all():
-        added = runs.c.seq.between(seq - sum(json.loads(body)["added"].values()), seq)
-        found.update(connection.scalars(select(runs.c.id).where(added, runs.c.has_forecast == 1)))
-    return found
 
 
 def _stamped(

@@ -1,16 +1,16 @@
 """The method ``forecast-score``: one forecaster's recorded forecasts against one series."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
-from gaugebook.display.wording import count_of
-from gaugebook.forecasts.scoring.cases import Case, Measure, as_columns, score_cases
-from gaugebook.forecasts.scoring.events import judge_event
-from gaugebook.forecasts.scoring.findings import SKILL_VERDICT, event_findings, value_findings
+from gaugebook.display.wording import count_of, listing
+from gaugebook.forecasts.scoring.cases import Measure, score_cases
+from gaugebook.forecasts.scoring.findings import SKILL_VERDICT
+from gaugebook.forecasts.track_record.alternatives import Alternative, alternatives, findings_of
 from gaugebook.forecasts.track_record.cautions import cautions
 from gaugebook.forecasts.track_record.pairs import (
     Pair,
@@ -20,20 +20,24 @@ from gaugebook.forecasts.track_record.pairs import (
     pairs_of,
     without_repeats,
 )
-from gaugebook.forecasts.track_record.params import Claim, ScoreParams
+from gaugebook.forecasts.track_record.params import ScoreParams
 from gaugebook.forecasts.track_record.plots import plot_scoring
 from gaugebook.forecasts.track_record.probabilities import probability_findings
 from gaugebook.model.runs.result import Result
 from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs
 from gaugebook.series.series import Series
-from gaugebook.series.times import parse_label
 
 _GROUP_SCORES = (
     "cases", "bias", "mae", "crps", "compared", "crps_skill", "mae_skill", "skill_low",
     "skill_high", "coverage_80", "verdict",
 )  # fmt: skip
 _CLAIM_COLUMNS = ("run", "version", "in_advance", "retracted", "issued", "timing", "evidence")
+_DOUBTS = {
+    "in_advance": "for those recorded in advance",
+    "as_first_recorded": "without the corrections",
+    "as_first_added": "without those added later to the same periods",
+}
 _ONLY_LATE = {
     "inside": "all were issued inside their period, with part of it known",
     "after": "all were issued after their period, so this is a test on past data",
@@ -47,7 +51,8 @@ def _compute(inputs: Sequence[Series], params: ScoreParams, _: np.random.Generat
     pairs = pairs_of(answered, records)
     counts = {
         "forecasts": len(standing),
-        "pending": sum(claim.version is None for claim in standing),
+        "pending": sum(claim.version is None and not claim.removed for claim in standing),
+        "outcome_removed": sum(claim.removed for claim in standing),
         "in_advance": sum(claim.in_advance for claim in answered),
         "retracted": sum(claim.retracted for claim in standing),
         "corrected": len(params.forecasts) - len(standing),
@@ -55,7 +60,7 @@ def _compute(inputs: Sequence[Series], params: ScoreParams, _: np.random.Generat
         "issued_inside": sum(pair.claim.timing == "inside" for pair in pairs),
         "issued_after": sum(pair.claim.timing == "after" for pair in pairs),
     }
-    found = _findings(
+    found = findings_of(
         params.forecaster,
         answered,
         pairs,
@@ -69,41 +74,29 @@ def _compute(inputs: Sequence[Series], params: ScoreParams, _: np.random.Generat
         values |= more
         tables |= _breakdowns(pairs, values["judged_by"], inputs[-1]) | spread
     tables["cases"] |= {name: [getattr(c, name) for c in answered] for name in _CLAIM_COLUMNS}
-    if counts["retracted"]:
-        kept = [claim for claim in standing if not claim.retracted]
-        values |= _instead("without_retracted", kept, records, values.get("lead"))
-    if 0 < counts["in_advance"] < len(answered):
-        proven = [claim for claim in answered if claim.in_advance]
-        values |= _instead("in_advance", proven, records, values.get("lead"))
-    if counts["corrected"]:
-        first = [claim for claim in params.forecasts if claim.corrects is None]
-        values |= _instead("as_first_recorded", first, records, values.get("lead"))
-    warnings = [*found.warnings, *cautions(params, values, answered, pairs, inputs[-1])]
-    return Result(found.summary, values, tables, warnings)
+    others = alternatives(params.forecasts, records, found)
+    for suffix, other in others.items():
+        values |= {f"{name}_{suffix}": other.values[name] for name in ("mae", "crps_skill")}
+    warnings = [*found.warnings, *cautions(params, values, others, answered, pairs, inputs[-1])]
+    summary = " ".join([found.summary, *_provisos(params, values["verdict"], others)])
+    return Result(summary, values, tables, warnings)
 
 
-def _findings(
-    forecaster: str,
-    claims: Sequence[Claim],
-    pairs: Sequence[Pair],
-    records: Mapping[int, Series],
-    clause: str = "",
-    ahead: str = "",
-) -> Result:
-    events = []
-    for claim in claims:
-        if claim.version is not None and claim.event is not None:
-            record = records[claim.version]
-            event = claim.forecast_in(record.unit).event
-            events += [judge_event(event, parse_label(claim.time)[1], record)] if event else []
-    if events:
-        return event_findings(forecaster, events, clause)
-    earliest = next(iter(by_timing(pairs).values()), [])
-    found = value_findings(
-        forecaster, [p.case for p in earliest], records[max(records)], clause, ahead
-    )
-    every = as_columns(Case, [pair.case for pair in pairs])
-    return replace(found, tables={**found.tables, "cases": every})
+def _provisos(
+    params: ScoreParams, verdict: str, others: Mapping[str, Alternative]
+) -> Iterator[str]:
+    """What a reader of the summary alone must not miss."""
+    if any(claim.too_soon for claim in params.forecasts):
+        yield "It rests on observations that were stored before their period was over."
+    fails = [
+        words
+        for name, words in _DOUBTS.items()
+        if name in others and others[name].values["verdict"] != verdict
+    ]
+    if params.against == "latest" and params.otherwise and params.otherwise.verdict != verdict:
+        fails.append("against the observations as first published")
+    if verdict == "better" and fails:
+        yield f"That verdict is not reached {listing(fails, 'or')}."
 
 
 def _ahead(pairs: Sequence[Pair], seasonal: bool) -> str:
@@ -121,6 +114,7 @@ def _tally(counts: Mapping[str, int], pairs: Sequence[Pair]) -> str:
     """What else there is, to end the summary with."""
     earliest, *later = by_timing(pairs).items() or [("before", [])]
     others = {state: counts[state] for state in ("pending", "retracted", "corrected")}
+    others["with the outcome removed"] = counts["outcome_removed"]
     others |= {f"issued {when} the period and set apart": len(group) for when, group in later}
     parts = [f"{count:,} {state}" for state, count in others.items() if count]
     proven = sum(pair.claim.in_advance for pair in earliest[1])
@@ -166,14 +160,6 @@ def _grouped(
     rows = [asdict(score_cases([p.case for p in group], measure)) for group in groups.values()]
     scores = {name: [row[name] for row in rows] for name in _GROUP_SCORES}
     return {key: list(groups), **scores, "forecasts": [len(group) for group in groups.values()]}
-
-
-def _instead(
-    suffix: str, claims: Sequence[Claim], records: Mapping[int, Series], lead: int | None
-) -> dict[str, Any]:
-    chosen = without_repeats(claim for claim in claims if lead in (None, claim.lead))
-    values = _findings("", chosen, pairs_of(chosen, records), records).values
-    return {f"{name}_{suffix}": values[name] for name in ("mae", "crps_skill")}
 
 
 FORECAST_SCORE = Method(

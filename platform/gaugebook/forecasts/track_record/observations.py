@@ -1,6 +1,7 @@
 """The river's answer to a forecast: a series' versions, seen through the forecast's selection."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from gaugebook.errors import InputError
@@ -54,6 +55,8 @@ class Observations:
         self._versions = [*earlier, latest] if against == "first" else [latest]
         self._ends = [_latest_day(version) for version in self._versions]
         self.revised = len(history) > 1
+        self.withdrawn = [one.number for one in history if one.withdrawn]
+        self._unused = [(one, _latest_day(one)) for one in history if one.number != latest.number]
         self._seen: dict[int, Observed | None] = {}
 
     def answer(self, claim: Claim) -> Observation | None:
@@ -73,6 +76,18 @@ class Observations:
                 if version is self._versions[-1]:
                     raise
         return None
+
+    def once_answered(self, claim: Claim) -> bool:
+        """Whether another version than the latest, even a withdrawn one, holds its outcome."""
+        step, time = parse_label(claim.time)
+        if claim.event or step == "event":
+            return False
+        begins = Periods.of(step, self._selection).first_day(time)
+        for version in (version for version, ends in self._unused if ends >= begins):
+            with suppress(InputError):
+                if (observed := self._observed(version)) and _answer(claim, observed):
+                    return True
+        return False
 
     def _observed(self, version: Version) -> Observed | None:
         if version.number not in self._seen:

@@ -45,6 +45,14 @@ class Claim(Params):
     superseded_by: str | None = None
     after_outcome: bool = False
     """For a correction, whether the outcome could have been known by then."""
+    outcome_first: bool = False
+    """Whether the archive's record covered its period before it came in."""
+    added_later: bool = False
+    """Whether it came in late, for a period of which its forecaster had a forecast on record."""
+    too_soon: bool = False
+    """Whether its outcome was stored before the period could be over."""
+    removed: bool = False
+    """Whether only a replaced or withdrawn version holds its outcome."""
 
     def forecast_in(self, unit: str) -> Forecast:
         stated = ensemble_quantiles(self.members) if self.members else self.quantiles
@@ -77,6 +85,12 @@ class ScoreParams(Params):
     omitted: int = Field(description="How many of its forecasts of the series were not asked for.")
     withheld: int = Field(
         default=0, description="How many more a bundle declared that it left out."
+    )
+    withheld_elsewhere: int = Field(
+        default=0, description="How many of other series and quantities a bundle left out."
+    )
+    withdrawn: list[int] = Field(
+        default_factory=list, description="The versions of the series that were withdrawn."
     )
     elsewhere: int = Field(
         default=0, description="How many it made of other quantities of the series."

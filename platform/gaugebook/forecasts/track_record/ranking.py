@@ -22,6 +22,10 @@ class Place:
     crps: float
     skill: float | None
     """Over climatology, by the ranking's measure."""
+    in_advance: int
+    """The common cases of which every forecast is shown to have been made in advance."""
+    corrected: int
+    """The common cases with a correction."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +73,7 @@ def ranking_of(
     places = []
     for (name, every), pairs, own in zip(forecasters.items(), shared, cases, strict=True):
         scores = score_cases(own, measure)
+        late = {pair.case.time for pair in pairs if not pair.claim.in_advance}
         places.append(
             Place(
                 forecaster=name,
@@ -78,6 +83,8 @@ def ranking_of(
                 mae=scores.mae,
                 crps=scores.crps,
                 skill=getattr(scores, f"{measure}_skill"),
+                in_advance=scores.cases - len(late),
+                corrected=len({pair.case.time for pair in pairs if pair.claim.corrects}),
             )
         )
     places.sort(key=lambda place: getattr(place, measure))

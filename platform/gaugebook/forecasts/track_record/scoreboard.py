@@ -5,62 +5,39 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import combinations
-from typing import NamedTuple, get_args
+from typing import get_args
 
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
-from gaugebook.forecasts.external.issued import source_key
 from gaugebook.forecasts.scoring.cases import period_mean
 from gaugebook.forecasts.track_record.claims import (
     ListedForecast,
-    State,
-    claims_of,
     forecaster_of,
-    is_external,
-    periods_of,
-    proof_for,
-    quantity_of,
-    season_of,
+    marked_claims,
 )
-from gaugebook.forecasts.track_record.evidence import Proof, proofs_of
+from gaugebook.forecasts.track_record.evidence import proofs_of
+from gaugebook.forecasts.track_record.listing import answer_to, listed_forecast, stored_too_soon
 from gaugebook.forecasts.track_record.method import FORECAST_SCORE
 from gaugebook.forecasts.track_record.observations import (
-    Observation,
     Observations,
     Observed,
-    observing,
 )
 from gaugebook.forecasts.track_record.pairs import Pair, in_one_unit, pairs_of
-from gaugebook.forecasts.track_record.params import Against, Claim, Otherwise, Rival, ScoreParams
+from gaugebook.forecasts.track_record.params import Against, Otherwise, Rival, ScoreParams
 from gaugebook.forecasts.track_record.ranking import Ranking, common_cases, ranking_of
-from gaugebook.model import clock
+from gaugebook.forecasts.track_record.subjects import (
+    Quantity,
+    Subject,
+    count_forecasts,
+    runs_by_subject,
+)
 from gaugebook.model.runs.result import Result
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.params import plain_params
 from gaugebook.runs.request import Request
-from gaugebook.series.periods import day_of
-from gaugebook.series.selection import Selection
-from gaugebook.series.times import parse_label
-from gaugebook.store.queries.run_search import RunSearch, links_of, search_runs
-from gaugebook.store.queries.runs import load_runs
+from gaugebook.store.queries.run_search import links_of
+from gaugebook.store.queries.stations import present_ids
 from gaugebook.workspace import Workspace
-
-
-class Quantity(NamedTuple):
-    """What is forecast. Forecasters of the same one can be ranked."""
-
-    series: tuple[tuple[str, str], ...]
-    selection: Selection | None
-    season: str | None
-    event: bool
-
-
-class Subject(NamedTuple):
-    """What makes forecasts part of the same track record."""
-
-    method: str
-    forecaster: str
-    quantity: Quantity
 
 
 @dataclass(frozen=True)
@@ -151,31 +128,6 @@ def scoring_request(workspace: Workspace, track: TrackRecord, note: str | None =
     return replace(request, series=series)
 
 
-def runs_by_subject(workspace: Workspace, series: str | None = None) -> dict[Subject, list[Run]]:
-    """The runs that hold forecasts, in the order of their recording."""
-    with workspace.reading() as connection:
-        search = RunSearch(has_forecast=True, series=series, sort="recorded")
-        entries = search_runs(connection, search)
-    subjects: dict[Subject, list[Run]] = {}
-    for run in load_runs(workspace.database, entries):
-        subjects.setdefault(subject_of(run), []).append(run)
-    return subjects
-
-
-def subject_of(run: Run) -> Subject:
-    quantity = Quantity(
-        tuple((used.station, used.name) for used in run.inputs if used.role is None),
-        observing(run.inputs[0].selection) if run.inputs else None,
-        season_of(run),
-        run.forecast is not None and run.forecast.event is not None,
-    )
-    return Subject(f"{run.code.plugin}:{run.method}", source_key(forecaster_of(run)), quantity)
-
-
-def count_forecasts(runs: Sequence[Run]) -> int:
-    return sum(len(run.forecast.time) for run in runs if run.forecast)
-
-
 class _Board:
     def __init__(
         self,
@@ -188,7 +140,7 @@ class _Board:
         self._workspace, self._against, self._threshold = workspace, against, threshold
         # Naming a version narrows the list, but what that leaves out must still be counted.
         self.subjects = runs_by_subject(workspace, series)
-        self._all = self.subjects
+        self._all, self._narrowed = self.subjects, series is not None
         if series and "@" in series and self.subjects:
             self._all = runs_by_subject(workspace)
         made = [run for runs in self._all.values() for run in runs]
@@ -196,6 +148,7 @@ class _Board:
             self._proofs = proofs_of(connection, made, certificates)
             self._corrects = {link.run: link.earlier for link in links_of(connection, "corrects")}
             self._choices = links_of(connection, "chosen")
+            self._renamed = present_ids(connection)
         self._whole: dict[Subject, TrackRecord] = {}
         self._observations: dict[tuple[Quantity, Against], Observations] = {}
 
@@ -207,18 +160,29 @@ class _Board:
 
     def track(self, subject: Subject, against: Against, wanted: Collection[str]) -> TrackRecord:
         made = self._all[subject]
-        observations, every = self._observed(subject.quantity, against), self._claims(made)
+        observations, every = (
+            self._observed(subject.quantity, against),
+            marked_claims(made, self._proofs, self._corrects),
+        )
         wanted = self._with_corrections(wanted)
         chosen = [(run, claim) for run, claim in every if not wanted or run.id in wanted]
         name = forecaster_of(made[0])
+        named = [(self._renamed.get(first, first), own) for first, own in subject.quantity.series]
+        series = " ".join(map("/".join, named))
         listed, claims, used = [], [], {}
         for run, claim in chosen:
-            answer, reason = _answer(claim, run, observations)
-            listed.append(_listed(name, claim, run, self._proofs[run.id], answer, reason))
+            answer, reason = answer_to(claim, run, observations)
+            if observations and not (answer or reason) and observations.once_answered(claim):
+                claim = claim.model_copy(update={"removed": True})  # noqa: PLW2901
+            proofs = self._proofs[run.id]
+            listed.append(listed_forecast(name, series or None, claim, run, proofs, answer, reason))
             if answer is not None:
-                number = answer.observed.version.number
-                used[number] = answer.observed
-                claims.append(claim.model_copy(update={"version": number}))
+                version = answer.observed.version
+                used[version.number] = answer.observed
+                soon = stored_too_soon(claim, run, version)
+                claims.append(
+                    claim.model_copy(update={"version": version.number, "too_soon": soon})
+                )
             elif reason is None:
                 claims.append(claim)
         ids = {run.id for run in made}
@@ -232,6 +196,7 @@ class _Board:
             withheld=max(0, declared - len(every)),
             threshold=self._threshold,
             season=subject.quantity.season,
+            withdrawn=observations.withdrawn if observations else [],
         )
         observed = tuple(used[number] for number in params.versions)
         runs = list({run.id: run for run, _ in chosen}.values())
@@ -255,26 +220,6 @@ class _Board:
             )
         return self._observations[quantity, against]
 
-    def _claims(self, made: Sequence[Run]) -> list[tuple[Run, Claim]]:
-        """In time order, with each correction and what it supersedes marked."""
-        runs = {run.id: run for run in made}
-        claims = {
-            (run.id, parse_label(claim.time)): claim
-            for run in made
-            for claim in claims_of(run, self._proofs[run.id])
-        }
-        for run_id, time in list(claims):
-            if (earlier := self._corrects.get(run_id)) and (earlier, time) in claims:
-                over = periods_of(runs[run_id]).last_day(time[1])
-                late = not any(proof.before(over) for proof in self._proofs[run_id])
-                for key, marks in (
-                    ((run_id, time), {"corrects": earlier, "after_outcome": late}),
-                    ((earlier, time), {"superseded_by": run_id}),
-                ):
-                    claims[key] = claims[key].model_copy(update=marks)
-        order = sorted(claims, key=lambda key: (key[1], claims[key].lead))
-        return [(runs[key[0]], claims[key]) for key in order]
-
     def _in_context(self, wanted: Collection[str], track: TrackRecord) -> ScoreParams:
         subject, quantity = track._subject, track._subject.quantity
         others = {one: runs for one, runs in self._all.items() if one != subject}
@@ -286,10 +231,25 @@ class _Board:
         rivals = [_rival(track, self.whole(one)) for one in others if one.quantity == quantity]
         context: Mapping[str, object] = {
             "elsewhere": elsewhere,
+            "withheld_elsewhere": max(0, self._never_sent(subject) - track._own.withheld),
             "rivals": [rival for rival in rivals if rival],
             "otherwise": self._otherwise(subject, wanted),
         }
         return track._own.model_copy(update=context)
+
+    @cached_property
+    def _everything(self) -> dict[Subject, list[Run]]:
+        return runs_by_subject(self._workspace) if self._narrowed else self._all
+
+    def _never_sent(self, subject: Subject) -> int:
+        """How many of its forecaster's forecasts, of any series, bundles have declared and kept."""
+        if not any(link.in_all for link in self._choices):
+            return 0
+        every, name = self._everything, subject.forecaster
+        own = [runs for one, runs in every.items() if one.forecaster == name]
+        ids = {run.id for runs in own for run in runs}
+        declared = max((link.in_all for link in self._choices if link.run in ids), default=0)
+        return declared - sum(map(count_forecasts, own))
 
     def _otherwise(self, subject: Subject, wanted: Collection[str]) -> Otherwise | None:
         observations = self._observed(subject.quantity, self._against)
@@ -312,63 +272,3 @@ def _rival(track: TrackRecord, other: TrackRecord) -> Rival | None:
         return None
     cases = len({case.time for case in shared[0]})
     return Rival(forecaster=other.forecaster, cases=cases, mae=theirs, own_mae=own)
-
-
-def _answer(
-    claim: Claim, run: Run, observations: Observations | None
-) -> tuple[Observation | None, str | None]:
-    """The answer, or the reason that there can be none, or neither while it is awaited."""
-    if observations is None:
-        return None, f"It is of {'several' if run.inputs else 'no'} series in the archive."
-    if claim.event is None and claim.lead < 1:
-        return None, "Its period was part of the method's own input."
-    try:
-        return observations.answer(claim), None
-    except InputError as reason:
-        return None, str(reason)
-
-
-def _listed(
-    forecaster: str,
-    claim: Claim,
-    run: Run,
-    proofs: Sequence[Proof],
-    answer: Observation | None,
-    reason: str | None,
-) -> ListedForecast:
-    try:
-        forecast = claim.forecast_in(claim.unit)
-        value, quantiles = forecast.value[0], forecast.quantiles
-    except InputError:
-        value, quantiles = math.inf, {}
-    last = parse_label(claim.time)[1] + (claim.event.period - 1 if claim.event else 0)
-    over = periods_of(run).last_day(last) < day_of(clock.now())
-    state: State = "scorable" if answer else "unscorable" if reason and over else "pending"
-    return ListedForecast(
-        run=run.id,
-        forecaster=forecaster,
-        series=" ".join(used.series for used in run.inputs if used.role is None) or None,
-        quantity=quantity_of(run),
-        time=claim.time,
-        until=str(last) if claim.event else None,
-        event=claim.event.name if claim.event else None,
-        lead=claim.lead,
-        value=value,
-        low=quantiles.get(0.05, [None])[0],
-        high=quantiles.get(0.95, [None])[0],
-        unit="" if claim.event else claim.unit,
-        issued=run.params["issued"] if is_external(run) else None,
-        recorded=run.started,
-        in_advance=claim.in_advance,
-        evidence=claim.evidence,
-        existed=proof_for(proofs, periods_of(run).first_day(parse_label(claim.time)[1])).time,
-        timing=claim.timing,
-        state=state,
-        reason=reason,
-        observed=answer.value if answer else None,
-        outcome=answer.outcome if answer else None,
-        retracted=claim.retracted,
-        corrects=claim.corrects,
-        after_outcome=claim.after_outcome,
-        superseded_by=claim.superseded_by,
-    )

@@ -73,6 +73,18 @@ def load_certificates(path: PathLike | None) -> list[Certificate]:
         ) from None
 
 
+def describe_certificates(path: PathLike | None) -> list[str]:
+    """Anyone can run an authority, so a report's reader must see which were trusted."""
+    if not (roots := load_certificates(path)):
+        return []
+    from cryptography.hazmat.primitives.hashes import SHA256
+
+    return [
+        f"{root.subject.rfc4514_string()} (SHA-256 {root.fingerprint(SHA256()).hex()})"
+        for root in roots
+    ]
+
+
 def stamp_head(
     database: Database, user: str, authority: str, roots: Sequence[Certificate]
 ) -> Stamp:
