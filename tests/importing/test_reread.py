@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from gaugebook.importing import importer
+from gaugebook.importing import read
 from gaugebook.plugin import Meaning
 
 FILES = Path(__file__).parent / "meanings"
@@ -14,10 +14,10 @@ FILES = Path(__file__).parent / "meanings"
 @pytest.fixture
 def wrongly(archive, monkeypatch):
     def store(name, fault, **options):
-        right = importer.read_file
+        right = read.read_file
         with monkeypatch.context() as patch:
             patch.setattr(
-                importer,
+                read,
                 "read_file",
                 lambda *a, **k: [replace(r, series=fault(r.series)) for r in right(*a, **k)],
             )

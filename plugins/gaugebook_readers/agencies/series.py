@@ -45,6 +45,7 @@ from gaugebook_readers.parsing.spacing import (
     known_parts,
     month_lengths,
 )
+from gaugebook_readers.parsing.units import is_rate
 
 _USUAL_CODES = (-999.0, -9999.0, -99999.0, -999999.0)
 _ENDS_IN_LETTERS = re.compile(r"(.*9)[ _]?([A-Za-z]+)")
@@ -95,8 +96,7 @@ def _from_readings(
     """Readings within the day."""
     step = cast(Step | None, options.step) or "day"
     dates.zone[raw.summer_rows] = 60
-    known = find_unit(raw.unit)
-    is_amount = known is None or not known.accumulates_to
+    is_amount = not is_rate(raw.unit)
     totals = is_amount and not raw.statistic and (raw.kind == "total" or raw.name == "rainfall")
     clock = Clock(dates.second, dates.zone, raw.ending, totals)
     made = assemble(step, given, options, raw.unit, raw.year_start, clock)

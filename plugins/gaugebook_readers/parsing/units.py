@@ -15,10 +15,16 @@ _OTHER_UNITS = {
 }
 _PERIODS = {"month": "month", "mo": "month", "year": "year", "yr": "year", "a": "year"}
 _UNIT_LIKE = re.compile(r"[%°]|[mм]\^?[3³]|立方米|acre|^mm/|^[lл]/[sс]\b")
+_ABOVE_DATUM = re.compile(
+    r"(?i)(c?m|ft)[ .]?(?:a\.?m?\.?s\.?l|s\.?[nl]\.?m|n\.? ?p?\.? ?m|[öoü]\.? ?[hm]|ü\.? ?[AN]\w*"
+    r"|(?:t\.?o\.?v\.? |\+ ?|above )?"
+    r"(?:NAP|TAW|AOD|AHD|NGF|MSL|NHN|NN|PNP|NAVD|NGVD|datum)[ \d]*)\.?"
+)
+"""Metres above the sea or a national datum, as in m a.s.l., msnm and cm t.o.v. NAP."""
 _FORMAT = re.compile(r"[(\[]?(?:yy|jj|aa|mm|dd|tt|hh)+(?:\W(?:yy|jj|aa|mm|dd|tt|hh|ss)+)*[)\]]?")
 _BEFORE_MM = re.compile(r"(?i)(?<![^\W_])(?:(?:yy|jj|aa){1,2}|dd|tt|hh)[\W_]+$")
 _MULTIPLIER = re.compile(
-    r"(?:(?:[x×]\s?|\b)(?:000s?|1[0e][\d^*]*[⁰¹²³⁴-⁹]*|thousands?|mill\w+|billions?|mio|mrd|тыс|млн|млрд)\.?|[万亿千])"
+    r"(?:(?:[x×]\s?|\b)(?:000s?|0[.,]0*1|1[0e][\d^*]*[⁰¹²³⁴-⁹]*|thousands?|mill\w+|billions?|mio|mrd|тыс|млн|млрд)\.?|[万亿千])"
     r"\W*(?:of |de )?$",
     re.IGNORECASE,
 )
@@ -33,9 +39,19 @@ def variable_of_unit(unit: str, header: str = "") -> str | None:
     return next((name for form, name in _OTHER_UNITS.items() if form.fullmatch(unit)), None)
 
 
+def is_rate(unit: str) -> bool:
+    """Readings of rain in mm/h are averaged, since they add up to nothing in that unit."""
+    known = find_unit(unit)
+    return bool(known.accumulates_to if known else re.search(r"/ ?\d* ?[a-z]|-1$", unit))
+
+
 def _as_unit(text: str) -> str:
     if known := find_unit(text):
         return known.symbol
+    if height := _ABOVE_DATUM.fullmatch(text):
+        return height[1].lower()
+    if tenths := re.fullmatch(r"(0[.,]0*1)(mm|cm|m)", text):
+        return " ".join(tenths.groups())
     amount, _, period = text.replace(" per ", "/").rpartition("/")
     amount, period = amount.strip(), period.strip()
     if (step := _PERIODS.get(period.lower())) and (known := find_unit(amount)):

@@ -7,29 +7,39 @@ from gaugebook_readers.parsing.words import fold
 
 DISCHARGES = ("flow", "peak", "minimum")
 # The first match wins, so that "sediment discharge" and "flow velocity" are not flow. A word
-# that ends in * matches any ending. Chinese words match anywhere.
+# that ends in * matches any ending. Chinese, Japanese and Korean words match anywhere.
 _WORDS = {
     "sediment": "sediment* ssc tss ssl schwebstoff* geschiebe* нанос* мутност* 含沙 输沙 泥沙",
     "turbidity": "turbid* turbiedad trubung* 浊度",
     "conductance": "conductance conductiv* condutiv* leitfahigkeit электропровод* 电导",
     "temperature": "temp temperatur* wassertemp* lufttemp* watertemp* airtemp* tmax tmin tmean "
-    "tavg tair twater wt tw температур* 水温 气温 温度",
-    "evaporation": "evap* pet verdunstung* испарен* 蒸发",
+    "tavg tair twater wt tw температур* 水温 气温 温度 気温 기온 수온 suhu sıcaklık lämpötila",
+    "evaporation": "evap* pet etp eto verdunstung* испарен* 蒸发",
     "snow": "snow snowfall snowpack snowmelt snowdepth swe schnee* neige nieve снег* 积雪",
     "rainfall": "rain rainfall precip* prcp ppt niederschlag* regen pluie* pluvio* lluvia* chuva* "
-    "осадк* 降水 降雨 雨量",
+    "neerslag* pioggia piogge nederbörd* nedbør* nedbor* sademäärä opad opady opadu srážk* zrážk* "
+    "csapadék* padavin* oborin* yağış* yagis* hujan βροχ* осадк* опади* валеж* بارش بارندگی "
+    "降水 降雨 雨量 강수 강우",
     "velocity": "velocity velocidad* vitesse fliessgeschwindigkeit geschwindigkeit скорост* 流速",
     "oxygen": "oxygen* sauerstoff* oxigen* кислород* 溶解氧",
     "salinity": "salinity salinidad* salinite 盐度",
     "ph": "ph",
+    "humidity": "humidity humedad humidité umidade luftfeucht* влажност* 湿度",
+    "pressure": "pressure presión pression pressão luftdruck давлени* 气压",
+    "moisture": "moisture bodenfeucht*",
     "concentration": "concentra* nitrate* nitrogen phosph* chloride konzentration концентрац* 浓度",
     "storage": "storage speicherinhalt almacenamiento 蓄水量 库容",
     "stage": "stage level levels waterlevel* height gageheight ht ght wse wsel wasserstand* "
-    "pegelstand hauteur* niveau* cote nivel* altura cota cotas уровень уровн* 水位",
+    "pegelstand pegelhöhe wasserspiegel* peil gh "
+    "hauteur* niveau* cote nivel* altura cota cotas waterstand* waterpeil waterhoogte "
+    "livello livelli idrometric* vattenstånd* vattennivå* vannstand* vandstand* vedenkorkeus "
+    "hladin* vízállás* vodostaj* seviye* tma muka στάθμη уровень уровн* рівень 水位 수위",
     "flow": "flow flows streamflow* riverflow* discharge* runoff inflow* outflow* abfluss "
     "abflusse jahresabfluss monatsabfluss tagesabfluss durchfluss* "
     " zufluss debit* ecoulement* caudal* gasto aportacion* escorrentia vazao "
-    "vazoes descarga portata afvoer debiet расход* сток стока приток* 流量 径流 来水",
+    "vazoes descarga portata portate afvoer debiet vattenföring* vannføring* vandføring* "
+    "virtaama* przepływ* przeplyw* průtok* prietok* vízhozam* pretok* protok* debi akım παροχή "
+    "расход* сток стока приток* витрат* دبی 流量 径流 来水 流入量 유량 유입량",
     "depth": "depth tiefe profondeur profundidad* глубина 水深",
 }
 _PEAK = re.compile(r"\b(?:peaks?|hq|scheitel\w*|amax)\b|洪峰")
@@ -45,8 +55,9 @@ _SYMBOLS = {
         r"q(?:obs|sim|mean|avg|max|min|m|mj|mnj|mm|j|d|in|out|nat|ср|макс|мин)?|[mn]q|\w+abfluss"
     ),
     "stage": re.compile(r"h(?:obs|mean|ср)?|w|wl"),
-    "rainfall": re.compile(r"p"),
+    "rainfall": re.compile(r"p(?:obs|r|p|cp|rec|rectot\w*)?|rr|rf"),
 }
+_PAIRS = {"stan wody": "stage", "muc nuoc": "stage", "luu luong": "flow", "luong mua": "rain"}
 _USGS_PARAMETERS = {
     "00060": "flow", "00061": "flow", "30208": "flow", "30209": "flow", "72137": "flow",
     "00065": "stage", "00072": "stage", "30207": "stage", "00062": "stage", "62614": "stage",
@@ -63,7 +74,7 @@ def _pattern(words: str) -> re.Pattern[str]:
         word if word[0] >= "\u4e00" else rf"\b{word[:-1]}" if word[-1] == "*" else rf"\b{word}\b"
         for word in words.split()
     )
-    return re.compile("|".join(choices))
+    return re.compile(fold("|".join(choices)))
 
 
 _PATTERNS = {name: _pattern(words) for name, words in _WORDS.items()}
@@ -71,7 +82,9 @@ _PATTERNS = {name: _pattern(words) for name, words in _WORDS.items()}
 
 def _bare_words(text: str) -> str:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", _NOT_A_VARIABLE.sub(" ", text[:300]))
-    return " ".join(re.findall(r"[^\W\d_]+", fold(spaced)))
+    words = " ".join(re.findall(r"[^\W\d_]+", fold(spaced)))
+    # Polish and Vietnamese name these in two words, neither of which says it alone.
+    return re.sub(r"\b(?:stan wody|muc nuoc|luu luong|luong mua)\b", lambda m: _PAIRS[m[0]], words)
 
 
 @lru_cache(maxsize=4096)

@@ -40,13 +40,28 @@ _MONTHS = (
     "november novembre noviembre novembro ноябрь ноября 十一月 xi",
     "december dezember décembre diciembre dezembro декабрь декабря 十二月 xii",
 )
+# Dutch, Italian, Indonesian, Swedish, Turkish and Polish. Cut short, many would be other words.
+_WHOLE_MONTHS = (
+    "januari gennaio gen ocak styczeń",
+    "februari febbraio pebruari peb şubat luty",
+    "maart mrt maret mart marzec",
+    "aprile nisan kwiecień",
+    "mei maggio mag maj mayıs",
+    "giugno giu haziran czerwiec",
+    "luglio lug temmuz lipiec",
+    "augustus augusti agustus agu ags agt agust ağustos sierpień",
+    "settembre sett eylül wrzesień",
+    "ottobre ott ekim październik",
+    "nopember nop kasım listopad",
+    "dicembre desember des aralık grudzień",
+)
 MONTH_SPELLINGS = {
     name[:length]: number
     for length in (3, 4, 5, None)
     for number, names in enumerate(_MONTHS, start=1)
     for name in names.split()
     if name[:length] != "jui"
-}
+} | {name: number for number, names in enumerate(_WHOLE_MONTHS, start=1) for name in names.split()}
 MONTH_NUMBERS = {fold(name): number for name, number in MONTH_SPELLINGS.items()}
 DATE_FILLERS = word_set(
     """de del of st nd rd th er o г гг год года wy hy ay m t mon tue tues wed thu thur thurs fri sat

@@ -1,5 +1,6 @@
 """Readers of tables that follow no agency's format, in text files and workbooks."""
 
+import re
 from collections.abc import Iterable
 
 from gaugebook.plugin import Reader, Reading, ReadOptions, Source, hookimpl
@@ -38,6 +39,16 @@ def _read_workbook(source: Source, options: ReadOptions) -> Iterable[Reading]:
     return read_workbook(source, options)
 
 
+def is_json(source: Source) -> bool:
+    return bool(re.match(r'[\ufeff\s]*(?:\{\s*"|\[\s*[\[{])', source.head_text[:4096]))
+
+
+def _read_json(source: Source, options: ReadOptions) -> Iterable[Reading]:
+    from gaugebook_readers.tables.read import read_json
+
+    return read_json(source, options)
+
+
 def _read_stations(source: Source, options: ReadOptions) -> Iterable[Reading]:
     from gaugebook_readers.tables.station_list import read
 
@@ -60,6 +71,13 @@ def register_readers() -> list[Reader]:
             description="Any table in an xlsx, xls or ods workbook, or in HTML",
             detect=_detect_workbook,
             read=_read_workbook,
+        ),
+        Reader(
+            name="json",
+            version="1",
+            description="Any table in JSON: records, pairs or columns",
+            detect=lambda source: _ANY_WORKBOOK if is_json(source) else 0.0,
+            read=_read_json,
         ),
         Reader(
             name="station-list",

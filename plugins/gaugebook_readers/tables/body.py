@@ -223,7 +223,9 @@ class BodyParser:
         numbers = sum(kind_of(cell) in DATA_KINDS for cell in own)
         if not numbers and len(row.filled) > 1 and any(map(is_time_word, row.filled)):
             self._last_header = row.line
-        if (has_number or numbers > 1) and not is_total and not _is_period(when):
+        # A spreadsheet's row for 30 February has #N/A for its date and its value.
+        is_void = when.startswith("#") and not has_number
+        if (has_number or numbers > 1) and not is_void and not is_total and not _is_period(when):
             self._left_over += [row] if len(self._left_over) <= _LONGEST_FOOTER else []
         if not own or (not when and not has_number):
             return

@@ -1,4 +1,4 @@
-"""The words of headings in English, German, French, Spanish, Portuguese, Russian and Chinese."""
+"""The words of headings, in the languages of the tables that are read."""
 
 import re
 from functools import lru_cache
@@ -20,14 +20,19 @@ _ROLES: dict[Role, frozenset[str]] = {
     "day of year": word_set("doy jday yday julian dayofyear"),
     "date": word_set(
         """date dates datetime timestamp period datum zeitpunkt zeitstempel zeitraum période fecha
-        data periodo дата период 日期 年月 年月日 yyyymmdd yyyymm yearmonth ym ymd"""
+        data periodo дата период 日期 年月 年月日 yyyymmdd yyyymm yearmonth ym ymd dato peildatum
+        tanggal tgl tarih päivämäärä pvm ngày 日付 日時 일자 날짜 일시"""
     ),
     "year": word_set(
         """year years yr yyyy yy wy hy wateryear jahr jahre jjjj abflussjahr wasserjahr année années
-        an año años anio ano anos aaaa год годы года 年 年份 年度 水文年 水文年度 水利年"""
+        an año años anio ano anos aaaa год годы года 年 年份 年度 水文年 水文年度 水利年
+        jaar anno år vuosi rok yıl yil tahun 연도 년"""
     ),
-    "month": word_set("month months mon mo mm mth monat mois mes месяц месяцы мес 月 月份"),
-    "day": word_set("day days dd dy tag jour día день дни число 日"),
+    "month": word_set(
+        """month months mon mo mm mth mnth monat mois mes месяц месяцы мес 月 月份 maand mese månad
+        måned miesiąc měsíc bulan 월"""
+    ),
+    "day": word_set("day days dd dy tag jour día день дни число 日 dag giorno dzień gün 일"),
     "clock": word_set(
         "time hour hours hr hh zeit uhrzeit stunde heure temps hora tiempo tempo время час 时间 时"
     ),
@@ -40,7 +45,8 @@ _ROLES: dict[Role, frozenset[str]] = {
     "station": word_set(
         """station stations stn sta site gauge gage location stationid siteid staid gaugeid stcd
         pegel messstelle stationsnummer pegelnummer estación estação posto пост поста створ станция
-        станции гидропост 観測所 観測所記号 観測所番号
+        станции гидропост locatie stazione stacja stanice stasiun istasyon
+        観測所 観測所記号 観測所番号
         站 站号 站码 站点 测站 水文站 测站编码 站点编号"""
     ),
     "river": word_set("river stream fluss gewässer rivière río река 河名 河流"),
@@ -52,11 +58,13 @@ _ROLES: dict[Role, frozenset[str]] = {
     "flag": word_set(
         """flag flags quality qual qualifier qualifiers qc qa sym symbol status grade approval
         qualität prüfstatus kennzeichen qualité statut calidad calificador bandera qualidade
+        kvalitet kwaliteit qualità kvalita laatu jakość
         флаг качество признак 标志 标记 质量 注解码"""
     ),
     "other": word_set(
         """index idx row rownames unnamed n count seq objectid fid agency elevation elev altitude
         remark remarks comment comments note notes source bemerkung bemerkungen kommentar remarque
+        opmerking bijzonderheid keterangan
         remarques commentaire observaciones observações примечание примечания 备注 序号 编号 tz
         timezone minute minutes quarter week season"""
     ),

@@ -71,6 +71,8 @@ class Piece:
     column: int
     guesses: Sequence[str]
     heading: str
+    is_named: bool
+    """Whether the file or the user says what the values are. If not, the name is flow."""
 
     @property
     def _cells(self) -> tuple[IntArray | slice, IntArray | int]:
@@ -152,7 +154,17 @@ def pieces_of(table: Table, options: ReadOptions) -> Iterator[Piece]:
                     station = _described(table, stations.texts[code], entries)
                 own = [*guesses, *meaning.guesses]
                 name = table.choice.names.get(column, meaning.name)
-                yield Piece(table, station, name, meaning.unit or unit, entries, at, own, heading)
+                yield Piece(
+                    table,
+                    station,
+                    name or "flow",
+                    meaning.unit or unit,
+                    entries,
+                    at,
+                    own,
+                    heading,
+                    is_named=name is not None,
+                )
 
 
 def _refuse_list_of_stations(table: Table, stations: Labels) -> None:

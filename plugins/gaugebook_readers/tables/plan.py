@@ -13,7 +13,11 @@ from gaugebook_readers.tables.layout.choice import Choice, NoSuchColumnError, ch
 from gaugebook_readers.tables.layout.columns import titles_of
 from gaugebook_readers.tables.layout.grids import stacked_grids
 from gaugebook_readers.tables.layout.header import Header, find_header
-from gaugebook_readers.tables.layout.meaning import station_in_line, variables_in_titles
+from gaugebook_readers.tables.layout.meaning import (
+    explains_variables,
+    station_in_line,
+    variables_in_titles,
+)
 from gaugebook_readers.tables.layout.roles import Layout, find_layouts
 from gaugebook_readers.tables.sheets.sheet import Row, Sheet
 from gaugebook_readers.tables.stated.columns import stated_tables
@@ -73,6 +77,13 @@ def plans_of(sheet: Sheet, file: str, options: ReadOptions, stated: LayoutFile) 
 
 def _account_for_titles(sheet: Sheet, header: Header, *, is_stated: bool) -> None:
     """Rows of data above the header would be lost as titles."""
+    for row in sheet.head:
+        is_under = header.row and header.row.line < row.line < header.body[0].line
+        if is_under and not header.across and all(kind_of(c) in NUMERIC for c in row.filled):
+            sheet.warnings.append(
+                f"There is no time in {sheet.place(row.line)} ({quoted(row.text)}), so it was "
+                "taken for part of the header."
+            )
     rows = [row for row in header.titles if _is_record(row)]
     if not rows or (len(rows) < 3 and not is_stated):
         return
@@ -105,10 +116,12 @@ def _parts(layouts: Sequence[Layout], titles: Sequence[Row], options: ReadOption
     stations = [next((s.id for s in map(station_in_line, rows) if s), None) for rows in owns]
 
     def choice_of(group: Sequence[Layout], station: str | None) -> Choice:
+        values = [column for layout in group for column in layout.values]
+        explained = not options.layout and explains_variables([c.heading for c in values], titles)
         return choose_columns(
-            [column for layout in group for column in layout.values],
+            values,
             options,
-            has_stations="station" in group[0].keys,
+            has_stations="station" in group[0].keys or explained,
             has_variables="variable" in group[0].keys,
             side_by_side=len(group) > 1 and all(len(layout.values) == 1 for layout in group),
             titled=station,

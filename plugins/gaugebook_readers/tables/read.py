@@ -12,6 +12,7 @@ from gaugebook.plugin import InputError, Reading, ReadOptions, Source, Station, 
 from gaugebook_readers.assembly import INCOMPLETE, missing_codes, no_whole_day
 from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.variables import variable_in
+from gaugebook_readers.tables import is_json
 from gaugebook_readers.tables.body import BodyParser
 from gaugebook_readers.tables.draft import draft_of
 from gaugebook_readers.tables.layout.choice import NoSuchColumnError, is_station_like, which_column
@@ -22,6 +23,7 @@ from gaugebook_readers.tables.readings import reading_of
 from gaugebook_readers.tables.refusals import explained
 from gaugebook_readers.tables.sheets.cards import card_sheet
 from gaugebook_readers.tables.sheets.delimited import text_sheet
+from gaugebook_readers.tables.sheets.json_tables import json_sheets
 from gaugebook_readers.tables.sheets.sheet import NoTableError, Row, Sheet
 from gaugebook_readers.tables.sheets.web_page import is_web_table, web_sheets
 from gaugebook_readers.tables.sheets.workbook import workbook_sheets
@@ -40,11 +42,17 @@ def read_text(source: Source, options: ReadOptions) -> list[Reading]:
     # A layout file chooses this reader, whatever holds the table.
     if options.layout_text is not None and (is_web_table(source) or is_workbook(source)):
         return read_workbook(source, options)
+    if options.layout_text is not None and is_json(source):
+        return read_json(source, options)
     return _read_file(source, options, _text_sheets)
 
 
 def read_workbook(source: Source, options: ReadOptions) -> list[Reading]:
     return _read_file(source, options, web_sheets if is_web_table(source) else workbook_sheets)
+
+
+def read_json(source: Source, options: ReadOptions) -> list[Reading]:
+    return _read_file(source, options, json_sheets)
 
 
 def _text_sheets(source: Source, options: ReadOptions) -> list[Sheet]:

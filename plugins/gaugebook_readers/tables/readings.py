@@ -29,9 +29,10 @@ from gaugebook_readers.assembly import (
 from gaugebook_readers.parsing.cells import quoted
 from gaugebook_readers.parsing.dates import DAY, MONTH, YEAR
 from gaugebook_readers.parsing.spacing import from_digits, spacing_of
-from gaugebook_readers.parsing.unclear import UnclearError, each_of
-from gaugebook_readers.parsing.variables import DISCHARGES
+from gaugebook_readers.parsing.unclear import UnclearError
+from gaugebook_readers.parsing.units import is_rate
 from gaugebook_readers.parsing.words import month_name
+from gaugebook_readers.tables import doubts
 from gaugebook_readers.tables.meaning import (
     day_start,
     kind_of_values,
@@ -69,8 +70,12 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
     step = _step(pieces, digits, options, guesses)
     stated, kind = first.table.stated, kind_of_values(first)
     observations = with_dry_zeros(observations, options.name or first.name, stated)
-    if options.missing is None and first.name in DISCHARGES and not first.table.exported:
-        _ask_of_negative_code(observations)
+    if not first.table.exported:
+        warnings += doubts.of_codes(observations, first.name, options)
+        warnings += [*doubts.of_factor(first), *doubts.of_days(first.table, seconds, step)]
+        doubts.of_calendar(digits, options)
+    kind = kind or doubts.kind_of_running(observations, first)
+    unit = doubts.unit_of_totals(unit, kind, step, options)
     clock = None
     if step == "day" and seconds.any() and is_sub_daily(digits, seconds):
         zones = np.concatenate([timeline.zones[entries] for timeline, entries in timelines])
@@ -84,8 +89,16 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
     if step == "year" and first.table.timeline.parts != YEAR:
         observations, year_start = _in_water_years(observations, year_start, options, guesses)
     # A volume for each month is the unit of monthly values.
-    made = assemble(step, observations, options, unit.removesuffix(f"/{step}"), year_start, clock)
+    unit = unit.removesuffix(f"/{step}")
+    try:
+        made = assemble(step, observations, options, unit, year_start, clock)
+    except UnclearError as repeated:
+        raise doubts.of_stations(repeated, first.table) from None
+    if not first.is_named:
+        warnings += doubts.of_discharge(made.series, first)
     by_rule = clock is not None and options.step == "day" and options.duplicates is not None
+    if by_rule and clock and clock.totals:
+        warnings.append(f"Each day has the {options.duplicates} of its amounts, not their total.")
     warnings += [*made.warnings, *_stray_year(step, observations)]
     return Reading(
         series=with_meaning(
@@ -98,27 +111,14 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
     )
 
 
-def _ask_of_negative_code(given: Observations) -> None:
-    """A river that runs backwards does so at many rates. Low-flow records use -1 for a gap."""
-    negative = given.values < 0
-    code = float(given.values[negative.argmax()])
-    is_one = (given.values[negative] == code).all() and code.is_integer()
-    if np.count_nonzero(negative) >= 3 and is_one and (given.values > 0).any():
-        raise UnclearError(
-            f"The only negative value is {code:g}, in {np.count_nonzero(negative):,} cells from "
-            f"{given.place} {given.lines[negative.argmax()]} on, so it may mark a gap. Use "
-            f"--missing={code:g} if it does, or --missing none if it is a flow.",
-            each_of("missing", (f"{code:g}", "none")),
-        )
-
-
 def _clock(
     piece: Piece, seconds: NDArray[np.int32], zones: NDArray[np.int16], unit: str, kind: Any
 ) -> Clock:
     stated, known = piece.table.stated, find_unit(unit)
-    is_amount = piece.name == "rainfall" or (known is not None and known.quantity == "volume")
-    is_rate = known is not None and bool(known.accumulates_to)
-    totals = stated.kind in (None, "total") and (is_amount or (kind == "total" and not is_rate))
+    quantity = known.quantity if known else None
+    is_depth = quantity == "depth" and piece.name.partition("-")[0] in ("flow", "evaporation")
+    is_amount = piece.name == "rainfall" or quantity == "volume" or is_depth or kind == "total"
+    totals = stated.kind in (None, "total") and is_amount and not is_rate(unit)
     # Hours 1 to 24 close their intervals.
     ending = bool(seconds.max() == SECONDS_A_DAY and seconds.min() > 0)
     ending = stated.stamp == "end" if stated.stamp else ending

@@ -211,6 +211,6 @@ def _refusal(date: Dates, finest: int, place: str) -> InputError:
             "delete the row if it is a total."
         )
     return InputError(
-        f"In {place}, {written} (year first) is not in the calendar. Correct it, or use "
-        "--date-order if it was misread."
+        f"In {place}, {written} (year first) is not in the calendar. Correct it, use "
+        "--date-order if it was misread, or leave out the row with skip_rows in a layout file."
     )

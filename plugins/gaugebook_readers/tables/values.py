@@ -15,7 +15,7 @@ from gaugebook_readers.tables.body import Body
 from gaugebook_readers.tables.sheets.sheet import Sheet
 from gaugebook_readers.tables.stated.layout_file import LayoutFile
 
-_NINES = re.compile(r"-?9{2,}(?:\.9+|\.0)|-8{4,}\.0|-32768\.0|-1e\+\d\d|-3\.40\d*e\+38")
+_NINES = re.compile(r"-?9{2,}(?:\.9+|\.0)|-8{4,}\.0|-32768\.0|-?[\d.]+e\+[23]\d")
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ def test_months_in_an_unknown_language_are_never_dropped():
     numbers = "".join(f"{year},1,2,3,4,5,6,7,8,9,10,11,12\n" for year in (1990, 1991))
     assert read_one(dutch + numbers).series.values.tolist() == [*range(1, 13)] * 2
     with pytest.raises(InputError, match="Only 11 months"):
-        read(dutch.replace("jan", "gen") + numbers.replace(",1,", ",1.5,"))
+        read(dutch.replace("jan", "led") + numbers.replace(",1,", ",1.5,"))
 
 
 @pytest.mark.parametrize("order", ["{d}\t{m}\t{y}", "{m}\t{d}\t{y}"])

@@ -67,6 +67,7 @@ def show_series(ctx: typer.Context, series: OneSeries, as_json: AsJson = False) 
         show_json({**version.to_dict(), "versions": [known.to_dict() for known in history]})
         return
     source = version.source
+    options = source.options if source else {}
     show(
         f"{version.series}, version {version.number}{' (withdrawn)' if version.withdrawn else ''}",
         style="bold",
@@ -80,7 +81,8 @@ def show_series(ctx: typer.Context, series: OneSeries, as_json: AsJson = False) 
         "digest": version.digest,
         "source": source and f"{source.name}, {source.size:,} bytes, read as {source.reader}",
         "its digest": source and source.digest,
-        "options": source and " ".join(f"{k}={v}" for k, v in source.options.items()),
+        "options": " ".join(f"{k}={v}" for k, v in options.items() if k != "layout_text"),
+        "layout": "a file, which --json gives in full" if "layout_text" in options else None,
         "guesses": source and " ".join(source.guesses),
         "made by": version.made_by and f"{version.came_from}; see `gaugebook runs lineage`",
         "extends": version.extends and f"version {version.extends}",

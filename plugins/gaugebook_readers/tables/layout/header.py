@@ -161,7 +161,10 @@ def _by_column_kinds(rows: Sequence[Row]) -> int | None:
     numeric = [at for at, column in enumerate(columns) if counts[at] >= max(1, column[Kind.TEXT])]
 
     def anchored(at: int) -> bool:
-        return len(rows[at].filled) > 1 and kind_of(rows[at].cell(anchor)) in wanted
+        is_detail = _is_dated_detail(rows[at])
+        return (
+            not is_detail and len(rows[at].filled) > 1 and kind_of(rows[at].cell(anchor)) in wanted
+        )
 
     for at in places:
         if anchored(at) and all(kind_of(rows[at].cell(c)) is not Kind.TEXT for c in numeric):
@@ -197,6 +200,7 @@ def _naming_row(above: Sequence[Row]) -> int | None:
     near = range(len(above) - 1, max(-1, len(above) - 1 - _HEADER_DEPTH), -1)
     rows = {at: _uncommented(above[at]) for at in near}
     wide = [at for at in near if len(rows[at].filled) > 1 or any(rows[at].cells[1:])]
+    wide = [at for at in wide if not _is_dated_detail(rows[at])]
     timed = [at for at in wide if any(map(is_time_word, rows[at].cells))]
     named = [at for at in wide if not _is_unit_row(rows[at])]
     if named and times_across(rows[named[0]].cells):
@@ -206,6 +210,11 @@ def _naming_row(above: Sequence[Row]) -> int | None:
     both = [at for at in both if role_of(rows[at].filled[-1]) != "unit" or at - 1 not in both]
     choices = both or timed or [at for at in named or wide if not above[at].is_comment]
     return choices[0] if choices else None
+
+
+def _is_dated_detail(row: Row) -> bool:
+    """As in ``Datum:, 26-06-2020``, which says when the file was made."""
+    return row.cell(0).endswith(":") and kind_of(row.cell(1)) is Kind.DATE
 
 
 def _lacks_row_names(row: Row, body: Sequence[Row], sheet: Sheet) -> bool:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gaugebook.plugin import InputError, ReadOptions, Station, find_unit, listing
-from gaugebook_readers.parsing.units import split_unit, unit_in, variable_of_unit
+from gaugebook_readers.parsing.unclear import UnclearError, each_of
+from gaugebook_readers.parsing.units import split_unit, unit_in, unit_named, variable_of_unit
 from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
-from gaugebook_readers.parsing.words import BRACKETED, fold, words_of
+from gaugebook_readers.parsing.words import BRACKETED, fold, word_set, words_of
 from gaugebook_readers.tables.headings import IDENTIFIERS, is_qualifier, names_staff_gauge, role_of
 from gaugebook_readers.tables.sheets.sheet import Row
 
@@ -21,13 +22,18 @@ _MISSING = re.compile(
 _NO_VARIABLE = re.compile(
     r"(?i)(?<![^\W\d_])(?:[a-z]{1,3}|temp|\w+(?= (?:river|creek|lake)))(?![^\W\d_])"
 )
+_OF_THE_SITE = word_set("altitude altitud altitudine elevación elevasi pegelnullpunkt zero")
+"""The gauge's own height is in metres, whatever its levels are in."""
+_DERIVED = word_set("log log10 ln anomaly anomalies percentile coefficient standardized zscore")
+"""Numbers that are made from a variable, and are not in its units."""
 _FIVE_DIGITS = re.compile(r"(?<!\d)\d{5}(?!\d)")
 _OF_USGS = re.compile(r"(?i)usgs|nwis|param|\d{8}|\d{5}[ _:]0000\d")
 
 
 @dataclass(frozen=True)
 class Meaning:
-    name: str
+    name: str | None
+    """None if nothing says what the values are."""
     unit: str
     guesses: Sequence[str]
 
@@ -36,30 +42,75 @@ def meaning_of(
     heading: str, unit: str, titles: Sequence[Row], options: ReadOptions, *, names_station: bool
 ) -> Meaning:
     """The series name and unit for values so headed, helped by the titles above the table."""
+    legend = _legend(heading, titles)
     name = variable_in(heading)
     name_guess = unit_guess = ""
     if name is None and (name := variable_of_unit(unit, heading)) and name not in DISCHARGES:
         name_guess = f"Values in {unit} were taken to be {name} (--name)."
     if name is None and not names_station and names_staff_gauge(heading):
         name, name_guess = "stage", f"The values under {heading!r} were taken to be stage (--name)."
-    titled = [] if name else _titled_variables(titles)
+    titled = [] if name else _explained_variables(legend) or _titled_variables(titles)
     if len(titled) == 1 and (name := titled[0]) != "flow":
         name_guess = f"The values were taken to be {name}, from the title or name (--name)."
     if not unit and options.unit is None:
-        units = [each for each in _units_in_titles(titles) if _suits(each, name)]
+        units = _explained_units(legend) or [u for u in _units_in_titles(titles) if _suits(u, name)]
+        if not units and name is None:
+            units = _units_in_titles([row for row in titles if _gives_unit(row)])
         if len(units) == 1:
             unit, unit_guess = units[0], f"The unit {units[0]} was taken from the title (--unit)."
             name = name or variable_of_unit(unit, heading)
-    if name is None and titled:
-        name = "flow" if "flow" in titled else titled[0]
-        name_guess = f"The title speaks of {listing(titled)}; this was taken for {name} (--name)."
-    if name is None and not names_station and names_something_else(heading):
-        name_guess = f"The values under {heading!r} were taken to be discharge (--name)."
-    if name is None and names_station and not heading:
-        name_guess = "Nothing names the variable, so it was taken to be discharge (--name)."
     if options.name is not None and variable_in(heading) is None:
         name, name_guess = options.name, ""
-    return Meaning(name or "flow", unit, [*filter(None, (name_guess, unit_guess))])
+    if name and options.name is None and (derived := _DERIVED.intersection(words_of(heading))):
+        name = f"{name}-{min(derived)}"
+    if name is None:
+        name, name_guess = _unnamed("" if names_station else heading, titled, options.unit or "")
+    return Meaning(name, unit, [*filter(None, (name_guess, unit_guess))])
+
+
+def _unnamed(heading: str, titled: Sequence[str], unit: str) -> tuple[str | None, str]:
+    """What the user's unit says of values that the file does not name, and the guess to list."""
+    if name := variable_of_unit(unit):
+        return name, "" if name == "flow" else f"Values in {unit} were taken to be {name} (--name)."
+    if titled:
+        speaks = f"The title speaks of {listing(titled)}"
+        if "flow" not in titled:
+            raise UnclearError(f"{speaks}. Say which this is with --name.", each_of("name", titled))
+        return None, f"{speaks}; this was taken for flow (--name)."
+    if names_something_else(heading):
+        return None, f"The values under {heading!r} were taken to be discharge (--name)."
+    return None, "Nothing names the variable, so it was taken to be discharge (--name)."
+
+
+def _legend(heading: str, titles: Sequence[Row]) -> str:
+    """What a line such as KNMI's ``RD = daily precipitation in 0.1 mm`` says of a heading."""
+    lines = {row.line: row.text[:500].lstrip("# ") for row in titles if row.line and heading}
+    for line, text in lines.items():
+        if text.startswith(heading) and (rest := re.match(r"\s*[=:](.+)", text[len(heading) :])):
+            below = lines.get(line + 1, "")
+            return rest[1] if re.search("[=:]", below) else f"{rest[1]} {below}"
+    return ""
+
+
+def explains_variables(headings: Sequence[str], titles: Sequence[Row]) -> bool:
+    """Whether a legend says that the headings are different variables, and so no stations."""
+    legends = (_legend(heading, titles) for heading in headings[:100])
+    return len({name for legend in legends for name in _explained_variables(legend)}) > 1
+
+
+def _gives_unit(row: Row) -> bool:
+    """Whether a length in it is that of the values: no gauge's own height is given in cm."""
+    words = words_of(row.text.replace("(", " ").replace("[", " "))
+    return bool(words) and (role_of(words[0]) == "unit" or words[-1] == "cm")
+
+
+def _explained_variables(legend: str) -> list[str]:
+    return [name] if (name := variable_in(_NO_VARIABLE.sub(" ", legend))) else []
+
+
+def _explained_units(legend: str) -> list[str]:
+    found = [*re.findall(r"\bin ((?:0[.,]0*1 ?)?[^\s(),;]+)", legend), *BRACKETED.findall(legend)]
+    return [*filter(None, map(unit_named, found))][:1]
 
 
 def names_something_else(heading: str) -> bool:
@@ -91,7 +142,7 @@ def _units_in_titles(titles: Sequence[Row]) -> list[str]:
         # In prose, (MAF) may only shorten the words before it: mean annual flow.
         initials = "".join(word[0] for word in words_of(row.text))
         units = [unit for unit in units if not (len(unit) > 2 and unit in initials)]
-        if any(role_of(word) == "area" for word in words_of(row.text)):
+        if any(role_of(word) == "area" or word in _OF_THE_SITE for word in words_of(row.text)):
             units = [unit for unit in units if variable_of_unit(unit) == "flow"]
         found += units
     return list(dict.fromkeys(found))
@@ -116,6 +167,9 @@ def station_in_line(row: Row) -> Station | None:
     value = " ".join(parts[1].split())
     first, _, rest = value.partition(" ")
     if not value or len(value) > 100 or role_of(value) or variable_in(value) == fold(value):
+        return None
+    # NASA's files give a position under Location.
+    if role_of(first) in ("latitude", "longitude") or re.match(r"-?\d+\.\d+,? -?\d+\.\d", value):
         return None
     numbered = any(map(str.isdigit, first)) or not IDENTIFIERS.isdisjoint(words_of(parts[0]))
     return Station(first.rstrip(","), rest.strip("-–,() ") or None) if numbered else Station(value)

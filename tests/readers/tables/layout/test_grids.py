@@ -51,7 +51,7 @@ def test_a_total_is_not_a_month(header):
 def test_months_in_water_year_order_go_to_their_calendar_years(
     heading, label, options, first, guesses
 ):
-    reading = read_one(f"{heading},{FROM_OCTOBER}\n{label},{TWELVE}\n", **options)
+    reading = read_one(f"{heading},{FROM_OCTOBER}\n{label},{TWELVE}\n", name="flow.csv", **options)
     series = reading.series
     assert (series.label_at(0), series.year_start, len(reading.guesses)) == (first, 10, guesses)
     assert series.values.tolist() == list(range(101, 113))

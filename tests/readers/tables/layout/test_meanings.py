@@ -116,10 +116,9 @@ def test_a_title_counts_before_the_name_of_the_file():
     assert read_one("Water level\nyear,value\n1990,5\n", "flows.csv").name == "stage"
 
 
-def test_a_title_of_two_variables_is_a_listed_guess():
-    reading = read_one("Stage and temperature\nyear,value\n1990,5\n")
-    assert reading.name == "stage"
-    assert "--name" in reading.guesses[0]
+def test_a_title_of_two_variables_is_a_question():
+    with pytest.raises(InputError, match=r"(?s)1. --name stage.*2. --name temperature"):
+        read_one("Stage and temperature\nyear,value\n1990,5\n")
 
 
 def test_a_missing_code_may_have_a_decimal_comma():
