@@ -91,3 +91,32 @@ def test_what_cannot_start_records_nothing(archive, cli, location):
     ]:
         assert message in cli("record", *flags, "--", "no-such-program", status=2).err
     assert all_rows(location) == before
+
+
+@sqlite_only
+@pytest.mark.parametrize(
+    ("values", "outcome"), [("{}", "differs"), ('{"a": 1}', "identical")], ids=["none", "some"]
+)
+def test_output_that_changes_is_never_passed_over(archive, monkeypatch, values, outcome):
+    script = (
+        f"import os; open('values.json', 'w').write('{values}'); "
+        "open('result.csv', 'w').write(os.environ.get('VARIES', ''))"
+    )
+    run = archive.record([sys.executable, "-c", script])
+    same = archive.verify(run, trust=True)
+    assert (same.outcome, same.notes) == ("identical", [])
+    monkeypatch.setenv("VARIES", "Another result.")
+    found = archive.verify(run, trust=True)
+    assert (found.outcome, "result.csv" in found.notes[0]) == (outcome, True)
+
+
+@sqlite_only
+@pytest.mark.parametrize("ending", ["", "\\nCalls: f -> g\\nExecution halted"], ids=["Python", "R"])
+def test_a_failure_is_known_by_its_last_words(archive, monkeypatch, ending):
+    monkeypatch.setenv("ABSENT", "zoo")
+    script = f"import os; exit('Error: no ' + os.path.abspath(os.environ['ABSENT']) + '{ending}')"
+    run = archive.record([sys.executable, "-c", script])
+    assert run.summary == "Failed: it ended with status 1 (Error: no zoo)."
+    assert "in the same way" in archive.verify(run, trust=True).notes[0]
+    monkeypatch.setenv("ABSENT", "xts")
+    assert "in other words" in archive.verify(run, trust=True).notes[0]

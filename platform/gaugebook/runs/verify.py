@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal, TypeAlias
 
+from gaugebook.display.wording import listing
 from gaugebook.errors import DamageError, InputError
 from gaugebook.model.runs.code import OUTSIDE, KeptCode
 from gaugebook.model.runs.environment import Environment
@@ -22,6 +23,7 @@ from gaugebook.runs.compare import (
 from gaugebook.runs.executors.in_order import Computing, computed_in_order
 from gaugebook.runs.job import Computed, Job, Refusal
 from gaugebook.runs.outside.record import compute_again
+from gaugebook.runs.outside.script import VALUES
 from gaugebook.runs.stored import stored_files, stored_inputs
 from gaugebook.store.queries.actions import withdrawn_versions
 from gaugebook.store.queries.code import get_code
@@ -96,11 +98,29 @@ def verify_outside(
         )
         return Verification(run, "unavailable", notes=[note])
     try:
-        return judge.compare(run, compute_again(workspace, run, (computing or Computing()).timeout))
+        again = compute_again(workspace, run, (computing or Computing()).timeout)
+        return _with_other_outputs(judge.compare(run, again), again.run)
     except DamageError as damage:
         return Verification(run, "differs", notes=[str(damage)])
     except InputError as reason:
         return Verification(run, "unavailable", notes=[str(reason)])
+
+
+def _with_other_outputs(found: Verification, again: Run) -> Verification:
+    """A plot or a printout may hold a date, so these decide only if there is nothing else."""
+    run = found.run
+    then, now = ({file.name: file.digest for file in one.files} for one in (run, again))
+    changed = [name for name in then | now if then.get(name) != now.get(name)]
+    if run.failure is not None or found.outcome == "differs":
+        return found
+    if run.values or run.params["keep"]:
+        others = listing([name for name in changed if name != VALUES])
+        note = f"Only its values and --keep files decide. Not the same this time: {others}."
+        return replace(found, notes=[*found.notes, note]) if others else found
+    if not changed:
+        return found
+    note = f"It gave no values, so all its output was compared. Not the same: {listing(changed)}."
+    return replace(found, outcome="differs", notes=[*found.notes, note])
 
 
 def _cut_short(run: Run) -> bool:

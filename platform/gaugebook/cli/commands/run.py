@@ -98,5 +98,6 @@ def record(
         show_result(made)
         say(f"Kept: {listing([file.name for file in made.files], most=12)}.", indent=2)
     if made.failure is not None:
-        say(made.failure.traceback or made.summary, style="red")
+        if as_json or made.failure.traceback:
+            say(made.failure.traceback or made.summary, style="red")
         raise typer.Exit(1)

@@ -65,7 +65,10 @@ def _call(
     else:
         program = shutil.which(command[0])
     if program is None:
-        raise InputError(f"There is no program {command[0]}. Install it, or give its whole path.")
+        remedy = "Install it, or give its whole path"
+        if " " in command[0] and len(command) == 1:
+            remedy = "No shell splits the command, so write it without quotes around the whole"
+        raise InputError(f"There is no program {command[0]}. {remedy}.")
     if os.name == "nt" and program.lower().endswith((".bat", ".cmd")):
         raise InputError(
             f"Windows runs {program} through a shell. Name the program that it starts."
@@ -96,9 +99,24 @@ def _call(
         child.wait()
     if not status:
         return None
-    last = _ends_of(printed).decode(errors="replace").splitlines()[-20:]
-    told = f"it ended with status {status}", "\n".join(last)[-4000:]
+    text = _ends_of(printed).decode(errors="replace")
+    # The folder has another name each time, and the same failure must read the same.
+    for spelling in (folder.resolve(), folder):
+        text = text.replace(f"{spelling}{os.sep}", "")
+    last = text.splitlines()[-20:]
+    told = f"it ended with status {status}{_last_words(last)}", "\n".join(last)[-4000:]
     return Failure("crash" if status < 0 else "exception", *told)
+
+
+def _last_words(lines: Sequence[str]) -> str:
+    """What tells one failure from another. R's come before its call stack and a fixed last line."""
+    errors = [at for at, line in enumerate(lines) if line.startswith("Error")]
+    if errors and lines[-1] == "Execution halted":
+        said = " ".join(lines[errors[-1] : -1]).partition(" Calls: ")[0]
+    else:
+        said = next((line for line in reversed(lines) if line.strip()), "")
+    words = "".join(filter(str.isprintable, " ".join(said.split())))[:200]
+    return f" ({words})" if words else ""
 
 
 def _ends_of(printed: IO[bytes]) -> bytes:
@@ -132,11 +150,12 @@ def _written(folder: Path, given: Mapping[str, bytes]) -> dict[str, bytes]:
 
 def _result(command: Sequence[str], files: Mapping[str, bytes], keep: Sequence[str]) -> Result:
     if absent := [name for name in keep if name not in files]:
-        raise InputError(f"it did not write {listing(absent)}. Give what it reads with --file")
+        raise InputError(f"it did not write {listing(absent)}, which --keep names")
     try:
         values = json.loads(files.get(VALUES, b"{}"))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"its {VALUES} is not JSON ({error})") from None
+        hint = ". Write R's NA as null" if b"NA" in files[VALUES] else ""
+        raise InputError(f"its {VALUES} is not JSON ({error}){hint}") from None
     if not isinstance(values, dict):
         raise InputError(f'its {VALUES} must hold one object, such as {{"slope": 2.5}}')
     # R's jsonlite writes each number as a list of one.
