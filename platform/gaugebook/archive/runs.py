@@ -1,24 +1,18 @@
 """``archive.runs``"""
 
-import uuid
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import islice
 from pathlib import Path
-from typing import IO, Literal, TypedDict, Unpack
+from typing import IO, Unpack
 
-from gaugebook.archive.lists import Records, RunNames, as_list, each
+from gaugebook.archive.lists import Records, RunNames, each
+from gaugebook.archive.run_actions import RunActions
+from gaugebook.archive.run_filters import RunFilters, find_runs
 from gaugebook.display.formats import figure_format
-from gaugebook.errors import InputError
 from gaugebook.files import PathLike, check_target, replacing, text_output
 from gaugebook.model import clock
-from gaugebook.model.kinds import KINDS
-from gaugebook.model.runs.annotation import Annotation
 from gaugebook.model.runs.environment import Environment
 from gaugebook.model.runs.run import Run
-from gaugebook.model.study import Attachment
 from gaugebook.plugin.conclusion import Verdict
-from gaugebook.runs.choosing import tagged_stations
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.compare import Difference, differences
 from gaugebook.runs.kept import file_of, source_of, write_code
@@ -26,66 +20,20 @@ from gaugebook.runs.lineage import Lineage, lineage_of
 from gaugebook.runs.plot import draw_run
 from gaugebook.runs.rerun import Repeat, changed_first, compared
 from gaugebook.series.csv_text import write_csv
-from gaugebook.store.queries.actions import linked_to
 from gaugebook.store.queries.code import get_code
 from gaugebook.store.queries.environments import get_environment
 from gaugebook.store.queries.repeats import repeats_since
-from gaugebook.store.queries.run_search import RunSearch, check_page_of, search_runs, value_names
-from gaugebook.store.queries.runs import fetch_content, get_run, is_retracted, load_runs
+from gaugebook.store.queries.run_search import RunSearch, value_names
+from gaugebook.store.queries.runs import fetch_content, get_run, load_runs
 from gaugebook.store.queries.staleness import bare_run
-from gaugebook.studies.approvals import SignOff, approve, approved_runs, sign_offs
-from gaugebook.studies.attachments import attach
-from gaugebook.studies.work import Work
 from gaugebook.workspace import Workspace
 
 
-class RunFilters(TypedDict, total=False):
-    """The keywords that choose and order runs."""
-
-    station: str | None
-    series: str | None
-    tag: str | Sequence[str]
-    method: str | None
-    user: str | None
-    status: str | None
-    since: str | None
-    until: str | None
-    where: str | Sequence[str]
-    has_forecast: bool | None
-    text: str | None
-    study: str | None
-    stale: bool | None
-    approved: bool | None
-    fold_issues: bool
-    sort: str
-    limit: int | None
-    offset: int
-
-
-class Runs:
+class Runs(RunActions):
     """A run is named by any unambiguous start of its id, by ``last``, or by the `Run` itself.
 
     In a method that writes, ``last`` is your own last run.
     """
-
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-
-    def get(self, run: str | Run) -> Run:
-        """The run as the archive holds it now, with its notes and whether it is stale.
-
-        Parameters
-        ----------
-        run
-            A `Run`, the start of its id, or ``last``.
-
-        Examples
-        --------
-        >>> _ = archive.run("pettitt", "nile")
-        >>> archive.runs.get("last").method
-        'pettitt'
-        """
-        return get_run(self._workspace.database, run.id if isinstance(run, Run) else run)
 
     def list(self, **filters: Unpack[RunFilters]) -> Records[Run]:
         """The runs that match every filter, newest first unless ``sort`` says otherwise.
@@ -137,7 +85,7 @@ class Runs:
         >>> next(archive.runs.iter(status="ok")).method
         'pettitt'
         """
-        return load_runs(self._workspace.database, self._search(filters))
+        return load_runs(self._workspace.database, find_runs(self._workspace, filters))
 
     def count(self, **filters: Unpack[RunFilters]) -> int:
         """How many runs `list` would give.
@@ -152,31 +100,7 @@ class Runs:
         >>> archive.runs.count(status="failed")
         0
         """
-        return len(self._search(filters))
-
-    def _search(self, filters: RunFilters) -> Sequence[int]:
-        tags = as_list(filters.pop("tag", ()))
-        filters["where"] = as_list(filters.get("where", ()))
-        text, stale = filters.pop("text", None), filters.pop("stale", None)
-        approved = filters.pop("approved", None)
-        with self._workspace.reading() as connection:
-            stations = tagged_stations(connection, tags) if tags else None
-            search = RunSearch(**filters, stations=stations)  # type: ignore[misc]
-            if text is None and stale is None and approved is None:
-                return search_runs(connection, search)
-            seqs = search_runs(connection, replace(search, limit=None, offset=0))
-            signed = set() if approved is None else approved_runs(connection)
-        # No index holds these three, so the runs are read until the page is full.
-        matching = (
-            seq
-            for seq, run in zip(seqs, load_runs(self._workspace.database, seqs), strict=True)
-            if stale in (None, run.stale)
-            and approved in (None, run.id in signed)
-            and (text is None or run.mentions(text))
-        )
-        check_page_of(search)
-        end = None if search.limit is None else search.offset + search.limit
-        return [*islice(matching, search.offset, end)]
+        return len(find_runs(self._workspace, filters))
 
     def diff(self, first: str | Run, second: str | Run) -> Records[Difference]:
         """What differs in data, parameters, code, environment and results.
@@ -401,144 +325,6 @@ class Runs:
         columns = self.get(run).table(table)
         with text_output(to) as file:
             write_csv(file, columns, zip(*columns.values(), strict=True))
-
-    def note(self, run: str | Run, text: str) -> Run:
-        """Add a remark to a run.
-
-        Parameters
-        ----------
-        run, text
-            The run, and what a later reader should know.
-
-        Examples
-        --------
-        >>> archive.runs.note(archive.run("pettitt", "nile"), "The dam.").annotations[0].text
-        'The dam.'
-        """
-        return self._annotate(run, "note", text)
-
-    def retract(self, run: str | Run, reason: str) -> Run:
-        """Mark a run as not to be relied on. It stays in the archive, with the reason.
-
-        Parameters
-        ----------
-        run, reason
-            The run, and what is wrong with it.
-
-        Examples
-        --------
-        >>> archive.runs.retract(archive.run("pettitt", "nile"), "Wrong period.").retracted
-        True
-        """
-        return self._annotate(run, "retraction", reason)
-
-    def reinstate(self, run: str | Run, reason: str) -> Run:
-        """Undo a retraction. Both stay on record.
-
-        Parameters
-        ----------
-        run, reason
-            The run, and why it stands after all.
-
-        Examples
-        --------
-        >>> _ = archive.runs.retract(archive.run("pettitt", "nile"), "Wrong period.")
-        >>> archive.runs.reinstate("last", "It was the right one.").retracted
-        False
-        """
-        return self._annotate(run, "reinstatement", reason)
-
-    def _annotate(
-        self, run: str | Run, kind: Literal["note", "retraction", "reinstatement"], text: str
-    ) -> Run:
-        found = self._own(run)
-        if not text.strip():
-            raise InputError(f"A {kind} cannot be empty. Say what a later reader should know.")
-        with self._workspace.writing() as writer:
-            retracted = is_retracted(writer.connection, found.id)
-            if kind == "retraction" and retracted:
-                raise InputError(
-                    f"Run {found.short_id} is retracted already. Add to the reason with "
-                    "`gaugebook runs note`."
-                )
-            if kind == "reinstatement" and not retracted:
-                raise InputError(f"Run {found.short_id} is not retracted. Check its id.")
-            entry = Annotation(uuid.uuid4().hex, kind, found.id, text, writer.author, writer.time)
-            writer.append([KINDS[kind].of(entry)])
-        return self.get(found)
-
-    def _own(self, run: str | Run) -> Run:
-        name = run.id if isinstance(run, Run) else run
-        return get_run(self._workspace.database, name, self._workspace.user)
-
-    def approve(
-        self, run: str | Run, text: str = "", *, sign: PathLike | None = None, undo: bool = False
-    ) -> Run:
-        """Sign off a run. The approval lapses if it is retracted, or given an attachment.
-
-        Parameters
-        ----------
-        run, text, sign, undo
-            As for `Studies.approve`.
-
-        Examples
-        --------
-        >>> run = archive.runs.approve(archive.run("pettitt", "nile"), "Checked.")
-        >>> archive.runs.approvals(run)[0].status
-        'holds'
-        """
-        found = self._own(run)
-        approve(self._workspace, found.id, text, sign, undo=undo)
-        return found
-
-    def approvals(self, run: str | Run, *, signers: PathLike | None = None) -> Records[SignOff]:
-        """A run's own approvals, as they stand.
-
-        Parameters
-        ----------
-        run, signers
-            As for `get`, and an OpenSSH list of allowed signers to check signatures by.
-
-        Examples
-        --------
-        >>> archive.runs.approvals(archive.run("pettitt", "nile"))
-        []
-        """
-        run_id = self.get(run).id
-        with self._workspace.reading() as connection:
-            return Records(sign_offs(connection, Work.of(connection, run_id), signers))
-
-    def attach(self, run: str | Run, path: PathLike, note: str | None = None) -> Attachment:
-        """Keep a file with a run. `file` gives it back.
-
-        Parameters
-        ----------
-        run, path, note
-            The run, a file of up to 256 MiB, and a remark.
-
-        Examples
-        --------
-        >>> archive.runs.attach(archive.run("pettitt", "nile"), "nile.csv").file.name
-        'nile.csv'
-        """
-        return attach(self._workspace, path, "run", self._own(run).id, note)
-
-    def attachments(self, run: str | Run) -> Records[Attachment]:
-        """The files that were attached to a run, oldest first.
-
-        Parameters
-        ----------
-        run
-            As for `get`.
-
-        Examples
-        --------
-        >>> archive.runs.attachments(archive.run("pettitt", "nile"))
-        []
-        """
-        run_id = self.get(run).id
-        with self._workspace.reading() as connection:
-            return Records(e.read().value for e in linked_to(connection, "attachment", [run_id]))
 
 
 def load_named(workspace: Workspace, runs: RunNames) -> Iterator[Run]:
