@@ -89,6 +89,7 @@ def test_a_signature_counts_only_when_it_is_checked_and_names_its_key(archive, r
         ("signature", "analyst@example.org", True),
         ("name", None, False),
     ]
+    assert checked[2].signature == "unlisted"
     assert checked[1].sentence.startswith("Approved in the name of reviewer by one who also did")
     assert (
         "not an allowed signer's"
@@ -103,6 +104,7 @@ def test_the_owner_of_the_database_cannot_alter_what_was_signed(archive, reviewe
     rechain(location)
     study = archive.studies.get("dam", signers="allowed")
     assert (study.approvals[0].text, study.approved) == ("Without doubts.", False)
+    assert study.sign_off == "bad signature"
 
 
 @pytest.mark.parametrize("location", ["postgres"], indirect=True)
@@ -118,6 +120,8 @@ def test_bad_input_records_nothing(archive, run, cli, location, monkeypatch):
     before = all_rows(location)
     for command, message in [
         ("study new dam", "already"),
+        ("study new Dam", "already"),
+        ("study verify empty", "nothing to verify"),
         ("study approve empty", "is empty"),
         ("study approve dam --sign report.txt", "ssh-keygen|could not sign"),
         ("study remove empty last", "own last run"),
@@ -167,3 +171,87 @@ def test_a_wrong_key_can_be_taken_back_and_whoever_chose_the_runs_did_work(
     reviewer.studies.new("chosen")
     reviewer.studies.add("chosen", run)
     assert reviewer.studies.approve("chosen").sign_off == "self-approved"
+
+
+def carried(archive, **options):
+    """The study as an auditor with an empty archive sees it."""
+    archive.bundles.export(study="dam", to="dam.zip")
+    with Archive("auditor.db") as auditor:
+        auditor.bundles.import_file("dam.zip")
+        return auditor.studies.get("dam", **options)
+
+
+@sqlite_only
+@pytest.mark.parametrize("change", ["a run is retracted", "a run is taken out"])
+def test_undoing_a_change_does_not_bring_an_approval_back(archive, reviewer, run, change):
+    reviewer.studies.approve("dam")
+    CHANGES[change](archive, run)
+    if change == "a run is retracted":
+        archive.runs.reinstate(run, "Right after all.")
+    archive.studies.add("dam", run)
+    assert archive.studies.get("dam").sign_off == "lapsed"
+    reviewer.studies.approve("dam")
+    assert [one.status for one in carried(archive).approvals] == ["lapsed", "holds"]
+
+
+@sqlite_only
+def test_the_sign_off_line_owns_up_to_runs_in_doubt(archive, reviewer, run):
+    reviewer.studies.approve("dam")
+    archive.series.withdraw("nile", "Another river.")
+    assert "1 run withdrawn)" in archive.studies.get("dam").sign_off
+    archive.runs.retract(run, "Wrong.")
+    assert reviewer.studies.approve("dam").approved
+    assert archive.runs.count(approved=True) == 0
+
+
+@pytest.mark.parametrize("location", ["postgres"], indirect=True)
+def test_a_taking_back_ends_the_same_approvals_after_a_bundle(archive, reviewer, run, location):
+    reviewer.studies.approve("dam")
+    raw_sql.drop_guards(location)
+    execute(location, "UPDATE gaugebook_ledger SET role = ? WHERE kind = ?", "reviewer", "approval")
+    rechain(location)
+    # These come through the analyst's role, so the first is not theirs to take back.
+    assert "through a role that did the work" in reviewer.studies.approve("dam").sign_off
+    here = reviewer.studies.approve("dam", undo=True)
+    for study in (here, carried(archive)):
+        assert [one.status for one in study.approvals] == ["holds", "taken back"]
+
+
+@pytest.mark.parametrize("location", ["postgres"], indirect=True)
+def test_work_under_another_name_is_ones_own_but_an_import_is_not(archive, run, location):
+    with Archive("office.db", user="other office") as office:
+        office.series.add("atbara", range(1, 30), start=1950)
+        office.studies.new("weir")
+        office.run("pettitt", "atbara", study="weir")
+        office.bundles.export(study="weir", to="weir.zip")
+    archive.bundles.import_file("weir.zip")
+    (given,) = archive.studies.approve("weir").approvals
+    assert (given.basis, given.self_approval) == ("role", False)
+    with Archive(location, user=given.role) as under_own_name:
+        assert under_own_name.studies.approve("dam").sign_off == "self-approved"
+
+
+@sqlite_only
+def test_verify_says_what_it_could_not_check(archive, reviewer, keys, cli):
+    reviewer.studies.approve("dam")
+    done = cli("study", "verify", "dam", "--signers", "allowed")
+    assert ("No approval that holds is signed" in done.err, "Each file" in done.out) == (
+        True,
+        False,
+    )
+    reviewer.studies.approve("dam", sign="reviewer")
+    for wrong in ("report.txt", "reviewer.pub"):
+        said = cli("study", "verify", "dam", "--signers", wrong, status=2).err
+        assert "lists no allowed signer" in said
+    archive.ledger.seal("seal.txt", sign="stranger")
+    assert "signature is unchecked" in cli("ledger", "check", "--seal", "seal.txt").out
+
+
+@sqlite_only
+def test_a_bundles_study_does_not_take_the_name_of_ones_own(archive, run):
+    with Archive("office.db") as office:
+        office.init()
+        theirs = office.studies.new("dam")
+        office.bundles.export(study="dam", to="dam.zip")
+    archive.bundles.import_file("dam.zip")
+    assert [len(archive.studies.get(name).runs) for name in ("dam", theirs.id)] == [1, 0]

@@ -103,7 +103,7 @@ class Ledger:
             )
         found = check_ledger(workspace.reading, progress, earlier)
         require_sound(found, "No seal was written.")
-        seal = Seal(own, found.entries, found.head, clock.now(), workspace.user)
+        seal = Seal(own, found.entries, found.head, clock.now(), workspace.user, signed=bool(sign))
         text = signed_text(seal, sign)
         with text_output(to) as file:
             file.write(text)

@@ -39,8 +39,9 @@ class Studies:
         """
         check_name("study's name", name)
         with self._workspace.writing() as writer:
-            if any(study.name == name for study in all_studies(writer.connection)):
-                raise InputError(f"There is a study {name} already. Choose another name.")
+            for study in all_studies(writer.connection):
+                if study.name.casefold() == name.casefold():
+                    raise InputError(f"There is a study {study.name} already. Choose another name.")
             writer.append([StudyRecord.of(Study(**by_whom(writer, text), name=name))])
         return self.get(name)
 

@@ -1,13 +1,14 @@
 """Studies, and the files and approvals that belong to a study or a run."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from gaugebook.model.action import Action, ActionRecord
 from gaugebook.model.record.base import Prerequisite, Row, item, row
 from gaugebook.model.record.content import KeptFile, NamedContent
 from gaugebook.model.record.fields import Digest, Id, Name, Text
+from gaugebook.model.record.plain import FORMAT_2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +97,8 @@ class Approval(Action):
     """Of what was approved."""
     approved: bool
     signature: Text | None
+    ends: tuple[Id, ...] = field(default=(), metadata=FORMAT_2)
+    """The approvals that it takes back. Roles do not travel in a bundle, so they could not tell."""
 
 
 class ApprovalRecord(ActionRecord[Approval]):

@@ -2,7 +2,7 @@
 
 import uuid
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from sqlalchemy import Connection
 
@@ -20,21 +20,30 @@ from gaugebook.studies.work import Work
 from gaugebook.workspace import Workspace
 
 _PURPOSE = "gaugebook-approval"
+_Checked: TypeAlias = Literal["good", "bad", "unlisted", "unchecked"]
+_SIGNATURES = {
+    "bad": "; its signature is false",
+    "unlisted": "; its key is not an allowed signer's",
+    "unchecked": "; its signature is unchecked, for want of --signers",
+}
 
 
 @dataclass(frozen=True)
 class SignOff:
     """An approval, as it stands."""
 
+    id: str
     user: str
     time: str
     text: str
     status: Literal["holds", "lapsed", "taken back"]
-    """It has lapsed if the runs, their retractions or the attachments have changed since."""
+    """It has lapsed if the runs, their retractions or the attachments have changed since,
+    even if that was undone."""
     basis: Literal["name", "role", "signature"]
     """What shows who gave it: a typed name, a database role, or a signature that was checked."""
     role: str | None
-    signature: Literal["good", "bad", "unchecked"] | None
+    signature: _Checked | None
+    """``bad`` if it is not of this approval; ``unlisted`` if its key is no allowed signer's."""
     signer: str | None
     """Whose key it is, by the list of allowed signers."""
     self_approval: bool
@@ -43,8 +52,8 @@ class SignOff:
 
     @property
     def counts(self) -> bool:
-        """Whether it holds, with no bad signature."""
-        return self.status == "holds" and self.signature != "bad"
+        """Whether it holds, with no signature that failed its check."""
+        return self.status == "holds" and self.signature not in ("bad", "unlisted")
 
     @property
     def word(self) -> str:
@@ -54,6 +63,8 @@ class SignOff:
         if self.signer:
             return f"signed by {self.signer}"
         basis = f"by the role {self.role}" if self.basis == "role" else "on a typed name"
+        if self.basis == "name" and self.role:
+            basis += ", through a role that did the work"
         return f"approved {basis}{', signature unchecked' if self.signature else ''}"
 
     @property
@@ -77,13 +88,7 @@ class SignOff:
         words = f"the database role {self.role}" if self.basis == "role" else "a typed name"
         if self.basis == "name" and self.role:
             words += f", given through the database role {self.role}, which also did the work"
-        if self.signature == "bad":
-            return f"{words}; its signature is false, or not an allowed signer's"
-        return (
-            f"{words}; its signature is unchecked, for want of --signers"
-            if self.signature
-            else words
-        )
+        return words + _SIGNATURES.get(self.signature or "", "")
 
     def to_dict(self) -> dict[str, Any]:
         """Under the keys that ``--json`` prints."""
@@ -95,10 +100,12 @@ def approve(
 ) -> None:
     with workspace.reading() as connection:
         work = Work.of(connection, subject)
-        _check(connection, work, workspace.user, undo)
+        if not undo:
+            _check(connection, work)
+    ends = _to_take_back(workspace, work) if undo else ()
     facts: dict[str, Any] = {"id": uuid.uuid4().hex, "user": workspace.user, "time": clock.now()}
     facts |= {"on": work.on, "target": work.id, "state": work.state}
-    approval = Approval(**facts, text=text, approved=not undo, signature=None)
+    approval = Approval(**facts, text=text, approved=not undo, signature=None, ends=ends)
     if key is not None:
         # Outside the write, since a key may wait for its passphrase.
         approval = replace(approval, signature=signatures.sign(_message(approval), key, _PURPOSE))
@@ -108,15 +115,19 @@ def approve(
         writer.append([ApprovalRecord.of(approval)])
 
 
-def _check(connection: Connection, work: Work, user: str, undo: bool) -> None:
-    if undo:
-        postgres = connection.dialect.name == "postgresql"
-        role = connection.exec_driver_sql("SELECT session_user").scalar() if postgres else None
-        if not any(_is_own(one, user, role) for one in sign_offs(connection, work)):
-            raise InputError(f"{user} has given this {work.on} no approval to take back.")
-    elif not (work.runs or work.attachments):
+def _to_take_back(workspace: Workspace, work: Work) -> tuple[str, ...]:
+    with workspace.writing() as writer:
+        given = sign_offs(writer.connection, work)
+        own = tuple(one.id for one in given if _is_own(one, writer.author, writer.role))
+    if not own:
+        raise InputError(f"{workspace.user} has given this {work.on} no approval to take back.")
+    return own
+
+
+def _check(connection: Connection, work: Work) -> None:
+    if not (work.runs or work.attachments):
         raise InputError("The study is empty. Add to it with `gaugebook study add`.")
-    elif work.on == "run" and is_retracted(connection, work.id):
+    if work.on == "run" and is_retracted(connection, work.id):
         raise InputError("The run is retracted. Undo that first, with `gaugebook runs reinstate`.")
 
 
@@ -134,36 +145,48 @@ def sign_offs(connection: Connection, work: Work, signers: PathLike | None = Non
     found: list[SignOff] = []
     for entry in linked_to(connection, "approval", [work.id]):
         given = _sign_off(connection, work, entry, signers)
-        if entry.read().value.approved:
+        if (approval := entry.read().value).approved:
             found.append(given)
         else:
             through = f", through the role {given.role}" if given.role else ""
             ended = f"on {given.time[:10]} in that name{through}"
             found = [
-                replace(one, status="taken back", ended=ended)
-                if _is_own(one, given.user, given.role)
+                replace(one, status="taken back", ended=ended + _if_unsigned(one, given))
+                if _is_own(one, given.user, given.role) and one.id in (approval.ends or [one.id])
                 else one
                 for one in found
             ]
     return found
 
 
+def _if_unsigned(approval: SignOff, end: SignOff) -> str:
+    if end.signer:
+        return f", signed by {end.signer}"
+    return ", with no checked signature" if approval.signer else ""
+
+
 def _sign_off(
     connection: Connection, work: Work, entry: Entry, signers: PathLike | None
 ) -> SignOff:
     approval: Approval = entry.read().value
-    checked: Literal["good", "bad", "unchecked"] | None = None
+    checked: _Checked | None = None
     signer = None
     if approval.signature is not None:
         checked = "unchecked"
         if signers is not None:
-            signer = signatures.signer(_message(approval), approval.signature, signers, _PURPOSE)
-            checked = "bad" if signer is None else "good"
+            signed = _message(approval), approval.signature
+            signer = signatures.signer(*signed, signers, _PURPOSE)
+            checked = (
+                "good" if signer else "unlisted" if signatures.fits(*signed, _PURPOSE) else "bad"
+            )
     # The role of an entry from a bundle is its importer's.
     role = None if entry.role is None or entered_by_bundle(connection, entry.seq) else entry.role
-    shared = role != approval.user and role in {e.role for e in work.hands}
-    names = {approval.user, role, signer, signer and signer.partition("@")[0]}
+    shared = role != approval.user and work.done_through(connection, role)
+    names = {approval.user, signer, signer and signer.partition("@")[0]}
+    # Work under another name is still one's own, if it went through the role of one's own name.
+    own = any(work.done_through(connection, name) for name in names)
     return SignOff(
+        id=approval.id,
         user=approval.user,
         time=approval.time,
         text=approval.text,
@@ -172,7 +195,7 @@ def _sign_off(
         role=role,
         signature=checked,
         signer=signer,
-        self_approval=not names.isdisjoint(work.makers),
+        self_approval=own or not work.makers.isdisjoint({*names, role}),
     )
 
 
@@ -183,4 +206,4 @@ def approved_runs(connection: Connection) -> set[str]:
         work = Work.of(connection, studies.get(target, target))
         if any(one.counts for one in sign_offs(connection, work)):
             ids |= {entry.read().value.id for entry in work.runs}
-    return ids
+    return {run_id for run_id in ids if not is_retracted(connection, run_id)}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from gaugebook.display.wording import listing
+from gaugebook.display.wording import count_of, listing
 from gaugebook.files import PathLike
 from gaugebook.model.runs.run import Run
 from gaugebook.model.study import Attachment, Study
@@ -41,9 +41,15 @@ class StudyState:
     def sign_off(self) -> str:
         """Where it stands, in a few words."""
         if words := dict.fromkeys(one.word for one in self.approvals if one.counts):
-            return "; ".join(words)
-        last = self.approvals[-1].status if self.approvals else "none"
-        return "bad signature" if last == "holds" else last
+            doubts = [
+                f"{count_of(len(ids), 'run')} {mark}"
+                for mark in _DOUBTS
+                if (ids := self.marked(mark))
+            ]
+            return "; ".join(words) + (f" (but {listing(doubts)})" if doubts else "")
+        if failed := [one for one in self.approvals if one.status == "holds"]:
+            return "bad signature" if failed[-1].signature == "bad" else "signed by an unlisted key"
+        return self.approvals[-1].status if self.approvals else "none"
 
     @property
     def doubts(self) -> list[str]:

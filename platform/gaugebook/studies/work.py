@@ -10,7 +10,8 @@ from gaugebook.model.runs.record import RunRecord
 from gaugebook.model.study import Attachment, Study
 from gaugebook.store.ledger.append import Entry
 from gaugebook.store.queries.actions import linked_to, run_ids_in
-from gaugebook.store.queries.runs import is_retracted, run_entry
+from gaugebook.store.queries.arrivals import entered_by_bundle
+from gaugebook.store.queries.runs import is_retracted, run_entry, times_retracted
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Work:
         runs = [run_entry(connection, run_id) for run_id in ids]
         attachments = linked_to(connection, "attachment", {own, *ids})
         files: list[Attachment] = [entry.read().value for entry in attachments]
-        facts = {
+        facts: dict[str, object] = {
             "study": study and [study.id, study.name, study.text],
             "runs": sorted(
                 [RunRecord(entry.body).substance, is_retracted(connection, run_id)]
@@ -42,6 +43,12 @@ class Work:
             ),
             "attachments": sorted([one.target, one.file.name, one.file.digest] for one in files),
         }
+        # These only grow, so that undoing a change does not bring a lapsed approval back.
+        undone = {
+            "retractions": {one: n for one in ids if (n := times_retracted(connection, one))},
+            "removals": len(linked_to(connection, "excludes", [own])),
+        }
+        facts |= {key: value for key, value in undone.items() if value}
         hands = [*runs, *attachments]
         for relation in ("study", "includes", "excludes"):
             hands += linked_to(connection, relation, [own])
@@ -52,3 +59,10 @@ class Work:
     @property
     def makers(self) -> set[str]:
         return {str(entry.read().maker) for entry in self.hands}
+
+    def done_through(self, connection: Connection, role: str | None) -> bool:
+        """Whether this database role wrote any of it. To import a bundle is not to do its work."""
+        return role is not None and any(
+            entry.role == role and not entered_by_bundle(connection, entry.seq)
+            for entry in self.hands
+        )

@@ -45,6 +45,8 @@ def check(
             )
             if found.seal.signer:
                 show(f"The seal is signed by the key of {found.seal.signer}.")
+            elif found.seal.signed:
+                show("Its signature is unchecked, for want of --signers.", style="yellow")
     warn(found.warnings)
     if not found.ok:
         raise typer.Exit(1)

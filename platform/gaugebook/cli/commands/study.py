@@ -8,7 +8,7 @@ import typer
 from gaugebook.cli import options
 from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, ManyRuns, option
-from gaugebook.cli.views.output import progress, say, show, show_json, show_table, write_bytes
+from gaugebook.cli.views.output import progress, say, show, show_json, show_table, warn, write_bytes
 from gaugebook.cli.views.runs import series_of
 from gaugebook.cli.views.studies import show_approvals, show_standing, show_study, summary
 from gaugebook.cli.views.verification import report_verifications
@@ -152,15 +152,20 @@ def verify(
     """Compute a study's runs again, and check its files and signatures."""
     archive = archive_of(ctx)
     study = archive.studies.get(name, signers=signers)
+    if not (study.runs or study.attachments):
+        raise InputError(f"The study {study.name} is empty, so there is nothing to verify.")
     for attachment in study.attachments:
         # Reading a content checks it against its digest.
         sum(map(len, archive.studies.file(name, attachment.file.digest)))
-    bad = [one for one in study.approvals if one.signature == "bad" and one.status == "holds"]
+    bad = [one for one in study.approvals if one.status == "holds" and not one.counts]
     if as_json:
         show_json(study.to_dict())
     else:
-        show(f"The study {study.name} has {summary(study)}. Each file is as it was attached.")
+        files = " Each file is as it was attached." if study.attachments else ""
+        show(f"The study {study.name} has {summary(study)}.{files}")
         show_standing(study)
+    if signers and not any(one.counts and one.signer for one in study.approvals):
+        warn(["No approval that holds is signed by an allowed signer."])
     if study.runs:
         batch = archive.verify_many(study.runs, rebuild=rebuild, trust=trust)
         report_verifications(batch, as_json=as_json, faults=len(bad))

@@ -44,7 +44,6 @@ def show_attachments(attachments: Iterable["Attachment"]) -> None:
 
 def show_approvals(approvals: Iterable["SignOff"]) -> None:
     for one in approvals:
-        style = "red" if one.signature == "bad" else "green" if one.status == "holds" else "yellow"
-        show(
-            f"{short_time(one.time)} UTC: {one.sentence} {one.text}".strip(), style=style, indent=2
-        )
+        style = "green" if one.counts else "red" if one.status == "holds" else "yellow"
+        remark = f" Remark: {one.text}" if one.text else ""
+        show(f"{short_time(one.time)} UTC: {one.sentence}{remark}", style=style, indent=2)

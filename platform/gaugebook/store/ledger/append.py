@@ -106,11 +106,11 @@ class LedgerWriter:
         self.time = clock.now()
         """One moment for the whole transaction, so that no date of --as-of can split it."""
         self._head = head(connection)
-        self._role: str | None = None
+        self.role: str | None = None
         if connection.dialect.name == "postgresql":
             # The server's clock is not the writer's to set. It is read with the lock held.
             asked = connection.exec_driver_sql("SELECT session_user, clock_timestamp()").one()
-            self._role, self.time = asked[0], clock.moment_of(asked[1])
+            self.role, self.time = asked[0], clock.moment_of(asked[1])
 
     def append(self, records: Sequence[Record[Any]]) -> None:
         """Enter each record with its index rows, and those of its contents that are new."""
@@ -135,7 +135,7 @@ class LedgerWriter:
             kind=record.kind,
             time=self.time,
             author=self.author,
-            role=self._role,
+            role=self.role,
             record=record.digest,
             previous=self._head.digest,
             digest="",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from gaugebook.errors import InputError
@@ -36,6 +36,8 @@ class Seal:
     user: str
     signer: str | None = None
     """Whose key signed it, if that has been checked."""
+    signed: bool = field(default=False, compare=False)
+    """Whether its file has an SSH signature, checked or not."""
 
     @property
     def text(self) -> str:
@@ -74,11 +76,13 @@ def read_seal(path: PathLike, signers: PathLike | None = None) -> Seal:
         if int(values[0]) > _FORM:
             raise InputError(f"{path} was sealed by a newer release. Upgrade gaugebook to read it.")
     _, archive, entries, head, time, user = values
-    seal = Seal(archive, int(entries), head, time, user)
+    block = _SIGNATURE.search(re.sub(r"(?m)^[> \t]+|\r", "", text))
+    seal = Seal(archive, int(entries), head, time, user, signed=block is not None)
     if signers is None:
         return seal
-    block = _SIGNATURE.search(re.sub(r"(?m)^[> \t]+|\r", "", text))
     if signer := block and signatures.signer(seal.text, block[0] + "\n", signers, _PURPOSE):
         return replace(seal, signer=signer)
-    fault = "a signature that is false, or not an allowed signer's" if block else "no SSH signature"
+    fault = "a signature that is false" if block else "no SSH signature"
+    if block and signatures.fits(seal.text, block[0] + "\n", _PURPOSE):
+        fault = "a signature whose key is not an allowed signer's"
     raise InputError(f"{path} has {fault}. Do not rely on it: ask its keeper for the seal.")

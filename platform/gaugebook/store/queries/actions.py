@@ -11,6 +11,7 @@ from gaugebook.model.names import check_name
 from gaugebook.model.study import Membership, MembershipRecord, Study
 from gaugebook.store.database.schema import ledger, links
 from gaugebook.store.ledger.append import Entry, LedgerWriter
+from gaugebook.store.queries.arrivals import entered_by_bundle
 
 _ENTRIES = select(ledger).join(links, links.c.seq == ledger.c.seq).order_by(links.c.seq)
 _WITHDRAWALS = select(links.c.target, links.c.source).where(links.c.relation == "withdrawal")
@@ -53,11 +54,14 @@ def all_studies(connection: Connection) -> list[Study]:
 
 
 def find_study(connection: Connection, name: str) -> Study:
-    """By its name; or by the start of its id, since a bundle may bring a second of one name."""
+    """By its name, or the start of its id. A bundle's study never takes a name from one's own."""
     studies = all_studies(connection)
     found = [study for study in studies if study.name == check_name("study's name", name)]
     found = found or [study for study in studies if len(name) >= 8 and study.id.startswith(name)]
     if len(found) > 1:
+        first = linked_to(connection, "study", [found[0].id])[0]
+        if found[0].name == name and not entered_by_bundle(connection, first.seq):
+            return found[0]
         choices = " or ".join(f"{study.id[:8]} (by {study.user})" for study in found)
         raise InputError(f"Several studies are called {name}. Name one by its id: {choices}.")
     if not found:

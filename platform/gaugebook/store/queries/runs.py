@@ -67,15 +67,18 @@ def find_run(connection: Connection, prefix: str, user: str | None = None) -> in
 
 def load_runs(database: Database, seqs: Sequence[int]) -> Iterator[Run]:
     """The runs at these ledger entries, in this order, read a page at a time."""
+    gone: set[str] = set()
     for start in range(0, len(seqs), _PAGE):
         with database.reading() as connection:
-            page = _load_page(database, connection, seqs[start : start + _PAGE])
+            gone = gone if start else disowned_versions(connection)
+            page = _load_page(database, connection, seqs[start : start + _PAGE], gone)
         yield from page
 
 
 def get_run(database: Database, prefix: str, user: str | None = None) -> Run:
     with database.reading() as connection:
-        return _load_page(database, connection, [find_run(connection, prefix, user)])[0]
+        seq = find_run(connection, prefix, user)
+        return _load_page(database, connection, [seq], disowned_versions(connection))[0]
 
 
 def fetch_content(database: Database, digest: str) -> bytes:
@@ -93,14 +96,15 @@ def stream_content(database: Database, digest: str) -> Iterator[bytes]:
     return stream_parts(digest, fetch)
 
 
-def _load_page(database: Database, connection: Connection, seqs: Sequence[int]) -> list[Run]:
+def _load_page(
+    database: Database, connection: Connection, seqs: Sequence[int], gone: set[str]
+) -> list[Run]:
     texts = {row.seq: row.body for row in connection.execute(_BODIES, {"seqs": seqs})}
     read = partial(fetch_content, database)
     try:
         page = [RunRecord(texts[seq], read).value for seq in seqs]
         notes = _annotations(connection, [run.id for run in page])
         staleness = Staleness(connection, {used.station for run in page for used in run.inputs})
-        gone = disowned_versions(connection)
         for place, run in enumerate(page):
             stale = not staleness.on_latest_imports(run) and staleness.of(used_by(run))
             withdrawn = bool(gone) and any(used.key in gone for used in run.inputs)
@@ -130,6 +134,10 @@ def is_intact(connection: Connection, run_id: str) -> bool:
     query = select(ledger.c.body, ledger.c.record).join(runs, runs.c.seq == ledger.c.seq)
     row = connection.execute(query.where(runs.c.id == run_id)).first()
     return row is not None and digest_of(row.body) == row.record
+
+
+def times_retracted(connection: Connection, run_id: str) -> int:
+    return sum(one.kind == "retraction" for one in _annotations(connection, [run_id])[run_id])
 
 
 def is_retracted(connection: Connection, run_id: str) -> bool:
