@@ -4,7 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from sqlalchemy import Connection
+
 from gaugebook.archive.lists import Records, as_list
+from gaugebook.display.shell import command_line
 from gaugebook.errors import InputError, suggest
 from gaugebook.files import PathLike
 from gaugebook.importing.station_list import StationList, import_stations
@@ -21,6 +24,7 @@ from gaugebook.store.queries.stations import (
     put_station,
     station_history,
 )
+from gaugebook.store.queries.versions import ids_like, latest_versions, version_history
 from gaugebook.workspace import Workspace
 
 _EDITABLE = [field.name for field in fields(Station) if field.name != "id"]
@@ -145,8 +149,9 @@ class Stations:
         path: PathLike,
         *,
         station_column: str | None = None,
-        tag_column: str | None = None,
+        tag_column: str | Iterable[str] = (),
         area_unit: str | None = None,
+        decimal: str | None = None,
         sheet: str | None = None,
         encoding: str | None = None,
     ) -> StationList:
@@ -157,9 +162,11 @@ class Stations:
         path, sheet, encoding
             A text table or a workbook with a row for each station, as for `Archive.import_file`.
         station_column, tag_column
-            The heading of the ids, if it is an unusual one; and of a column to make tags of.
+            The heading of the ids, if it is an unusual one; and of columns to make tags of.
         area_unit
             ``km2``, ``mi2`` or ``ha``, if the heading does not say.
+        decimal
+            The decimal mark, for areas such as ``144.232`` in a list that does not show it.
 
         Examples
         --------
@@ -169,7 +176,8 @@ class Stations:
         """
         options = ReadOptions(
             station_column=station_column,
-            column=tag_column,
+            column="\t".join(as_list(tag_column)) or None,
+            decimal=decimal,
             unit=area_unit,
             sheet=sheet,
             encoding=encoding,
@@ -191,12 +199,7 @@ class Stations:
         """
         with self._workspace.writing() as writer:
             first = get_station(writer.connection, check_name("station id", station)).station.id
-            other = station_history(writer.connection, check_name("station id", to))
-            if other and other[-1].station.id != first:
-                raise InputError(
-                    f"{to} is, or was, the id of another station. Choose another; or import "
-                    "the file there with --station, and withdraw and retire this one."
-                )
+            _check_free(writer.connection, first, check_name("station id", to))
             if present_ids(writer.connection).get(first, first) != to:
                 action = Rename(**by_whom(writer, reason), station=first, to=to)
                 writer.append([RenameRecord.of(action)])
@@ -236,6 +239,30 @@ class Stations:
         with self._workspace.reading() as connection:
             now = present_ids(connection)
             return sorted(now.get(one, one) for one in retired_stations(connection))
+
+
+def _check_free(connection: Connection, station: str, to: str) -> None:
+    held = [state.station.id for state in station_history(connection, to)[-1:]]
+    others = [one for one in held or ids_like(connection, to) if one != station]
+    if not others:
+        return
+    steps = []
+    for latest in latest_versions(connection, station):
+        there = ["--station", others[0], "--name", latest.name]
+        there += ["--unit", latest.unit] if latest.unit else []
+        steps += [["series", "export", latest.series, "-o", "moved.csv"]]
+        steps += [["import", "moved.csv", *there]]
+        steps += [
+            ["series", "withdraw", one.reference, "--reason", f"Moved to {others[0]}."]
+            for one in reversed(version_history(connection, station, latest.name))
+            if not one.withdrawn
+        ]
+    steps += [["station", "retire", station]]
+    raise InputError(
+        f"{to} {'is, or was,' if held else f'is nearly {others[0]},'} the id of another station. "
+        "Choose another. If the two are one gauge, move the data there:"
+        + "".join(f"\n  {command_line(['gaugebook', *step])}" for step in steps)
+    )
 
 
 def _as_called(station: Station, now: dict[str, str]) -> Station:

@@ -10,7 +10,8 @@ from gaugebook.model.station import Station
 from gaugebook.plugin.reader import ReadOptions
 from gaugebook.plugin.source import Source
 from gaugebook.store.ledger.append import LedgerWriter, create_archive
-from gaugebook.store.queries.stations import all_stations, put_station, station_history
+from gaugebook.store.queries.stations import put_station, station_history
+from gaugebook.store.queries.versions import ids_like
 from gaugebook.workspace import Workspace
 
 _LARGEST = 64 * 2**20
@@ -26,8 +27,10 @@ class StationList:
 
 
 def import_stations(workspace: Workspace, path: PathLike, options: ReadOptions) -> StationList:
-    if not (file := Path(path)).is_file() or file.stat().st_size > _LARGEST:
-        raise InputError(f"{file} is not a file of up to {_LARGEST >> 20} MiB. Check its name.")
+    if not (file := Path(path)).is_file():
+        raise InputError(f"There is no file {file}. Check its name.")
+    if file.stat().st_size > _LARGEST:
+        raise InputError(f"{file} is over the limit of {_LARGEST >> 20} MiB for a list. Split it.")
     try:
         rows = list(workspace.registry.reader("station-list").read(Source.from_path(file), options))
         listed: dict[str, Station] = {}
@@ -38,26 +41,29 @@ def import_stations(workspace: Workspace, path: PathLike, options: ReadOptions) 
             raise InputError("It lists no station. Check that it was saved whole.")
         create_archive(workspace.database, workspace.user)
         with workspace.writing() as writer:
-            known = {
-                one.id.lstrip("0").casefold(): one.id for one in all_stations(writer.connection)
-            }
-            done = [_enter(writer, station, known) for station in listed.values()]
+            for station_id in listed:
+                _refuse_if_nearly_known(writer, station_id)
+            done = [_enter(writer, station) for station in listed.values()]
     except InputError as refusal:
         raise InputError(f"{file}: {refusal}") from None
-    return StationList(done, list(rows[0].guesses), list(rows[0].warnings))
+    guesses = dict.fromkeys(guess for row in rows for guess in row.guesses)
+    return StationList(done, list(guesses), list(rows[0].warnings))
+
+
+def _refuse_if_nearly_known(writer: LedgerWriter, new: str) -> None:
+    if not station_history(writer.connection, new) and (near := ids_like(writer.connection, new)):
+        raise InputError(
+            f"Its station {new} is nearly {near[0]}, and a spreadsheet drops leading zeros. "
+            "Correct the id; or, for another station, use `gaugebook station add` first."
+        )
 
 
 def _enter(
-    writer: LedgerWriter, told: Station, known: dict[str, str]
+    writer: LedgerWriter, told: Station
 ) -> tuple[Station, Literal["new", "changed", "unchanged"]]:
     """An empty cell leaves what is known, and tags are added to."""
     history = station_history(writer.connection, told.id)
     if not history:
-        if near := known.get(told.id.lstrip("0").casefold()):
-            raise InputError(
-                f"Its station {told.id} is nearly {near}, and a spreadsheet drops leading zeros. "
-                "Correct the id; or, for another station, use `gaugebook station add` first."
-            )
         put_station(writer, told)
         return told, "new"
     before = replace(history[-1].station, id=told.id)

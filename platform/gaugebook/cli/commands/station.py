@@ -12,7 +12,7 @@ from gaugebook.cli.option_groups import OptionGroup, offering
 from gaugebook.cli.options import AsJson, StationId, Undo, option
 from gaugebook.cli.views.output import say, show, show_facts, show_json, show_table, warn
 from gaugebook.cli.views.series import show_versions
-from gaugebook.display.wording import format_cell, short_time
+from gaugebook.display.wording import format_cell, listing, short_time
 from gaugebook.errors import InputError
 
 if TYPE_CHECKING:
@@ -124,7 +124,7 @@ def edit(
 @dataclass
 class _Reading(OptionGroup):
     station_column: Annotated[str | None, option("NAME", "The column of ids.")] = None
-    tag_column: Annotated[str | None, option("NAME", "Make tags of this column.")] = None
+    decimal: Annotated[str | None, option("MARK", "The decimal mark: . or ,")] = None
     area_unit: Annotated[str | None, option("UNIT", "km2, mi2 or ha.")] = None
     sheet: Annotated[str | None, option("NAME", "Which sheet of a workbook.")] = None
     encoding: Annotated[str | None, option("NAME", "Such as utf-8 or cp1252.")] = None
@@ -134,14 +134,19 @@ class _Reading(OptionGroup):
 def import_list(
     ctx: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with a row a station.")],
+    tag_column: Annotated[list[str] | None, option("NAME", "Make tags of it; repeatable.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Add or update stations from a list of their names, positions and areas."""
-    done = archive_of(ctx).stations.import_file(file, **_Reading.given(ctx))
+    done = archive_of(ctx).stations.import_file(
+        file, tag_column=tag_column or (), **_Reading.given(ctx)
+    )
     for station, status in done.stations if as_json else ():
         show_json(asdict(station) | {"status": status})
     counts = Counter(status for _, status in done.stations)
     say(f"Stations: {', '.join(f'{count:,} {status}' for status, count in counts.items())}.")
+    if changed := [station.id for station, status in done.stations if status == "changed"]:
+        say(f"Changed: {listing(changed, most=8)}. `gaugebook station show` says how.", indent=2)
     say(" ".join(done.guesses), indent=2)
     warn(done.warnings)
 
@@ -155,7 +160,9 @@ def rename(
     as_json: AsJson = False,
 ) -> None:
     """Give a station a new id. The old one still finds it."""
-    _report(archive_of(ctx).stations.rename(station, to, reason), as_json)
+    renamed = archive_of(ctx).stations.rename(station, to, reason)
+    if as_json:
+        show_json(asdict(renamed))
     say(f"Renamed {station} to {to}. The old id still finds it.")
 
 

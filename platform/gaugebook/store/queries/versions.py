@@ -27,7 +27,7 @@ from gaugebook.model.names import check_name
 from gaugebook.model.series_data import unpack_series
 from gaugebook.model.version import DEFAULT_NAME, YIELDS, Version, VersionRecord
 from gaugebook.series.series import Series
-from gaugebook.store.database.schema import ledger, links, versions
+from gaugebook.store.database.schema import ledger, links, stations, versions
 from gaugebook.store.ledger.contents import read_content
 from gaugebook.store.queries.actions import withdrawn_versions
 from gaugebook.store.queries.stations import (
@@ -197,8 +197,8 @@ def find_version(connection: Connection, reference: str, as_of: str | None = Non
 
 
 def ids_like(connection: Connection, station: str) -> list[str]:
-    """The stations with series whose id differs from this one only by case or leading zeros."""
-    bare, column = station.lstrip("0"), versions.c.station
+    """The stations whose id differs from this one only by case or leading zeros."""
+    bare, column = station.lstrip("0"), stations.c.id
     # The index finds these at once. SQLite also knows the case of ASCII letters alone.
     cases = {bare, bare.lower(), bare.upper(), bare.title(), bare.capitalize()}
     listed = column.in_([zeros * "0" + case for case in cases for zeros in range(12)])
