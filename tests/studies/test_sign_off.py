@@ -139,9 +139,11 @@ def test_bad_input_records_nothing(archive, run, cli, location, monkeypatch):
 def test_a_page_shows_users_text_as_text(archive, run):
     archive.studies.attach("dam", "report.txt", "<b>final</b>")
     archive.studies.approve("dam", "<script>")
+    archive.stations.rename("nile", "aswan")
     page = archive.studies.report("dam", "dam.html").read_text(encoding="utf-8")
     assert "who also did the work" in page
     assert "&lt;b&gt;final" in page
+    assert "nile has been renamed aswan" in page
     assert "<script>" not in page
 
 
