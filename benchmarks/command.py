@@ -17,6 +17,7 @@ import psutil
 from benchmarks.figures import DisagreementError, Row, Trial, UnavailableError
 from benchmarks.rows import (
     archive_size,
+    bundles,
     floods,
     forecasts,
     method_growth,
@@ -45,6 +46,7 @@ ROWS: dict[str, Row] = {
     "parallel-import": network.parallel_import,
     "updates": updates.updates,
     "verify": updates.verify,
+    "bundles": bundles.bundles,
     "archive-sqlite": archive_size.on_sqlite,
     "archive-postgres": archive_size.on_postgres,
     "million": archive_size.million,

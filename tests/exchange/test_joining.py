@@ -148,3 +148,18 @@ def test_their_withdrawal_holds_for_their_version_and_not_for_ours(archive, othe
     assert "recorded here, as nile/flow@1" in carry().warnings[0]
     assert [version.withdrawn for version in archive.series.history("nile")] == [False, True]
     assert archive.series.choose(all=True) == ["nile/flow"]
+
+
+@sqlite_only
+def test_a_renamed_station_is_mapped_by_its_present_id(archive, other, carry):
+    other.stations.rename("nile", "aswan")
+    assert carry(map={"aswan": "upper"}).stations == {"nile": "upper"}
+
+
+@sqlite_only
+def test_taking_theirs_later_says_what_it_wrote(archive, other, carry, cli, tmp_path):
+    other.series.add("nile", [750], start=1971)
+    archive.series.add("nile", [760], start=1971)
+    carry()
+    said = cli("bundle", "import", tmp_path / "all.zip", "--take-theirs").out
+    assert ("Nothing is new" in said, "Recorded nile/flow@5" in said) == (False, True)

@@ -2,9 +2,10 @@
 
 import json
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import singledispatchmethod
+from itertools import chain
 from pathlib import PurePosixPath
 from typing import IO, Any
 from urllib.parse import quote
@@ -36,18 +37,28 @@ _MEDIA_TYPES = {
     ".txt": "text/plain",
     "": "text/plain",
 }
+_SHARED = ("Person", "Place", "SoftwareApplication", "CreativeWork")
 _NO_LICENSE = "No licence is stated. Ask whoever made this bundle before you pass it on."
 
 
 class Crate:
-    """Gathers the entities as the bundle's files are written."""
+    """Gathers the entities as the bundle's files are written.
 
-    def __init__(self, container: ContainerWriter) -> None:
-        self._container = container
+    Most are whole once their record has been added, and then wait in the file ``spool``.
+    """
+
+    def __init__(self, container: ContainerWriter, spool: IO[str]) -> None:
+        self._container, self._spool = container, spool
+        self._shared: dict[str, dict[str, Any]] = {}
         self._entities: dict[str, dict[str, Any]] = {}
         self._files: list[str] = []
         self._mentions: list[str] = []
-        self._titles: dict[str, str] = {}
+        self._retracted: dict[str, bool] = {}
+
+    def set_aside(self) -> None:
+        """After each record, so that memory holds the entities of only one."""
+        self._spool.writelines(f"{json.dumps(entity)}\n" for entity in self._entities.values())
+        self._entities.clear()
 
     def add_file(self, path: str, title: str) -> None:
         self._files.append(path)
@@ -102,12 +113,11 @@ class Crate:
                 self._add(inputs[-1], "PropertyValue", name=name, value=shown)
         inputs += [file.content.path for file in run.files]
         self._mentions.append(action)
-        self._titles[action] = f"run {run.short_id} ({run.method})"
         self._add(
             action,
             "CreateAction",
             identifier=run.id,
-            name=self._titles[action],
+            name=f"run {run.short_id} ({run.method})",
             description=run.summary,
             instrument=self._method(run),
             agent=self._person(run.user),
@@ -125,8 +135,7 @@ class Crate:
         self._mentions.append(comment)
         self._entities[files[0]]["about"] = _link(action)
         if note.kind != "note":
-            mark = "RETRACTED: " if note.kind == "retraction" else ""
-            self._entities[action]["name"] = mark + self._titles[action]
+            self._retracted[action] = note.kind == "retraction"
         self._add(
             comment,
             "Comment",
@@ -155,7 +164,8 @@ class Crate:
         return self._add(_local("user", user), "Person", name=user)
 
     def _add(self, key: str, kind: str, /, **properties: Any) -> dict[str, str]:
-        self._entities[key] = {"@id": key, "@type": kind, **_given(**properties)}
+        among = self._shared if kind in _SHARED else self._entities
+        among[key] = {"@id": key, "@type": kind, **_given(**properties)}
         return _link(key)
 
     def write(
@@ -184,9 +194,20 @@ class Crate:
             "conformsTo": _link("https://w3id.org/ro/crate/1.1"),
             "about": _link("./"),
         }
-        graph = [descriptor, root, *self._entities.values()]
-        json.dump({"@context": _CONTEXT, "@graph": graph}, file, indent=1, ensure_ascii=False)
-        file.write("\n")
+        file.write(f'{{"@context": {json.dumps(_CONTEXT)}, "@graph": [\n')
+        for place, entity in enumerate(chain([descriptor, root], self._gathered())):
+            file.write(",\n" if place else "")
+            json.dump(entity, file, indent=1, ensure_ascii=False)
+        file.write("\n]}\n")
+
+    def _gathered(self) -> Iterator[dict[str, Any]]:
+        self.set_aside()
+        self._spool.seek(0)
+        for entity in map(json.loads, self._spool):
+            if self._retracted.get(entity["@id"]):
+                entity["name"] = f"RETRACTED: {entity['name']}"
+            yield entity
+        yield from self._shared.values()
 
 
 def _given(**properties: Any) -> dict[str, Any]:

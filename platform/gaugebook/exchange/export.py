@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import chain
+from tempfile import TemporaryFile
 from typing import IO, Any
 
 from gaugebook.display.wording import count_of, listing
@@ -119,9 +120,11 @@ def export_bundle(
             time=clock.now(),
         )
     with replacing(to) as scratch:
-        with zipfile.ZipFile(scratch, "w") as file:
-            exporter = _Exporter(workspace.database, ContainerWriter(file))
+        with zipfile.ZipFile(scratch, "w") as file, TemporaryFile("w+", encoding="ascii") as spool:
+            exporter = _Exporter(workspace.database, ContainerWriter(file), spool)
             exporter.write(seqs, declarations, header, license)
+        # Each holds a list of every member, as the reading will.
+        del exporter, file
         # Read back as an import would, so that the sender learns of a fault and not the receiver.
         try:
             with open_bundle(scratch) as written:
@@ -135,10 +138,10 @@ def export_bundle(
 
 
 class _Exporter:
-    def __init__(self, database: Database, container: ContainerWriter) -> None:
+    def __init__(self, database: Database, container: ContainerWriter, spool: IO[str]) -> None:
         self._database = database
         self._container = container
-        self._crate = Crate(container)
+        self._crate = Crate(container, spool)
 
     def write(
         self,
@@ -188,6 +191,7 @@ class _Exporter:
         for file in readable:
             self._add_text(file.path, file.title, file.write)
         self._crate.add_record(record.value, [file.path for file in readable])
+        self._crate.set_aside()
 
     def _add_text(self, path: str, title: str, write: Callable[[IO[str]], object]) -> None:
         self._container.add_text(path, write)

@@ -60,9 +60,13 @@ class Joining:
 
     def _settle_stations(self, names: Mapping[str, str], prefix: str) -> None:
         by_id = {states[0].value.station.id: states for states in self._arriving.stations.values()}
-        for theirs in names.keys() - by_id.keys():
-            hint = suggest(theirs, by_id) or f" It has {listing(list(by_id)) or 'none'}."
+        first = self._arriving.renamed | {theirs: theirs for theirs in by_id}
+        for theirs in names.keys() - first.keys():
+            hint = suggest(theirs, first) or f" It has {listing(list(by_id)) or 'none'}."
             raise InputError(f"The bundle has no station {theirs}.{hint} Check --map.")
+        if len({first[theirs] for theirs in names}) < len(names):
+            raise InputError("--map names one station of theirs under two of its ids. Keep one.")
+        names = {first[theirs]: ours for theirs, ours in names.items()}
         clashes, known = [], stations_by_uid(self._connection)
         for theirs, states in by_id.items():
             uid = states[-1].value.uid

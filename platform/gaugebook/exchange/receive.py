@@ -40,6 +40,8 @@ class BundleImport:
     """For each of its stations, the id here."""
     forecasts_left_out: int = 0
     """How many more its forecasters made of the same quantities, as it declares."""
+    recorded_again: tuple[str, ...] = ()
+    """The copies of versions that were written here, to be the latest."""
 
 
 def import_bundle(
@@ -83,7 +85,7 @@ def _enter(
                 )
             ]
         )
-    writer.append(list(joining.latest_again(take_theirs=take_theirs)))
+    writer.append(again := list(joining.latest_again(take_theirs=take_theirs)))
     return BundleImport(
         file=str(path),
         digest=bundle.digest,
@@ -96,4 +98,5 @@ def _enter(
         + ([describe_left_out(bundle.left_out)] if bundle.left_out else []),
         stations=joining.ids,
         forecasts_left_out=bundle.left_out,
+        recorded_again=tuple(record.value.reference for record in again),
     )

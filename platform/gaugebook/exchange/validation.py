@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from gaugebook.exchange.container import NewerBundleError
 from gaugebook.forecasts.methods import check_own_run
+from gaugebook.model.action import RenameRecord
 from gaugebook.model.canonical import FORMAT, decode
 from gaugebook.model.kinds import KINDS, NOUNS
 from gaugebook.model.record.base import Record, Row, require
@@ -15,10 +16,8 @@ from gaugebook.model.version import VersionRecord
 
 
 class Arrived(NamedTuple):
-    subject: str
-    digest: str
     substance: str
-    parts: frozenset[str | None]
+    parts: tuple[str | None, ...]
 
 
 @dataclass
@@ -30,6 +29,8 @@ class Inventory:
     """Apart, since a station has a record for each of its states."""
     series: dict[str, dict[str, set[str]]] = field(default_factory=lambda: defaultdict(dict))
     """The digests of the versions, by station and name."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """For each id that a station was given later, the one that its records have."""
 
     def admit(self, record: Record[Any]) -> None:
         """Add a record, if it agrees with itself and with those before it."""
@@ -46,13 +47,12 @@ class Inventory:
             states.append(record)
         else:
             require(record.key not in self.records, "it comes twice")
-            parts = frozenset([None, *record.parts()])
-            self.records[record.key] = Arrived(
-                record.subject, record.digest, record.substance, parts
-            )
+            self.records[record.key] = Arrived(record.substance, (None, *record.parts()))
         if isinstance(record, VersionRecord):
             version = record.value
             self.series[version.station].setdefault(version.name, set()).add(version.digest)
+        if isinstance(record, RenameRecord):
+            self.renamed[record.value.to] = record.value.station
         record.check_contents()
         if isinstance(record, RunRecord):
             check_own_run(record.value)

@@ -10,7 +10,7 @@ from gaugebook.cli.invocation import archive_of
 from gaugebook.cli.options import AsJson, ManyRuns, option
 from gaugebook.cli.views.ledger import stopping_at_damage
 from gaugebook.cli.views.output import say, show, show_json, warn
-from gaugebook.display.wording import count_of, short_time
+from gaugebook.display.wording import count_of, listing, short_time
 from gaugebook.errors import InputError
 
 app = typer.Typer(help="Carry runs and their data to another archive.")
@@ -71,11 +71,14 @@ def import_bundle(
         show_json(asdict(done))
     else:
         if not any(done.added.values()):
-            show(f"Nothing is new: the archive already holds {in_words(done.skipped)}.")
+            lead = "The" if done.recorded_again else "Nothing is new: the"
+            show(f"{lead} archive already holds {in_words(done.skipped)}.")
         else:
             show(f"Imported {in_words(done.added)}.")
             if any(done.skipped.values()):
                 show(f"The archive already held {in_words(done.skipped)}.")
+        if done.recorded_again:
+            show(f"Recorded {listing(list(done.recorded_again))}, to be the latest.")
         show(f"Exported by {done.exported_by} on {short_time(done.exported)} UTC.")
         show(f"Bundle digest {done.digest}", wrap=False)
         if done.added["run"]:
