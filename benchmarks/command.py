@@ -24,6 +24,7 @@ from benchmarks.rows import (
     models,
     network,
     recording,
+    serving,
     trends,
     updates,
 )
@@ -50,6 +51,8 @@ ROWS: dict[str, Row] = {
     "archive-sqlite": archive_size.on_sqlite,
     "archive-postgres": archive_size.on_postgres,
     "million": archive_size.million,
+    "serve": serving.on_sqlite,
+    "serve-postgres": serving.on_postgres,
     "methods": method_growth.methods,
 }
 

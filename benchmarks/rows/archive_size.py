@@ -41,7 +41,7 @@ def million(trial: Trial) -> Iterator[Figure]:
     """A million runs in SQLite: size, one run, a page, and the check of the ledger"""
     location, runs = str(trial.folder / "million.db"), trial.size(1_000_000, 1200)
     with Archive(location, user=_USERS[0]) as archive:
-        middle = _fill(archive, location, runs)
+        middle = fill(archive, location, runs)
     yield amount(f"{runs:,} runs", databases.stored_bytes(location) / 1e9, "GB")
     for words in (
         ("runs", "show", middle.id[:12]),
@@ -57,7 +57,7 @@ def _measure(trial: Trial, location: str, empty: str) -> Iterator[Figure]:
     runs = trial.size(100_000, 1200)
     command("--db", empty, "init")
     with Archive(location, user=_USERS[0]) as archive:
-        middle = _fill(archive, location, runs)
+        middle = fill(archive, location, runs)
         added = databases.stored_bytes(location) - databases.stored_bytes(empty)
         yield amount("a run, with its indexes", added / runs, "bytes")
         yield from _pages(archive, middle, empty, "no statistics")
@@ -75,7 +75,7 @@ def _measure(trial: Trial, location: str, empty: str) -> Iterator[Figure]:
         yield Figure("ledger check, 1,000 entries of it", duration(each))
 
 
-def _fill(archive: Archive, location: str, size: int) -> Run:
+def fill(archive: Archive, location: str, size: int) -> Run:
     """Record real runs over and over under new ids, and return the one in the middle."""
     archive.init()
     databases.withhold_statistics(location)

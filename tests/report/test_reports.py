@@ -15,7 +15,8 @@ MARKUP = "<script>alert(1)</script> $x$ \"'&amp;"
 
 
 def test_a_run_is_reported_whole_after_its_plugin_has_gone(site, location, cli, page):
-    body = 'return Result("It is odd.", {"k": float("nan"), "m": 1234.5678}, {"t": {"a": [7.25]}})'
+    tables = {"t": {"a": [7.25]}, "empty": {}}
+    body = f'return Result("It is odd.", {{"k": float("nan"), "m": 1234.5678}}, {tables})'
     site.method("odd", body, extra='citation="Somebody (2001)."')
     with Archive(location) as archive:
         archive.series.add("a", [1.0, 3.0, 2.0], start=2001)

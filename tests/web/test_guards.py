@@ -130,7 +130,7 @@ def test_a_bad_address_gets_a_reason(archive, reader):
 @sqlite_only
 def test_a_read_only_file_in_a_read_only_folder_is_enough(archive, location, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    archive.run("rescaled-range", "nile")
+    archive.studies.new("dam")
     Path("vault").mkdir()
     copy = Path(shutil.copy(location, "vault"))
     copy.chmod(0o444)

@@ -24,7 +24,7 @@ def served(tmp_path_factory):
         archive.studies.new("dam", NAME)
         run = archive.run("mann-kendall", "nile", study="dam")
         archive.run("persistence", "nile", selection=Selection(end=1969))
-        archive.series.add("nile", 1300 + np.arange(60.0), start=1971)
+        archive.series.add("nile", 1300 + np.arange(25.0), start=1971)
         archive.rerun(run)
         with Server(archive, port=0) as server:
             (thread := threading.Thread(target=server.run)).start()
@@ -48,6 +48,8 @@ def tab(browser, served):
 
 
 def test_every_page_fits_a_desktop_and_a_phone(tab, served):
+    from playwright.sync_api import expect
+
     url, run = served
     forecast = tab.request.get(f"{url}api/forecasts").json()[0]["run"]
     for address in (
@@ -61,10 +63,10 @@ def test_every_page_fits_a_desktop_and_a_phone(tab, served):
             tab.set_viewport_size({"width": width, "height": 800})
             assert tab.evaluate("document.documentElement.scrollWidth") <= width, (address, width)
         assert tab.evaluate("getComputedStyle(document.body).maxWidth") != "none"
-        # A figure's text is 12 pixels at its own size.
+        # A phone gets a figure that was laid out for it, 3.7 inches wide, and does not shrink it.
         for image in tab.locator("img").all():
-            image.evaluate("i => i.decode()")
-            assert image.evaluate("i => 12 * i.clientWidth / i.naturalWidth") >= 10
+            expect(image).to_have_js_property("naturalWidth", 355, timeout=60_000)
+            assert image.evaluate("i => i.clientWidth") == 355
 
 
 def test_a_newcomer_goes_from_a_printed_figure_to_its_run_by_keyboard(tab, served):
@@ -75,7 +77,7 @@ def test_a_newcomer_goes_from_a_printed_figure_to_its_run_by_keyboard(tab, serve
     # Sen's slope of the Nile is -2.6 a year.
     tab.keyboard.type("aswan 2.60\n")
     tab.get_by_role("link", name=run.short_id).press("Enter")
-    assert "The conclusion has changed." in tab.locator("#standing").inner_text()
+    assert "The direction has reversed." in tab.locator("#standing").inner_text()
     tab.get_by_role("link", name="nile/flow@1").first.press("Enter")
     with tab.expect_download() as download:
         tab.get_by_role("link", name="nile.csv").press("Enter")

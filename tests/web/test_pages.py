@@ -179,8 +179,9 @@ def test_runs_are_filtered_by_whether_they_still_hold(archive, reader, last):
     stale, kept = last("a", 1, 0.5), last("a", selection=Selection(end=2001))
     archive.series.add("a", [0.3], start=2003)
     withdrawn = last("a")
-    archive.series.add("a", [0.2], start=2004)
     archive.series.withdraw("a@2", "Wrong file.")
+    assert [run["id"] for run in reader.json("/api/runs?status=stale")] == [withdrawn.id]
+    archive.series.add("a", [0.2], start=2003)
     for status, wanted in {
         "stale": [withdrawn, stale],
         "withdrawn": [withdrawn],

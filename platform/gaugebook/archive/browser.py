@@ -8,7 +8,7 @@ from gaugebook.files import PathLike
 from gaugebook.report.pages import SITE_ASSETS, render_page, site_asset
 from gaugebook.report.sections import PageOrigin
 from gaugebook.report.site.addresses import Addresses, from_path
-from gaugebook.report.site.forecasts import forecasts_view, track_view
+from gaugebook.report.site.forecasts import forecasts_view, track_figure, track_view
 from gaugebook.report.site.ledger import LedgerQuery, check_view, ledger_view
 from gaugebook.report.site.overview import overview, search_view
 from gaugebook.report.site.run_lists import RunQuery, runs_view
@@ -16,6 +16,7 @@ from gaugebook.report.site.run_page import (
     code_view,
     comparison_view,
     lineage_view,
+    run_figure,
     run_file,
     run_view,
     table_view,
@@ -28,12 +29,42 @@ from gaugebook.report.site.view import Download, View, Window
 from gaugebook.store.database.read_only import ReadOnlyDatabase
 
 __all__ = [
-    "SITE_ASSETS", "Addresses", "Browser", "Download", "LedgerQuery", "RunQuery", "StationQuery",
-    "View", "Window", "changes_view", "check_view", "code_view", "comparison_view",
-    "forecasts_view", "from_path", "ledger_view", "lineage_view", "original_file", "overview",
-    "run_file", "run_view", "runs_view", "search_view", "series_view", "site_asset", "station_view",
-    "stations_view", "studies_view", "study_file", "study_view", "table_view", "track_view",
-    "values_file", "values_view",
+    "SITE_ASSETS",
+    "Addresses",
+    "Browser",
+    "Download",
+    "LedgerQuery",
+    "RunQuery",
+    "StationQuery",
+    "View",
+    "Window",
+    "changes_view",
+    "check_view",
+    "code_view",
+    "comparison_view",
+    "forecasts_view",
+    "from_path",
+    "ledger_view",
+    "lineage_view",
+    "original_file",
+    "overview",
+    "run_figure",
+    "run_file",
+    "run_view",
+    "runs_view",
+    "search_view",
+    "series_view",
+    "site_asset",
+    "station_view",
+    "stations_view",
+    "studies_view",
+    "study_file",
+    "study_view",
+    "table_view",
+    "track_figure",
+    "track_view",
+    "values_file",
+    "values_view",
 ]  # fmt: skip
 
 

@@ -7,9 +7,17 @@ one can run or fetch, and its text is still drawn by the reader's fonts, in any 
 import base64
 import re
 import threading
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
 
 from gaugebook.report.pages import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Finish: TypeAlias = Callable[["Figure"], None]
 
 DRAWING = threading.RLock()
 """Matplotlib's settings belong to the whole process, so threads take turns to draw."""
@@ -33,13 +41,34 @@ class PageFigure:
 
     @classmethod
     def of(cls, svg: bytes) -> "PageFigure":
-        text = _PREAMBLE.sub("", printable(svg.decode()))
-        text = _SHAPE.sub(lambda shape: _COORDINATES.sub(_shortened, shape[0]), text)
-        text = _FONTS.sub(lambda found: found[1] + _PAGE_FONTS, text)
+        text = _for_a_page(svg)
         view = _VIEW.search(text)
         assert view is not None
         url = f"data:image/svg+xml;base64,{base64.b64encode(text.encode()).decode()}"
         return cls(url, round(float(view[1]) * 4 / 3), round(float(view[2]) * 4 / 3))
+
+
+def for_a_phone(draw: Callable[[Finish], bytes]) -> str:
+    """A narrow SVG; or the usual one, to be slid sideways, if the figure cannot be made narrow."""
+    from gaugebook.display.narrow import make_narrow
+
+    fitted = False
+
+    def finish(figure: "Figure") -> None:
+        nonlocal fitted
+        # Another's figure may hold anything, and the usual one is always there to fall back on.
+        with suppress(Exception):
+            fitted = make_narrow(figure)
+
+    with DRAWING:
+        svg = draw(finish)
+        return _for_a_page(svg if fitted else draw(lambda _: None))
+
+
+def _for_a_page(svg: bytes) -> str:
+    text = _PREAMBLE.sub("", printable(svg.decode()))
+    text = _SHAPE.sub(lambda shape: _COORDINATES.sub(_shortened, shape[0]), text)
+    return _FONTS.sub(lambda found: found[1] + _PAGE_FONTS, text)
 
 
 def _shortened(coordinates: re.Match[str]) -> str:

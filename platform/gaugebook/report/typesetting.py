@@ -36,7 +36,7 @@ def cell(value: Any, digits: int = 4) -> str:
         if not math.isfinite(value):
             return {"nan": "not a number", "inf": "∞", "-inf": "\N{MINUS SIGN}∞"}[str(value)]
         return _MINUS.sub("\N{MINUS SIGN}", format_number(value, digits))
-    return format_cell(value)
+    return prose(str(value)) if type(value) is int else format_cell(value)
 
 
 def column(cells: list[Any], most: int) -> list[str]:

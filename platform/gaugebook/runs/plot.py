@@ -36,8 +36,16 @@ class Picture:
     """What falls short: it is a plain figure of the data, or a font is missing."""
 
 
-def draw_run(workspace: Workspace, run: Run, file_format: str) -> Picture:
-    """The method's own figure if it can be had, else a plain one that needs no plugin."""
+def draw_run(
+    workspace: Workspace,
+    run: Run,
+    file_format: str,
+    finish: Callable[[Figure], None] = lambda _: None,
+) -> Picture:
+    """The method's own figure if it can be had, else a plain one that needs no plugin.
+
+    ``finish`` is given the figure once it has been drawn.
+    """
     if run.failure is not None:
         raise InputError(f"Run {run.short_id} failed, so it has no result to draw.")
     stored = stored_inputs(workspace, run)
@@ -53,7 +61,9 @@ def draw_run(workspace: Workspace, run: Run, file_format: str) -> Picture:
             with guarded(f"The figure of {run.method}", may_refuse=False):
                 params = method.parse(with_files(run.params, files))
                 argument, others = method.argument(inputs, params), role_arguments(method, roles)
-                return _picture(lambda f: plot(f, result, argument, params, **others), file_format)
+                return _picture(
+                    lambda f: plot(f, result, argument, params, **others), finish, file_format
+                )
         except PluginError as fault:
             caveat = fault.finding
     if not inputs and not _numeric_columns(run):
@@ -61,14 +71,23 @@ def draw_run(workspace: Workspace, run: Run, file_format: str) -> Picture:
     plain = partial(
         _draw_plain, run=run, inputs=[*(one.series for one in selected), *run.series.values()]
     )
-    return _picture(plain, file_format, f"{caveat}, so this shows the data alone.")
+    return _picture(plain, finish, file_format, f"{caveat}, so this shows the data alone.")
 
 
-def _picture(draw: Callable[[Figure], None], file_format: str, *caveats: str) -> Picture:
+def _picture(
+    draw: Callable[[Figure], None],
+    finish: Callable[[Figure], None],
+    file_format: str,
+    *caveats: str,
+) -> Picture:
     from gaugebook.display.figures import render
 
+    def whole(figure: Figure) -> None:
+        draw(figure)
+        finish(figure)
+
     missing: list[str] = []
-    content = render(draw, file_format, on_missing_font=lambda: missing.append(_NO_FONT))
+    content = render(whole, file_format, on_missing_font=lambda: missing.append(_NO_FONT))
     return Picture(content, " ".join([*caveats, *missing]) or None)
 
 

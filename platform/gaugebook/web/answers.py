@@ -76,6 +76,11 @@ def as_download(file: Download, kind: str = "application/octet-stream") -> Respo
     return StreamingResponse(chain([next(parts, b"")], parts), 200, headers, kind)
 
 
+def as_image(svg: str) -> Response:
+    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
+    return Response(svg, 200, {"Content-Security-Policy": policy}, "image/svg+xml")
+
+
 def as_error(request: Request, error: Exception) -> Response:
     browser = browser_of(request)
     status, message = _explained(request, error)

@@ -45,6 +45,8 @@ def create_app(browser: Browser, hosts: Iterable[str] = ()) -> ASGIApp:
         _add_asset(app, name)
     for path, download in routes.DOWNLOADS.items():
         _add_download(app, path, download)
+    for path, figure in routes.PHONE_FIGURES.items():
+        app.get(path, include_in_schema=False)(figure)
     app.get("/api/series/{station}/{series}/values")(routes.values)
     for route in routes.VIEWS:
         _add_view(app, route)

@@ -8,7 +8,7 @@ from fastapi import Depends, Query, Request, Response
 
 from gaugebook.archive import browser as pages
 from gaugebook.archive.browser import Browser, Download, View, Window, from_path
-from gaugebook.web.answers import MOST_CSV_ROWS, as_download, as_json, browser_of
+from gaugebook.web.answers import MOST_CSV_ROWS, as_download, as_image, as_json, browser_of
 
 _ROWS, _MOST_ROWS = 50, 1000
 _LIMIT = f"At most {_MOST_ROWS}. As CSV, a list comes whole if it has at most {MOST_CSV_ROWS} rows."
@@ -202,6 +202,14 @@ def original(archive: _Archive, reference: _Series) -> Download:
     return pages.original_file(archive, reference)
 
 
+def run_figure(archive: _Archive, run: str) -> Response:
+    return as_image(pages.run_figure(archive, run))
+
+
+def track_figure(archive: _Archive, run: str) -> Response:
+    return as_image(pages.track_figure(archive, run))
+
+
 @dataclass(frozen=True)
 class Route:
     path: str
@@ -230,6 +238,7 @@ VIEWS = (
     Route("/ledger", ledger),
     Route("/ledger/check", ledger_check, csv=False),
 )
+PHONE_FIGURES = {"/runs/{run}/narrow.svg": run_figure, "/forecasts/{run}/narrow.svg": track_figure}
 DOWNLOADS: dict[str, Callable[..., Download]] = {
     "/runs/{run}/files/{digest}": run_file,
     "/studies/{study}/files/{digest}": study_file,

@@ -146,9 +146,13 @@ def _variant(source: Source, key: str, title: str, runs: dict[str, Run]) -> Vari
 def _tested(run: Run, *, significant: bool, alone: bool) -> tuple[str, str]:
     if not significant:
         return "not significant", "dot grey"
-    words, style = "significant", "square purple"
+    words, style = direction_of(run) or ("significant", "square purple")
+    return (f"{words}, but only if tested alone", f"{style} pale") if alone else (words, style)
+
+
+def direction_of(run: Run) -> tuple[str, str] | None:
+    """In words and as a mark. A verdict does not hold it, so it goes by the values' usual names."""
     for name, up, down in (("slope", "rising", "falling"), ("shift", "step up", "step down")):
         if isinstance(size := run.values.get(name), float) and abs(size) > 0:
-            words, style = (up, "up blue") if size > 0 else (down, "down red")
-            break
-    return (f"{words}, but only if tested alone", f"{style} pale") if alone else (words, style)
+            return (up, "up blue") if size > 0 else (down, "down red")
+    return None

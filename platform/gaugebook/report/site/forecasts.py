@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gaugebook.errors import InputError
 from gaugebook.forecasts.track_record.method import FORECAST_SCORE
 from gaugebook.forecasts.track_record.plots import plot_scoring
 from gaugebook.forecasts.track_record.scoreboard import TrackRecord, scoreboard
 from gaugebook.model.runs.result import Result
-from gaugebook.report.figure import DRAWING, PageFigure
+from gaugebook.report.figure import DRAWING, Finish, PageFigure, for_a_phone
 from gaugebook.report.site.run_lists import RunLine, RunQuery, find_runs, lines_of, methods_used
 from gaugebook.report.site.source import Source
 from gaugebook.report.site.view import Rows, View, Window
 from gaugebook.store.queries.run_search import RunSearch, search_runs
 from gaugebook.store.queries.runs import get_run
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _HINDCASTS_SHOWN = 10
 
@@ -100,24 +103,39 @@ def forecasts_view(source: Source, window: Window, hindcasts: Rows[RunLine] | No
     return View("forecasts.html", context, lambda: [_scored(source, t) for t in page], page)
 
 
-def track_view(source: Source, name: str, window: Window) -> View:
+def _track_of(source: Source, name: str) -> Track:
     wanted = get_run(source.workspace.database, name)
-    tracks = tracks_now(source)
-    track = next((t for t in tracks if any(run.id == wanted.id for run in t.record.runs)), None)
-    if track is None:
-        raise InputError(f"Run {wanted.short_id} holds no forecast, so it has no track record.")
-    record = track.record
-    page = window.cut(record.forecasts[::-1])
+    for track in tracks_now(source):
+        if any(run.id == wanted.id for run in track.record.runs):
+            return track
+    raise InputError(f"Run {wanted.short_id} holds no forecast, so it has no track record.")
+
+
+def _drawn(record: TrackRecord, result: Result, finish: Finish = lambda _: None) -> bytes:
+    from gaugebook.display.figures import render
+
+    def draw(figure: "Figure") -> None:
+        plot_scoring(figure, result, [one.record for one in record.observed], record.params)
+        finish(figure)
+
+    with DRAWING:
+        return render(draw, "svg")
+
+
+def track_figure(source: Source, name: str) -> str:
+    track = _track_of(source, name)
+    if (result := _result(source, track)) is None:
+        raise InputError("Nothing can be scored yet, so there is no figure.")
+    return for_a_phone(partial(_drawn, track.record, result))
+
+
+def track_view(source: Source, name: str, window: Window) -> View:
+    track = _track_of(source, name)
+    page = window.cut(track.record.forecasts[::-1])
 
     def context() -> dict[str, Any]:
-        result, figure = _result(source, track), None
-        if result is not None:
-            from gaugebook.display.figures import render
-
-            inputs = [one.record for one in record.observed]
-            draw = partial(plot_scoring, result=result, inputs=inputs, params=record.params)
-            with DRAWING:
-                figure = PageFigure.of(render(draw, "svg"))
+        result = _result(source, track)
+        figure = result and PageFigure.of(_drawn(track.record, result))
         return {"track": track, "result": result, "figure": figure, "page": page}
 
     def data() -> dict[str, Any]:

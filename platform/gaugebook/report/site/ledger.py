@@ -18,7 +18,7 @@ from gaugebook.store.ledger.timestamps import Stamp, examined, load_certificates
 from gaugebook.store.queries.browsing import digest_at, entries_before, runs_at
 
 _REST = 5
-"""A check is not begun again until so many times its own length have passed."""
+"""After a check of over a second, so many times its length must pass before the next."""
 
 
 @dataclass(frozen=True)
@@ -69,13 +69,12 @@ def vouching(source: Source) -> Vouching:
 def check_now(source: Source) -> LedgerCheck:
     """A full check. It reads the whole archive, so readers who ask together share one."""
     with source.lock("check"):
-        rested = source.kept("check", None, lambda: [0.0])
-        if source.checked is None or time.monotonic() >= rested[0]:
+        if source.checked is None or time.monotonic() >= source.next_check:
             began = time.monotonic()
             found = check_ledger(source.reading, None, _seal(source)[0])
             source.checked = clock.now(), found
             took = time.monotonic() - began
-            rested[0] = time.monotonic() + _REST * took if took > 1 else 0.0
+            source.next_check = time.monotonic() + _REST * took if took > 1 else 0.0
         return source.checked[1]
 
 

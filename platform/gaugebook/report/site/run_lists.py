@@ -70,7 +70,7 @@ class RunLine:
             run.started,
             run.user,
             run.method,
-            [used.reference for used in run.inputs],
+            [*dict.fromkeys(used.reference for used in run.inputs)],
             place_of(run, stations),
             ["damaged", *run.marks] if damaged else run.marks,
             run.summary,

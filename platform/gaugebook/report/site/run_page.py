@@ -9,12 +9,15 @@ from gaugebook.model.runs.code import OUTSIDE
 from gaugebook.model.runs.environment import Environment
 from gaugebook.model.runs.run import Run
 from gaugebook.model.study import Attachment, Study
+from gaugebook.report.figure import for_a_phone
+from gaugebook.report.site.findings import direction_of
 from gaugebook.report.site.source import Source
 from gaugebook.report.site.view import Download, View
 from gaugebook.runs.command import repeat_command
 from gaugebook.runs.compare import differences
 from gaugebook.runs.kept import file_of, kept_code, source_of
 from gaugebook.runs.lineage import lineage_of
+from gaugebook.runs.plot import draw_run
 from gaugebook.runs.rerun import Repeat, compared
 from gaugebook.runs.verify import corrections_of
 from gaugebook.store.queries.actions import all_studies, linked_to
@@ -44,6 +47,8 @@ class Ties:
     repeat: Repeat | None = None
     """Beside the last of the runs that repeat it."""
     repeat_marks: Sequence[str] = ()
+    reversed: bool = False
+    """Whether both are significant, in opposite directions."""
     from_bundle: bool = False
 
 
@@ -71,6 +76,8 @@ def _ties(source: Source, run: Run) -> Ties:
     if last != run.id:
         again = _get(source, last)
         ties.repeat, ties.repeat_marks = compared(source.registry, run, again), again.marks
+        both = all(source.registry.verdict(one).answer is True for one in (run, again))
+        ties.reversed = both and len({direction_of(run), direction_of(again)} - {None}) == 2
     return ties
 
 
@@ -122,6 +129,11 @@ def run_view(source: Source, named: str | Run, *, drawn: bool = True) -> View:
         }
 
     return View("run.html", context, data, table=lambda: [run.to_row()])
+
+
+def run_figure(source: Source, name: str) -> str:
+    run = _get(source, name)
+    return for_a_phone(lambda finish: draw_run(source.workspace, run, "svg", finish).content)
 
 
 def lineage_view(source: Source, name: str) -> View:

@@ -35,6 +35,7 @@ class Source:
         self.reader = SectionReader(workspace)
         self.checked: tuple[str, LedgerCheck] | None = None
         """The last full check of the ledger, and when it ended."""
+        self.next_check = 0.0
         self.unreadable: dict[str, None] = {}
         """The parts of the archive that pages have had to leave out."""
         self._kept: dict[Hashable, tuple[Hashable, Any]] = {}

@@ -13,3 +13,8 @@ for (const form of document.querySelectorAll("form.compare")) {
   form.addEventListener("change", count);
   addEventListener("pageshow", count);
 }
+// The server could not make every figure narrow. The caption of one that is not says so.
+for (const image of document.querySelectorAll(".slides picture img")) {
+  const frame = image.closest(".slides");
+  new ResizeObserver(() => frame.classList.toggle("wider", image.width > 1.2 * frame.clientWidth)).observe(image);
+}
