@@ -88,10 +88,54 @@ def test_seasonal_questions_are_put_to_each_season(battery, location):
         "3-10",
         None,
     ]
-    assert "hm3 a month" in assessment.remarks[0]
-    assert "high from November to February" in assessment.remarks[1]
+    assert "high from November to February" in assessment.remarks[0]
     assert [run.inputs[0].selection.months for run in summer.runs] == ["6-8", "6-8"]
     assert summer.remarks == ()
+
+
+def test_amounts_are_summed_over_the_year_but_rates_and_levels_are_averaged(battery, location):
+    battery('ask("tolerant")')
+    kinds = {
+        "a/flow": "hm3",
+        "b/rainfall": "mm",
+        "c/flow": "m3/s",
+        "d/stage": "m",
+        "e/storage": "hm3",
+    }
+    with Archive(location) as archive:
+        for name, unit in kinds.items():
+            archive.series.add(name, np.arange(24.0), start="1990-01", unit=unit)
+        runs = [archive.reports.assess(name).runs[0] for name in kinds]
+        runs += archive.reports.assess("a", selection=Selection(stat="max")).runs
+    stats = [run.inputs[0].selection.stat for run in runs]
+    assert stats == ["sum", "sum", "mean", "mean", "mean", "max"]
+
+
+def test_a_question_can_follow_from_another_and_open_the_report(battery, location, cli, page):
+    plugin = "__import__('gaugebook.plugin').plugin"
+    last = "inquiry.get('tolerant').result.values['last']"
+    battery(
+        f'ask("unbroken", order=1, follows=True, under="tolerant", '
+        f"plan=lambda inquiry: {plugin}.Plan({plugin}.Selection(start={last} - 1))), "
+        f'ask("tolerant", order=2, opening=lambda inquiry: {plugin}.Opening('
+        f"f\"It ends in {{{last}}}.\", (inquiry.get('tolerant'),))), "
+        'ask("leap", order=3, opening=crash)'
+    )
+    with Archive(location) as archive:
+        for station in "ab":
+            archive.series.add(station, [1.0, 3.0, 2.0, 5.0], start=2001)
+    runs = cli("assess", "a", "--json").json
+    assert [(run["question"], run["values"]["first"], run["headline"]) for run in runs] == [
+        ("tolerant", 2001, True),
+        ("unbroken", 2003, False),
+        ("leap", 2001, False),
+    ]
+    assert {run["opening"] for run in runs} == {"It ends in 2004."}
+    assert "out of luck" in page("assessment-a.html").text
+    for text in (cli("assess", "a").out, cli("assess", "--all").out):
+        assert "It ends in 2004." in text
+    for path in ("assessment-a.html", "assessments/index.html"):
+        assert "It ends in 2004." in page(path).text
 
 
 @pytest.mark.parametrize(("years", "cases"), [(24, None), (25, 10), (60, 30), (400, 100)])

@@ -9,19 +9,20 @@ from gaugebook import Archive
 from gaugebook.cli.main import main
 
 METHODS = [
-    "record-quality", "fgn-fit", "trend", "change-point", "wtmm-cycles", "storage",
-    "blend-forecast", "hindcast",
+    "record-quality", "fgn-fit", "trend", "change-point", "change-points", "wtmm-cycles",
+    "storage", "blend-forecast", "hindcast", "fgn-fit", "storage", "blend-forecast",
 ]  # fmt: skip
 
 
-def test_every_finding_traces_to_a_run_and_comes_before_the_figures(demo_folder, page):
+def test_every_finding_traces_to_a_run_and_comes_before_the_evidence(demo_folder, page):
     report = page(demo_folder / "assessment-nile.html")
     with Archive(demo_folder / "gaugebook.db") as archive:
         runs = archive.runs.list(sort="recorded")
         digest = archive.series.version("nile").digest
         commands = [archive.runs.command(run) for run in runs]
     assert [run.method for run in runs] == METHODS
-    findings = report.text.partition("Figure 1")[0]
+    findings = report.text.partition("Evidence")[0]
+    assert "dropped around 1899" in findings.partition("Figure 1")[0]
     # Cobb (1978): the mean fell from 1097.75 to 849.97 after 1898.
     assert "A drop of 23% in the mean from 1899." in findings
     assert "× 10⁸ m³ (95% interval" in findings
@@ -35,7 +36,7 @@ def test_every_finding_traces_to_a_run_and_comes_before_the_figures(demo_folder,
     assert "Cobb (1978)" in report.text
     assert len(report.ids) == len(set(report.ids))
     assert {link["href"][1:] for link in report.all("a")} <= set(report.ids)
-    assert [len(img["alt"]) > 50 for img in report.all("img")] == [True] * 8
+    assert [len(img["alt"]) > 50 for img in report.all("img")] == [True] * 5
     assert "1899" in report.all("img")[0]["alt"]
     assert "nile/flow (10⁸ m³)" in report.figures[0]
 
@@ -65,5 +66,5 @@ def test_a_printed_command_repeats_its_run(demo_folder, page, tmp_path):
     command = text[text.index("gaugebook run fgn-fit") :].partition(" All values")[0]
     assert main(["--db", copy, *shlex.split(command)[1:]]) == 0
     with Archive(copy) as archive:
-        again, first = archive.runs.list(method="fgn-fit")
+        again, _, first = archive.runs.list(method="fgn-fit")
     assert (again.fingerprint, again.values) == (first.fingerprint, first.values)

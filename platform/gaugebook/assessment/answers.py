@@ -26,6 +26,10 @@ class Answer:
     """Which part of the record was used, if that is not what was asked for."""
     resumed: bool = False
     """True if the run was in the archive already."""
+    under: str | None = None
+    """The question beneath which it is shown."""
+    headline: bool = False
+    """True if its test stands out from chance, allowing for all the tests of the assessment."""
 
     @property
     def answered(self) -> bool:
@@ -64,6 +68,10 @@ class Assessment:
     answers: tuple[Answer, ...]
     path: Path | None = None
     """Where its report was written."""
+    opening: str = ""
+    """Two or three sentences on what matters about the river."""
+    lead: Answer | None = None
+    """The answer whose figure shows what the opening says."""
 
     @property
     def runs(self) -> list[Run]:

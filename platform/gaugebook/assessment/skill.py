@@ -6,7 +6,7 @@ from gaugebook.errors import InputError
 from gaugebook.forecasts.hindcast.request import hindcast_request
 from gaugebook.model.runs.run import Run
 from gaugebook.plugin.file import with_files
-from gaugebook.plugin.question import Finding, Question
+from gaugebook.plugin.question import Finding
 from gaugebook.registry.registry import Registry
 from gaugebook.runs.request import Request
 from gaugebook.series.series import Series
@@ -24,10 +24,11 @@ _VERDICTS = {
 }
 
 
-def skill_answer(question: Question) -> Answer:
+def skill_answer(forecast: Answer) -> Answer:
     return Answer(
-        question=f"{question.name}-skill",
-        title=f"{question.title} skill",
+        question=f"{forecast.question}-skill",
+        title=f"{forecast.title} skill",
+        under=forecast.under,
         description="Would the method have done well? Past years are forecast from the years "
         "before them alone, and set against climatology: the spread of those earlier years.",
     )
@@ -51,6 +52,7 @@ def skill_request(registry: Registry, forecast: Request, series: Series) -> Requ
         start=series.label_at(max(training, len(series) - _MOST_CASES)),
         selection=selection,
         note=forecast.note,
+        roles=[role if given is None else f"{role}={given}" for role, given in forecast.roles],
     )
 
 

@@ -14,7 +14,7 @@ from gaugebook.plugin.method import Method
 from gaugebook.plugin.needs import Needs
 from gaugebook.plugin.paper import Paper, PrintedFigure
 from gaugebook.plugin.params import Params
-from gaugebook.plugin.question import Finding, Question
+from gaugebook.plugin.question import Evidence, Finding, Inquiry, Opening, Plan, Question
 from gaugebook.plugin.reader import Reader, Reading, ReadOptions
 from gaugebook.plugin.role import Role
 from gaugebook.plugin.service import Get, Held, Reply, Service
@@ -31,6 +31,7 @@ __all__ = [
     "QUANTILES",
     "Conclusion",
     "Event",
+    "Evidence",
     "File",
     "Finding",
     "FloatArray",
@@ -41,12 +42,15 @@ __all__ = [
     "Get",
     "Held",
     "InputError",
+    "Inquiry",
     "IntArray",
     "Meaning",
     "Method",
     "Needs",
+    "Opening",
     "Paper",
     "Params",
+    "Plan",
     "PrintedFigure",
     "Question",
     "ReadOptions",

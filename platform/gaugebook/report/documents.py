@@ -15,18 +15,18 @@ from gaugebook.studies.standing import StudyState
 
 @dataclass(frozen=True)
 class Topic:
-    """A question's answer for the whole year, with those for its seasons."""
+    """A question's answer for the whole year, with those for its seasons and beneath it."""
 
     whole: Answer
-    seasons: list[Answer]
+    parts: list[Answer]
 
 
 def write_assessment(reader: SectionReader, assessment: Assessment, target: Path) -> None:
     answers, runs = assessment.answers, assessment.runs
     topics = [
-        Topic(whole, [a for a in answers if a.season and a.question == whole.question])
+        Topic(whole, [a for a in answers if a is not whole and _topic(a) == whole.question])
         for whole in answers
-        if whole.season is None
+        if not (whole.season or whole.under)
     ]
     verdicts = {run.id: reader.workspace.registry.verdict(run) for run in runs}
     significant = {
@@ -34,18 +34,23 @@ def write_assessment(reader: SectionReader, assessment: Assessment, target: Path
         for run_id, verdict in verdicts.items()
         if verdict.answer is True and verdict.p_value is not None
     }
-    # A season in which nothing stands out earns a sentence, but no figure.
-    sections = {
-        a.run.id: reader.section(a.run, drawn=a.season is None or a.run.id in significant)
-        for a in answers
-        if a.run is not None
-    }
+    chosen = assessment.lead.run if assessment.lead else None
+
+    def is_drawn(answer: Answer, run: Run) -> bool:
+        # A season in which nothing stands out earns a sentence, but no figure.
+        earned = answer.season is None or run.id in significant
+        return run is chosen or (earned and answer.words.figure != "omitted")
+
+    sections = {a.run.id: reader.section(a.run, drawn=is_drawn(a, a.run)) for a in answers if a.run}
     drawn = [t.whole.run for t in topics if t.whole.run and sections[t.whole.run.id].figure]
     striking = sorted((r for r in drawn if r.id in significant), key=lambda r: significant[r.id])
-    lead = next(iter([*striking, *drawn]), None)
+    lead = chosen if chosen and sections[chosen.id].figure else next(iter(striking + drawn), None)
     # The lead figure stands under the findings, so it is the first.
     in_order = sorted(runs, key=lambda run: run is not lead)
-    numbered = [run.id for run in in_order if sections[run.id].figure]
+    folded = [
+        a.run.id for a in answers if a.run and a.words.figure == "folded" and a.run is not lead
+    ]
+    numbered = [run.id for run in in_order if sections[run.id].figure and run.id not in folded]
     write_page(
         target,
         "assessment.html",
@@ -53,11 +58,16 @@ def write_assessment(reader: SectionReader, assessment: Assessment, target: Path
         topics=topics,
         sections=sections,
         lead=next((answer for answer in answers if lead and answer.run is lead), None),
+        folded=folded,
         figure_numbers={run_id: number for number, run_id in enumerate(numbered, 1)},
         shared_notes=_shared_notes(runs),
         citations=_citations(list(sections.values())),
         origin=PageOrigin.of(reader.workspace),
     )
+
+
+def _topic(answer: Answer) -> str:
+    return answer.under or answer.question
 
 
 def write_runs(

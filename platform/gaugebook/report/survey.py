@@ -25,6 +25,7 @@ class _Line:
     name: str | None
     reference: str
     page: str
+    opening: str
     verdicts: dict[str, _Verdict]
     """By question, for the whole year."""
 
@@ -60,13 +61,14 @@ class Survey(Batch[Assessment]):
                 if run is not None:
                     title = f"{answer.title}, {season.kind}" if season else answer.title
                     self._families.add(run, title, (answer.question, title))
-                if season is None:
+                if season is None and answer.under is None:
                     titles[answer.question] = answer.title
                     words = answer.verdict or answer.finding
                     verdicts[answer.question] = _Verdict(words, run.id if run else None)
             if assessment.path is not None:
                 reference, name = assessment.version.reference, assessment.station.name
-                lines.append(_Line(name, reference, assessment.path.name, verdicts))
+                page = assessment.path.name
+                lines.append(_Line(name, reference, page, assessment.opening, verdicts))
             yield assessment
         if self.index is not None:
             write_page(

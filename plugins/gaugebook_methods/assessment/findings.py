@@ -1,209 +1,210 @@
-"""Each result of the battery in plain words: a verdict, then its size and uncertainty."""
+"""The record's quality, persistence and extremes in plain words."""
 
 import math
-from typing import Any
 
 from gaugebook.plugin import (
+    Evidence,
     Finding,
-    Result,
-    Series,
+    Inquiry,
     count_of,
-    format_number,
     format_p,
     listing,
-    with_unit,
 )
+from gaugebook_methods.assessment.headlines import (
+    breaks,
+    main_change,
+    shift_years,
+    strength,
+)
+from gaugebook_methods.assessment.sizes import is_striking, sentences, signed
 from gaugebook_methods.presentation.phrases import amount, coverage, figures, interval
 
 _STRONG_HURST = 0.75
+_LEAST_HURST = 0.01
 _FAR_BEYOND = 2
-_SHORT_YEARS = 30
-_CLEAR_STEP = 0.75
+SHORT_YEARS = 30
 _MEANS = {
     "year": "The mean",
     "month": "The mean monthly value",
     "day": "The mean daily value",
     "event": "The mean event",
 }
+_DOUBTS = {
+    "negatives": "negative value",
+    "outliers": "outlier",
+    "repeated": "repeated value",
+    "straight": "straight-line value",
+}
+_HINGING = {
+    "mean": "the mean",
+    "spread": "the spread behind the forecast's interval",
+    "storage": "the storage for 80% of the mean",
+    "flood": "the 100-year flood",
+    "h": "persistence",
+    "trend": "the test for a trend",
+    "shift": "the test for a shift",
+}
 
 
-def _interval(result: Result, name: str, alpha: float, scale: float = 1) -> str:
-    low, high = (result.values[f"{name}_{end}"] for end in ("low", "high"))
-    limits = [math.inf if end is None else scale * end for end in (low, high)]
-    if low and high:
-        # Both ends get the decimals of the larger, unless that would hide the sign of the smaller.
-        decimals = 2 - math.floor(math.log10(max(map(abs, limits))))
-        limits = [round(end, max(decimals, 0)) or float(f"{end:.1g}") for end in limits]
-    return interval(limits[0], limits[1], alpha)
+def _outliers(evidence: Evidence) -> list[tuple[str, float]]:
+    table = evidence.result.tables.get("doubtful", {"time": [], "kind": [], "value": []})
+    rows = zip(table["time"], table["kind"], table["value"], strict=True)
+    return [(time, value) for time, kind, value in rows if kind == "outliers"]
 
 
-def _has_true_zero(series: Series) -> bool:
-    """Whether a share of the level means anything: not so for logarithms, stages or departures."""
-    is_flow = series.label.rpartition("/")[2] in ("flow", "peak", "rainfall")
-    return is_flow and not series.transform and not (series.values < 0).any()
-
-
-def _classical_disagreement(result: Result, test: str, alpha: float) -> str:
-    if (p_value := result.values["classical_p_value"]) >= alpha:
-        return ""
-    return f" {test} finds one ({format_p(p_value)}), but it takes the years as independent."
-
-
-def quality(result: Result, series: Series, _: Any) -> Finding:
-    values = result.values
+def quality(evidence: Evidence, inquiry: Inquiry) -> Finding:
+    values, series = dict(evidence.result.values), evidence.series
     years, share = values["years"], values["completeness"]
     length = count_of(round(years), "year") if years >= 1 else "Under a year"
     # Rounding down keeps a record with a gap from being called 100% complete.
     state = "complete" if share == 1 else f"{math.floor(1000 * share) / 10:g}% complete"
-    verdict = f"{length}, {state}{', but short' if years < _SHORT_YEARS else ''}."
-    nouns = {
-        "negatives": "negative value",
-        "outliers": "outlier",
-        "repeated": "repeated value",
-        "straight": "straight-line value",
-    }
-    doubts = listing([count_of(values[key], noun) for key, noun in nouns.items() if values[key]])
-    detail = f"{_MEANS[series.step]} is {amount(values['mean'], series.unit)}."
+    verdict = f"{length}, {state}{', but short' if years < SHORT_YEARS else ''}."
+    detail = [f"{_MEANS[series.step]} is {amount(values['mean'], series.unit)}."]
     if values["zeros"]:
-        detail += f" {count_of(values['zeros'], 'value is', 'values are')} zero."
-    return Finding(verdict, f"{detail} Screening found {doubts or 'nothing doubtful'}.")
+        detail.append(f"{count_of(values['zeros'], 'value is', 'values are')} zero.")
+    if old := evidence.result.tables.get("historic"):
+        floods = count_of(len(old["time"]), "historic flood")
+        detail.append(
+            f"Set aside: {floods} from outside the gauged years ({listing(old['time'])})."
+        )
+    outliers = [time for time, _ in _outliers(evidence)]
+    if series.step == "year" and breaks(inquiry):
+        # A year may be far from the whole record only because its own regime is.
+        doubtful = inquiry.get("doubtful-years")
+        within = doubtful.result.tables["years"]["time"] if doubtful else []
+        outliers = [time for time in outliers if time in within]
+        values["outliers"] = len(outliers)
+    doubts = [
+        count_of(values[key], noun)
+        + (f" ({listing(outliers, most=3)})" if key == "outliers" else "")
+        for key, noun in _DOUBTS.items()
+        if values[key]
+    ]
+    detail.append(f"Screening found {listing(doubts) or 'nothing doubtful'}.")
+    if series.step == "day" and values["maximum_time"] in outliers:
+        detail.append(
+            f"The highest day of all, {values['maximum_time']}, is such a lone spike: check it, "
+            "since the findings on floods use it."
+        )
+    elif series.step != "year" and outliers:
+        detail.append("The other findings use these values as they are.")
+    plain = series.step == "year" and not doubts and share == 1 and inquiry.get("trend")
+    return Finding(verdict, sentences(*detail), "omitted" if plain else "shown")
 
 
-def persistence(result: Result, series: Series, params: Any) -> Finding:
-    hurst, low, high = (result.values[name] for name in ("h", "h_low", "h_high"))
-    if low is None or high is None:
-        detail = f"The {len(series):,} {series.step}s give no interval for the Hurst coefficient."
-        if len(series) < _SHORT_YEARS:
-            return Finding("The record is too short to tell.", detail)
+def doubtful_values(evidence: Evidence) -> str:
+    """``1931 (54,000 m3/s, where 5400 is typical)``."""
+    table = evidence.result.tables["years"]
+    if len(table["time"]) > 1:
+        return listing(table["time"])
+    value, typical = amount(table["value"][0], evidence.series.unit), figures(table["typical"][0])
+    return f"{table['time'][0]} ({value}, where {typical} is typical)"
+
+
+def hinging(evidence: Evidence, inquiry: Inquiry) -> list[tuple[str, str]]:
+    """Each finding that hinges on the doubtful years, with what becomes of it without them."""
+    table, found = evidence.result.tables["influence"], []
+    for measure, given, without, hinges in zip(
+        *(table[name] for name in ("measure", "given", "without", "hinges")), strict=True
+    ):
+        if not hinges or (measure == "storage" and inquiry.get("storage") is None):
+            continue
+        if measure == "h":
+            change = f"H goes from {given:.2f} to {without:.2f}"
+        elif measure in ("trend", "shift"):
+            change = f"from {format_p(given)} to {format_p(without)}"
+        else:
+            change = signed(100 * (without / given - 1)) if given else "from none"
+        found.append((_HINGING[measure], change))
+    return found
+
+
+def doubts(evidence: Evidence, inquiry: Inquiry) -> Finding:
+    many, hinge = evidence.result.values["count"] > 1, hinging(evidence, inquiry)
+    verdict = f"{doubtful_values(evidence)} {'are' if many else 'is'} doubtful."
+    advice = f"Far from the other years, but perhaps real: check {'them' if many else 'it'}."
+    instead = "With typical years instead" if many else "With a typical year instead"
+    if not hinge:
+        detail = f"{advice} {instead}, the mean, the spread and the tests change little."
+        return Finding(verdict, detail, "omitted")
+    changes = "; ".join(f"{what} ({change})" for what, change in hinge)
+    return Finding(verdict, f"{advice} {instead}, these change: {changes}.")
+
+
+def _hurst(found: dict[str, float], alpha: float) -> str:
+    limits = f"{coverage(alpha)} interval {found['h_low']:.2f} to {found['h_high']:.2f}"
+    return f"{found['h']:.2f} ({limits})"
+
+
+def persistence(evidence: Evidence, inquiry: Inquiry) -> Finding:
+    found, series, alpha = evidence.result.values, evidence.series, evidence.params.alpha
+    whole = evidence is inquiry.get("persistence")
+    main, regimes = main_change(inquiry) if whole else None, inquiry.get("regimes")
+    if found["h_low"] is None or found["h_high"] is None or found["h"] < _LEAST_HURST:
+        detail = (
+            f"The {len(series):,} {series.step}s give no usable estimate of the Hurst coefficient."
+        )
+        verdict = "The record is too short to tell"
         # A long record has none if H is at a limit, which more years would not mend.
-        doubt = "The record may not be stationary: look for a trend or a shift."
-        return Finding("Persistence cannot be measured.", f"{detail} {doubt}")
-    if low > 0.5:
-        runs = "long runs" if hurst >= _STRONG_HURST else "runs"
-        verdict = f"High and low {series.step}s come in {runs}"
-    elif high < 0.5:
-        verdict = f"High and low {series.step}s tend to alternate"
+        if len(series) >= SHORT_YEARS:
+            verdict = "Persistence cannot be measured"
+            detail += " The record may not be stationary: look for a trend or a shift."
     else:
         verdict = "No clear persistence"
-    return Finding(
-        f"{verdict}.",
-        f"The Hurst coefficient is {hurst:.2f} ({coverage(params.alpha)} interval "
-        f"{low:.2f} to {high:.2f}), where independent {series.step}s would give 0.5.",
-    )
+        if found["h_low"] > 0.5:
+            runs = "long runs" if found["h"] >= _STRONG_HURST else "runs"
+            verdict = f"High and low {series.step}s come in {runs}"
+        elif found["h_high"] < 0.5:
+            verdict = f"High and low {series.step}s tend to alternate"
+        detail = (
+            f"The Hurst coefficient is {_hurst(found, alpha)}, where independent {series.step}s "
+            "would give 0.5."
+        )
+    apart = regimes.result.values if regimes else {}
+    if main and shift_years(inquiry) and apart.get("count") and apart["h_low"] is not None:
+        shifts = "the shifts" if apart["count"] > 1 else "the shift"
+        detail += f" Apart from {shifts}, it is {_hurst(apart, alpha)}."
+        if apart["h_low"] <= 0.5 <= apart["h_high"]:
+            verdict = f"No clear persistence apart from {shifts}"
+    elif main:
+        detail += " A change in level raises it, so this may overstate the river's own memory."
+    return Finding(f"{verdict}.", detail, "folded" if whole else "omitted")
 
 
-def trend(result: Result, series: Series, params: Any) -> Finding:
-    values = result.values
-    size = (
-        f"The slope is {amount(10 * values['slope'], series.unit, signed=True)} a decade "
-        f"({_interval(result, 'slope', params.alpha, 10)}; {format_p(values['p_value'])})."
-    )
-    if not values["significant"]:
-        disagreement = _classical_disagreement(result, "Mann-Kendall", params.alpha)
-        return Finding("No clear trend.", f"{size}{disagreement}")
-    leaning = values["slope"] or (values["slope_low"] or 0) + (values["slope_high"] or 0)
-    verdict = "Rising" if leaning > 0 else "Falling" if leaning < 0 else "A trend"
-    if values["step_probability"] >= _CLEAR_STEP:
-        verdict += ", but more like a step than a trend"
-    return Finding(f"{verdict}.", size)
-
-
-def change_point(result: Result, series: Series, params: Any) -> Finding:
-    values = result.values
-    size = (
-        f"{amount(values['shift'], series.unit, signed=True)} "
-        f"({_interval(result, 'shift', params.alpha)}; {format_p(values['p_value'])})"
-    )
-    if not values["significant"]:
-        disagreement = _classical_disagreement(result, "Pettitt's test", params.alpha)
-        detail = f"The likeliest, in {values['year']}, would be {size}.{disagreement}"
-        return Finding("No clear shift.", detail)
-    before, after = values["mean_before"], values["mean_after"]
-    verdict = "A rise" if after > before else "A drop"
-    if _has_true_zero(series) and before > 0:
-        verdict += f" of {format_number(100 * abs(after / before - 1), 2)}% in the mean"
-    verdict += f" from {values['year']}"
-    if values["step_probability"] <= 1 - _CLEAR_STEP:
-        verdict += ", but more like a trend than a step"
-    first, last = values["year_low"], values["year_high"]
-    when = f", and came between {first} and {last}" if first < last else ""
-    return Finding(f"{verdict}.", f"The shift in a typical year is {size}{when}.")
-
-
-def cycles(result: Result, _: Series, __: Any) -> Finding:
-    period, evidence = figures(result.values["period"]), format_p(result.values["p_value"])
-    if result.values["significant"]:
-        advice = "look for it in neighbouring rivers before relying on it"
-        detail = f"It stands out from noise ({evidence}); {advice}."
-        return Finding(f"A cycle of about {period} years.", detail)
-    return Finding(
-        "No clear cycle.",
-        f"The best candidate, {period} years, is within what noise gives "
-        f"({evidence}). One record can reveal only a strong cycle.",
-    )
-
-
-def _limits_of_an_extreme(result: Result, name: str, alpha: float) -> str:
-    values = result.values
+def _limits_of_an_extreme(evidence: Evidence, inquiry: Inquiry, name: str, test: str) -> str:
+    values, change = evidence.result.values, inquiry.get(test)
     high = math.inf if values[f"{name}_high"] is None else values[f"{name}_high"]
-    text = f"From {values['n']} years, with a {interval(values[f'{name}_low'], high, alpha)}."
-    if values["changing"]:
-        text += " These extremes show a trend or a shift, so it may not hold for today's river."
+    limits = interval(values[f"{name}_low"], high, evidence.params.alpha)
+    text, caution = f"From {values['n']} years, with a {limits}.", "hold for today's river"
+    if strength(change, inquiry) == "clear" or (test == "trend" and main_change(inquiry)):
+        return f"{text} These extremes have changed, so it does not {caution}."
+    if values["changing"] or (change and is_striking(change)):
+        return f"{text} These extremes may have changed, and then it would not {caution}."
     return text
 
 
-def floods(result: Result, series: Series, params: Any) -> Finding:
-    detail = _limits_of_an_extreme(result, "flood", params.alpha)
+def floods(evidence: Evidence, inquiry: Inquiry) -> Finding:
+    values, series, period = evidence.result.values, evidence.series, evidence.params.return_period
+    test = "high-flow-change" if series.step == "day" else "trend"
+    detail = _limits_of_an_extreme(evidence, inquiry, "flood", test)
     if series.step == "day":
         detail += " It is a daily mean: the true peak is higher."
-    if params.return_period > _FAR_BEYOND * result.values["n"]:
+    if period > _FAR_BEYOND * values["n"]:
         detail += " That is far beyond the record, and rests on the choice of distribution."
-    if series.step == "event" and (unused := series.count - result.values["n"]) > 0:
+    if series.step == "event" and (unused := series.count - values["n"]) > 0:
         detail += (
             f" It leaves out {count_of(unused, 'peak')} marked as historic, regulated or the like:"
             " see the run's warnings."
         )
-    size = amount(result.values["flood"], series.unit)
-    return Finding(f"{size} once in {params.return_period:g} years.", detail)
+    return Finding(f"{amount(values['flood'], series.unit)} once in {period:g} years.", detail)
 
 
-def low_flows(result: Result, series: Series, params: Any) -> Finding:
-    flow, zeros = result.values["low_flow"], result.values["zero_years"]
-    detail = _limits_of_an_extreme(result, "low_flow", params.alpha)
+def low_flows(evidence: Evidence, inquiry: Inquiry) -> Finding:
+    values, params = evidence.result.values, evidence.params
+    flow, zeros = values["low_flow"], values["zero_years"]
+    detail = _limits_of_an_extreme(evidence, inquiry, "low_flow", "low-flow-change")
     if zeros:
         detail += f" The river was dry for that long in {count_of(zeros, 'year')}."
-    size = amount(flow, series.unit) if flow else "No flow"
+    size = amount(flow, evidence.series.unit) if flow else "No flow"
     often = f"{'' if flow else 'at least '}once in {params.return_period:g} years"
     return Finding(f"{size} for {params.days} days, {often}.", detail)
-
-
-def storage(result: Result, series: Series, params: Any) -> Finding:
-    values = result.values
-    unit, factor = values["storage_unit"], 1.0
-    if unit != series.unit and values["cubic_metres_per_unit"]:
-        unit, factor = "million m3", values["cubic_metres_per_unit"] / 1e6
-    low, high = sorted(values[f"{model}_sequent_peak"] for model in ("fgn", "arma"))
-    mean = values["release"] / params.draft
-    if not mean:
-        return Finding("No storage can be sized.", "The mean is zero, so there is no release.")
-    years = dict.fromkeys(format_number(size / mean, 2) for size in (low, high))
-    sizes = dict.fromkeys(figures(factor * size) for size in (low, high))
-    observed = figures(factor * values["sequent_peak"])
-    verdict = f"{' to '.join(years)} times the mean annual flow"
-    return Finding(
-        f"{verdict}." if high else "None from year to year.",
-        f"Releasing {params.draft:.0%} of the mean for {params.design_life} years, with "
-        f"{params.reliability:.0%} reliability, takes {with_unit(' to '.join(sizes), unit)}, by "
-        f"two models. The {len(series):,} observed years needed {observed}.",
-    )
-
-
-def forecast(result: Result, series: Series, _: Any) -> Finding:
-    assert result.forecast is not None
-    central, quantiles = result.forecast.value[0], result.forecast.quantiles
-    water_year = series.step == "year" and series.year_start not in (None, 1)
-    when = f"water year {result.forecast.time[0]}" if water_year else result.forecast.time[0]
-    return Finding(
-        f"{amount(central, series.unit)} in {when}.",
-        f"The 90% interval is {figures(quantiles[0.05][0])} to {figures(quantiles[0.95][0])}.",
-    )

@@ -36,6 +36,9 @@ def plot_quality(figure: Figure, result: Result, series: Series, _: Params) -> N
     record.axhline(result.values["mean"], color="C0", linewidth=1.2, label="mean")
     _draw_gaps(record, series)
     _draw_doubts(record, series, result)
+    if "historic" in result.tables:
+        old = series.flagged("historic")
+        record.plot(series.years[old], series.values[old], "^", color="C5", label="historic")
     record.legend(ncols=7, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
 
 

@@ -1,44 +1,18 @@
-"""The standard battery. Its methods are named, not imported: any of them may be absent."""
+"""The standard battery. Its methods are named, and any whose plugin is blocked is passed over."""
 
-from dataclasses import replace
 from functools import partial
 
-from gaugebook.plugin import InputError, Question, Selection, Series, find_unit
-from gaugebook_methods.assessment import findings
+from gaugebook.plugin import Question
+from gaugebook_methods.assessment import changes, findings, outlook, plans
+from gaugebook_methods.assessment.opening import opening
 
-_WATER = ("flow", "rainfall")
-_FEWEST_YEARS = 10
-
-
-def _as_stored(_: Series, selection: Selection) -> Selection:
-    """Means, logarithms and filled gaps would hide the very faults that are looked for."""
-    kept = ("start", "end", "year_start", "as_of")
-    return Selection(**{name: getattr(selection, name) for name in kept})
-
-
-def _yearly_inflow(stored: Series, selection: Selection) -> Selection:
-    unit = find_unit(stored.unit)
-    is_rate = unit is not None and bool(unit.accumulates_to)
-    is_water = stored.label.rpartition("/")[2] in _WATER or (unit and unit.quantity != "depth")
-    if not is_water:
-        raise InputError(f"A reservoir stores flow, and {stored.label} is not known to be one.")
-    if stored.step == "event" or selection.stat in ("max", "min") or selection.months:
-        raise InputError("A reservoir is filled by the whole year's flow, not by a part of it.")
-    if unit is None or stored.step == "year":
-        return replace(selection, transform=None)
-    # A year's inflow is the sum of its volumes, but the mean of its rates.
-    stat = "sum" if not is_rate else "volume" if selection.stat == "volume" else "mean"
-    return replace(selection, stat=stat, transform=None)  # type: ignore[arg-type]
-
-
-def _for_extremes(stored: Series, selection: Selection, *, or_peaks: bool = False) -> Selection:
-    """Only a long enough record of flows has them, so of any other nothing is said."""
-    name = stored.label.rpartition("/")[2]
-    suits = (name, stored.step) == ("flow", "day") or (or_peaks and name == "peak")
-    if not suits or stored.count < _FEWEST_YEARS * (365 if stored.step == "day" else 1):
-        raise InputError("")
-    return _as_stored(stored, selection)
-
+_beyond_rainfall = partial(Question, plan=plans.with_rainfall, weigh=changes.beyond_rainfall)
+_daily = partial(
+    Question, method="assessment:daily-change", adapt=plans.for_extremes, weigh=changes.daily
+)
+_now = partial(Question, title="Present regime", follows=True)
+# Enough to fix the storage within a few per cent.
+_TRACES = {"replicates": 4000}
 
 QUESTIONS = (
     Question(
@@ -48,8 +22,19 @@ QUESTIONS = (
         method="assessment:record-quality",
         description="How complete is the record, and does any value look doubtful? The values are "
         "screened as they were stored. Nothing is corrected or left out.",
-        adapt=_as_stored,
-        finding=findings.quality,
+        adapt=plans.as_stored,
+        weigh=findings.quality,
+        opening=opening,
+    ),
+    Question(
+        name="doubtful-years",
+        title="Doubtful years",
+        order=12,
+        under="record",
+        method="assessment:doubtful-years",
+        follows=True,
+        plan=plans.doubts,
+        weigh=findings.doubts,
     ),
     Question(
         name="persistence",
@@ -58,7 +43,15 @@ QUESTIONS = (
         method="long_memory:fgn-fit",
         description="Do high and low years come in runs? The Hurst coefficient H is 0.5 if years "
         "are independent, and nears 1 as the runs lengthen. A trend or a shift raises it too.",
-        finding=findings.persistence,
+        weigh=findings.persistence,
+    ),
+    _now(
+        name="persistence-now",
+        order=22,
+        under="persistence",
+        method="long_memory:fgn-fit",
+        plan=plans.since_the_change("persistence", plans.as_selected),
+        weigh=findings.persistence,
     ),
     Question(
         name="trend",
@@ -68,7 +61,14 @@ QUESTIONS = (
         seasonal=True,
         description="Is there a steady rise or fall? Runs of high and low years often pass for one "
         "in the classical tests, so this test allows for persistence of unknown strength.",
-        finding=findings.trend,
+        weigh=changes.trend,
+    ),
+    _beyond_rainfall(
+        name="trend-beyond-rainfall",
+        title="Trend beyond rainfall",
+        order=32,
+        under="trend",
+        method="trend_tests:trend",
     ),
     Question(
         name="change-point",
@@ -78,7 +78,23 @@ QUESTIONS = (
         seasonal=True,
         description="Did the level shift at some date? The test allows for persistence, and for "
         "having searched every year. It dates a shift, but cannot say what caused it.",
-        finding=findings.change_point,
+        weigh=changes.change_point,
+    ),
+    _beyond_rainfall(
+        name="shift-beyond-rainfall",
+        title="Shift beyond rainfall",
+        order=42,
+        under="change-point",
+        method="trend_tests:change-point",
+    ),
+    Question(
+        name="regimes",
+        title="Regimes",
+        order=43,
+        method="trend_tests:change-points",
+        description="Did the level shift more than once, or the spread change? A dip that comes "
+        "and goes escapes the test for one shift.",
+        weigh=changes.regimes,
     ),
     Question(
         name="cycles",
@@ -87,7 +103,7 @@ QUESTIONS = (
         method="wavelet_chains:wtmm-cycles",
         description="Do the rises and falls recur at a steady interval? The record is compared "
         "with random ones that have the same memory and no cycle.",
-        finding=findings.cycles,
+        weigh=changes.cycles,
     ),
     Question(
         name="floods",
@@ -96,8 +112,15 @@ QUESTIONS = (
         method="flow_statistics:flood-frequency",
         description="Which flood has a chance of 1 in 100 in any year? This is from the gauged "
         "years alone. A design also takes historic floods and a regional skew.",
-        adapt=partial(_for_extremes, or_peaks=True),
-        finding=findings.floods,
+        adapt=partial(plans.for_extremes, or_peaks=True),
+        weigh=findings.floods,
+    ),
+    _daily(
+        name="high-flow-change",
+        title="Change in floods",
+        order=54,
+        under="floods",
+        params={"measure": "high"},
     ),
     Question(
         name="low-flows",
@@ -105,19 +128,43 @@ QUESTIONS = (
         order=56,
         method="flow_statistics:low-flow",
         description="How low does the mean flow of seven days fall, one year in ten?",
-        adapt=_for_extremes,
-        finding=findings.low_flows,
+        adapt=plans.for_extremes,
+        weigh=findings.low_flows,
+    ),
+    _daily(
+        name="low-flow-change",
+        title="Change in low flows",
+        order=57,
+        under="low-flows",
+        params={"measure": "low"},
+    ),
+    _daily(
+        name="timing-change",
+        title="Timing",
+        order=58,
+        params={"measure": "timing"},
+        description="Does the flow come earlier or later in the year than it did? The measure is "
+        "the day by which half of it has passed, in years centred on the wettest month.",
     ),
     Question(
         name="storage",
         title="Storage",
         order=60,
         method="long_memory:storage",
-        params={"draft": 0.8},
+        params=_TRACES,
         description="How large a reservoir would keep up a steady release of 80% of the mean flow? "
-        "It is a measure of how the river varies between years, and not a design.",
-        adapt=_yearly_inflow,
-        finding=findings.storage,
+        "It starts full, and evaporation, sediment and flood space are left out.",
+        plan=plans.storage,
+        weigh=outlook.storage,
+    ),
+    _now(
+        name="storage-now",
+        order=62,
+        under="storage",
+        method="long_memory:storage",
+        params=_TRACES,
+        plan=plans.since_the_change("storage", plans.storage),
+        weigh=outlook.storage,
     ),
     Question(
         name="forecast",
@@ -125,8 +172,27 @@ QUESTIONS = (
         order=70,
         method="forecasters:blend-forecast",
         hindcast=True,
-        description="What does the record alone say of the year that follows it? No weather, snow "
-        "or reservoir data is used.",
-        finding=findings.forecast,
+        description="What does the record say of the year that follows it? The latest months and "
+        "the station's rainfall are used where they are stored, but no weather forecast or snow.",
+        plan=plans.forecast,
+        weigh=outlook.forecast,
+    ),
+    _now(
+        name="forecast-now",
+        order=72,
+        method="forecasters:blend-forecast",
+        under="forecast",
+        plan=plans.since_the_change("forecast", plans.forecast),
+        weigh=outlook.forecast,
+    ),
+    Question(
+        name="season-forecast",
+        title="High season",
+        order=74,
+        description="What does the record say of the next season of high flow?",
+        method="forecasters:regression-forecast",
+        hindcast=True,
+        plan=plans.season_forecast,
+        weigh=outlook.forecast,
     ),
 )

@@ -1,7 +1,7 @@
 """The ``record-quality`` method: how complete a record is, and which values look doubtful."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,7 @@ class Doubt:
         return count_of(self.size, self.singular, self.plural)
 
 
-def _outlying(series: Series) -> screening.Mask:
+def outlying(series: Series) -> screening.Mask:
     if series.step == "day":
         return screening.spikes(series.values)
     groups = series.months if series.step == "month" else np.zeros(len(series))
@@ -74,7 +74,7 @@ def _outlying(series: Series) -> screening.Mask:
 def _doubts(series: Series, params: QualityParams) -> list[Doubt]:
     values, step = series.values, series.step
     lines = screening.straight(values, _LEAST_STRAIGHT[step]) if step != "event" else []
-    singly = [slice(place, place + 1) for place in np.flatnonzero(_outlying(series)).tolist()]
+    singly = [slice(place, place + 1) for place in np.flatnonzero(outlying(series)).tolist()]
     return [
         Doubt(
             "negatives",
@@ -155,8 +155,20 @@ def _warnings(series: Series, doubts: list[Doubt], flags: Counter[str]) -> list[
     return warnings
 
 
-def _compute(series: Series, params: QualityParams, _: np.random.Generator) -> Result:
-    series = series.trimmed()
+def _gauged(series: Series) -> tuple[Series, list[int]]:
+    """The record without its historic floods, and their positions.
+
+    They are known because they were large, so they would all pass for outliers.
+    """
+    historic = series.flagged("historic") & series.present
+    if not historic.any() or historic.sum() == series.count:
+        return series.trimmed(), []
+    gauged = replace(series, values=np.where(historic, np.nan, series.values))
+    return gauged.trimmed(), np.flatnonzero(historic).tolist()
+
+
+def _compute(stored: Series, params: QualityParams, _: np.random.Generator) -> Result:
+    series, historic = _gauged(stored)
     # Events come when they will, so what can be missing is a year without any.
     regular = select(series, Selection(step="year")).series if series.step == "event" else series
     gaps, doubts = spells(~regular.present), _doubts(series, params)
@@ -173,6 +185,10 @@ def _compute(series: Series, params: QualityParams, _: np.random.Generator) -> R
             "value": [series.values[span.start] for _, span in listed],
         },
         "flags": {"flag": list(flags), "count": list(flags.values())},
+        "historic": {
+            "time": [stored.label_at(at) for at in historic],
+            "value": stored.values[historic].tolist(),
+        },
     }
     per_year = {"year": 1, "month": 12, "day": 365.25}[regular.step]
     values = {
@@ -183,6 +199,7 @@ def _compute(series: Series, params: QualityParams, _: np.random.Generator) -> R
         "gaps": len(gaps),
         "longest_gap": max((span.stop - span.start for span in gaps), default=0),
         "flagged": flags.total(),
+        "historic": len(historic),
         "zeros": np.count_nonzero(present == 0),
         **{doubt.kind: doubt.size for doubt in doubts},
         "mean": present.mean(),
@@ -193,14 +210,16 @@ def _compute(series: Series, params: QualityParams, _: np.random.Generator) -> R
         "maximum_time": series.label_at(int(np.nanargmax(series.values))),
     }
     filled = {name: table for name, table in tables.items() if next(iter(table.values()))}
-    return Result(
-        _summary(series, regular, gaps, doubts), values, filled, _warnings(series, doubts, flags)
-    )
+    summary = _summary(series, regular, gaps, doubts)
+    if historic:
+        summary = f"{summary[:-1]}; it also holds {count_of(len(historic), 'historic flood')}."
+    return Result(summary, values, filled, _warnings(series, doubts, flags))
 
 
 RECORD_QUALITY = Method(
     name="record-quality",
-    version="1",
+    version="2",
+    corrections={"2": "Historic floods were counted and screened among the gauged values."},
     description="Length, gaps, flags and doubtful values of a record, at its own time step.",
     params=QualityParams,
     needs=Needs(

@@ -190,7 +190,20 @@ def _draw_beside(axes: Axes, result: Result, series: Series) -> None:
         axes.plot(series.years, series.values, color="0.82", lw=0.8, zorder=1, label="as measured")
     if "dry_share" in result.values:
         dry = series.years[series.values == 0]
-        axes.plot(dry, np.zeros(dry.size), "o", color="C1", markersize=4, label="dry")
+        axes.plot(dry, np.zeros(dry.size), "o", color="C1", markersize=4, label="zero")
+
+
+def draw_first_and_last(axes: Axes, result: Result, series: Series) -> None:
+    years, count = series.years[series.present], result.values["years_compared"]
+    axes.hlines(
+        [result.values["mean_first"], result.values["mean_last"]],
+        [years[0], years[-count]],
+        [years[count - 1], years[-1]],
+        color="C1",
+        linewidth=2,
+        zorder=3,
+        label=f"mean of the first and last {count} years",
+    )
 
 
 def plot_trend(
@@ -205,6 +218,8 @@ def plot_trend(
     line = "-" if result.values["significant"] else "--"
     axes = _draw_slope(figure, result, tested, params.alpha, np.median, label=label, linestyle=line)
     _draw_beside(axes, result, series)
+    if "years_compared" in result.values:
+        draw_first_and_last(axes, result, tested)
     figure.legend(loc="outside upper center", ncols=4)
 
 

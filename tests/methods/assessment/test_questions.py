@@ -6,13 +6,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from gaugebook.plugin import InputError, Result, Selection, Series
+from gaugebook.plugin import Evidence, InputError, Inquiry, Result, Selection, Series
+from gaugebook_methods.assessment.headlines import headlines
+from gaugebook_methods.assessment.plans import yearly_inflow
 from gaugebook_methods.assessment.questions import QUESTIONS
 from gaugebook_methods.long_memory import FGN_FIT, STORAGE
 
 BY_NAME = {question.name: question for question in QUESTIONS}
 FLOW = Series.annual([1.0, 2.0], unit="m3/s", label="a/flow")
-PARAMS = SimpleNamespace(alpha=0.01, draft=0.8, design_life=50, reliability=0.95)
+PARAMS = SimpleNamespace(alpha=0.01, release=None, design_life=50, reliability=0.95)
 SHIFT = {
     "year": 1960, "year_low": 1960, "year_high": 1960, "shift": 50.0, "shift_low": 0.04,
     "shift_high": 123.4, "mean_before": 100.0, "mean_after": 150.0, "p_value": 0.004,
@@ -20,11 +22,23 @@ SHIFT = {
 }  # fmt: skip
 
 
-def finding(name, values, series=FLOW):
-    found = BY_NAME[name].finding(Result("Unused.", values), series, PARAMS)
+TREND = {
+    "slope": -0.5, "slope_low": None, "slope_high": 0.25, "p_value": 0.2, "direction": None,
+    "classical_p_value": 0.001, "significant": False, "years_compared": 20, "mean_first": 100.0,
+    "mean_last": 47.0, "change_percent_low": -80.0, "change_percent_high": 12.0,
+}  # fmt: skip
+
+
+def evidence(name, values, series=FLOW, season=None):
+    return Evidence(name, Result("Unused.", values), series, PARAMS, season)
+
+
+def finding(name, values, series=FLOW, beside=()):
+    own = evidence(name, values, series)
+    found = BY_NAME[name].weigh(own, Inquiry(series, Selection(), evidence=(own, *beside)))
     assert found.verdict.endswith(".")
     assert ". " not in found.verdict
-    return f"{found.verdict} {found.detail}"
+    return str(found)
 
 
 def monthly(unit, name="flow"):
@@ -46,7 +60,7 @@ def test_quality_is_judged_on_the_stored_values_of_the_period():
     ],
 )
 def test_a_reservoir_is_filled_by_the_years_total(unit, asked, used):
-    chosen = BY_NAME["storage"].adapt(monthly(unit), Selection(stat=asked, transform="log"))
+    chosen = yearly_inflow(monthly(unit), Selection(stat=asked, transform="log"))
     assert chosen == Selection(stat=used)
 
 
@@ -61,33 +75,57 @@ def test_a_reservoir_is_filled_by_the_years_total(unit, asked, used):
 )
 def test_no_reservoir_is_sized_for_what_is_not_a_years_inflow(series, selection):
     with pytest.raises(InputError, match="A reservoir"):
-        BY_NAME["storage"].adapt(series, selection)
+        yearly_inflow(series, selection)
 
 
 def test_a_shift_is_worded_with_its_size_and_an_interval_that_keeps_its_sign():
     assert finding("change-point", SHIFT) == (
-        "A rise of 50% in the mean from 1960. The shift in a typical year is +50 m3/s "
-        "(99% interval 0.04 to 123; p = 0.004)."
+        "A rise of 50% in the mean from 1960. The mean went from 100 to 150 m3/s (+50%). In a "
+        "typical year the shift is +50 m3/s (99% interval 0.04 to 123). Chance is unlikely to "
+        "explain that (p = 0.004)."
     )
 
 
 @pytest.mark.parametrize(
-    "change", [{"transform": "log"}, {"label": "a/stage"}, {"values": [-1, 1]}]
+    "change", [{"transform": "log"}, {"label": "a/stage", "unit": "m"}, {"values": [-1, 1]}]
 )
 def test_no_percentage_is_given_where_zero_is_arbitrary(change):
     assert finding("change-point", SHIFT, replace(FLOW, **change)).startswith("A rise from 1960.")
 
 
-def test_a_classical_test_that_disagrees_is_mentioned():
-    values = {
-        "slope": -0.5, "slope_low": None, "slope_high": 0.25, "p_value": 0.2,
-        "classical_p_value": 0.001, "significant": False,
-    }  # fmt: skip
-    assert finding("trend", values) == (
-        "No clear trend. The slope is -5 m3/s a decade (99% interval no limit to 2.5; p = 0.2). "
-        "Mann-Kendall finds one (p = 0.001), but it takes the years as independent."
+def test_what_happened_is_told_apart_from_what_chance_could_do():
+    assert finding("trend", TREND) == (
+        "53% lower than at first, but no clear trend. The mean went from 100 to 47 m3/s (-53%) "
+        "between the first and the last 20 years. The slope is -5 m3/s a decade (99% interval no "
+        "limit to 2.5). Chance could explain such a trend (p = 0.2). Mann-Kendall finds one "
+        "(p = 0.001), but it takes the years as independent. From its start to its end, the record "
+        "could hide a fall of up to 80% or a rise of up to 12%."
     )
-    assert "Mann-Kendall" not in finding("trend", values | {"classical_p_value": 0.02})
+    assert "Mann-Kendall" not in finding("trend", TREND | {"classical_p_value": 0.02})
+
+
+@pytest.mark.parametrize(
+    ("p_values", "standing"),
+    [
+        # Weights of 2, 2 and 0.5 share 0.1: 0.0444 for the first, then 0.08 and 0.1 as each passes.
+        ((0.044, 0.5, 0.5), ["trend"]),
+        ((0.045, 0.5, 0.012), []),
+        ((0.049, 0.01, 0.5), ["change-point", "trend"]),
+        ((0.06, 0.01, 0.019), ["change-point", "cycles"]),
+    ],
+)
+def test_the_tests_share_one_level_and_each_must_be_significant_too(p_values, standing):
+    names = ("trend", "change-point", "cycles")
+    found = tuple(evidence(n, {"p_value": p}) for n, p in zip(names, p_values, strict=True))
+    passed = headlines(Inquiry(FLOW, Selection(), evidence=found))
+    assert [test.evidence.question for test in passed] == standing
+
+
+def test_a_test_that_is_significant_only_by_itself_is_a_hint():
+    others = [evidence(name, {"p_value": 0.5}) for name in ("trend", "regimes")]
+    text = finding("change-point", SHIFT | {"p_value": 0.04}, beside=others)
+    assert text.startswith("No clear shift, but a hint of a rise from 1960.")
+    assert "but not as one of this report's 3." in text
 
 
 @pytest.mark.parametrize(
@@ -116,14 +154,15 @@ def test_no_storage_is_sized_for_departures_whose_mean_is_only_rounding():
     assert finding("storage", values, departures).startswith("No storage can be sized.")
 
 
-def test_the_storage_of_a_rate_is_given_as_a_volume():
+def test_the_design_storage_of_a_rate_is_given_as_a_volume():
     values = {
         "storage_unit": "m3/s × years", "cubic_metres_per_unit": 31_557_600, "release": 8.0,
-        "fgn_sequent_peak": 20.0, "arma_sequent_peak": 10.0, "sequent_peak": 5.0,
+        "design_storage": 20.0, "observed_storage": 5.0, "storage_step": "day",
     }  # fmt: skip
     text = finding("storage", values)
-    assert text.startswith("1 to 2 times the mean annual flow.")
-    assert "316 to 631 million m3" in text
+    assert text.startswith("2 times the mean annual flow.")
+    assert "needs 630 million m3" in text
+    assert "needed 160 million m3" in text
 
 
 def test_a_record_with_a_gap_is_never_called_complete():

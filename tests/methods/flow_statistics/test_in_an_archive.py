@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gaugebook import Archive
+from gaugebook import Archive, InputError, Selection
 from gaugebook.testing import sample_series
 from gaugebook_methods.assessment import questions
 from rivers import ROOT
@@ -98,3 +98,14 @@ def test_assess_words_a_record_that_is_all_below_one_limit(location, cli, tmp_pa
         assert "no evidence of anything" in answers[name].finding
     assert not any("failed" in answer.detail for answer in answers.values())
     assert answers["record"].verdict
+
+
+def test_the_lowest_day_of_each_year_does_not_pass_for_its_lowest_week(location):
+    daily = sample_series(4383, "day").values
+    with Archive(location) as archive:
+        archive.series.add("a", daily, start="1931-01-01", unit="m3/s")
+        by_year = Selection(step="year")
+        with pytest.raises(InputError, match="lowest day, and not its least 7-day mean"):
+            archive.run("low-flow", "a", selection=by_year)
+        run = archive.run("low-flow", "a", params={"days": 1}, selection=by_year)
+    assert min(run.tables["minima"]["flow"]) == daily.min()

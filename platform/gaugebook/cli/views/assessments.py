@@ -17,8 +17,11 @@ def show_assessment(assessment: "Assessment", *, as_json: bool) -> None:
     if assessment.basis:
         show(assessment.basis, style="dim")
     show()
+    if assessment.opening:
+        show(assessment.opening)
+        show()
     for answer in assessment.answers:
-        indent = 2 if answer.season else 0
+        indent = 2 if answer.season or answer.under else 0
         run = f"  (run {answer.run.short_id})" if answer.run else ""
         style = "bold" if answer.answered else "red" if answer.run else "yellow"
         heading = f"{answer.season or answer.title}: {answer.verdict}".rstrip()
@@ -35,9 +38,12 @@ def _show_runs(assessment: "Assessment") -> None:
         if answer.run is not None and not answer.resumed:
             season = answer.season.months if answer.season else None
             asked = {"question": answer.question, "season": season, "finding": _sentences(answer)}
-            show_json(answer.run.to_dict() | asked)
+            whole = {"headline": answer.headline, "opening": assessment.opening}
+            show_json(answer.run.to_dict() | asked | whole)
         if not answer.answered:
             say(f"{assessment.version.reference}: {answer.label}: {_sentences(answer)}")
+    if assessment.opening and all(answer.resumed for answer in assessment.answers if answer.run):
+        say(f"{assessment.version.reference}: {assessment.opening}")
 
 
 def _sentences(answer: "Answer") -> str:
@@ -49,6 +55,6 @@ def show_briefly(assessment: "Assessment", *, as_json: bool) -> None:
         _show_runs(assessment)
         return
     show(f"{assessment.version.reference}  {assessment.path}", style="bold", wrap=False)
-    whole = [answer for answer in assessment.answers if answer.season is None]
+    whole = [answer for answer in assessment.answers if not (answer.season or answer.under)]
     verdicts = [f"{answer.title}: {answer.verdict or answer.finding}" for answer in whole]
-    show(" ".join(verdicts), indent=2)
+    show(assessment.opening or " ".join(verdicts), indent=2)

@@ -30,6 +30,7 @@ _SKEWS = (-5.0, 5.0)
 _FEWEST_FLOWING = 5
 _NEAR_THE_TURN = 10
 _OFTEN = 0.25
+_DAYS_OF = {"day": (1,), "month": (30, 31)}
 
 
 class LowFlowParams(Params):
@@ -107,8 +108,23 @@ def _known(flows: FloatArray) -> list[float | None]:
     return [flow if math.isfinite(flow) else None for flow in flows.tolist()]
 
 
-def _compute(series: Series, params: LowFlowParams, rng: np.random.Generator) -> Result:
+def _check_gathering(finer: Series | None, days: int) -> None:
+    """The least day or month of a year is its least mean of just so many days."""
+    if finer is None or days in _DAYS_OF[finer.step]:
+        return
+    remedy = "Leave out --step" if finer.step == "day" else "Import daily flows"
+    raise InputError(
+        f"With this --step, {finer.label} gives each year's lowest {finer.step}, and not its least "
+        f"{days}-day mean. {remedy}, or use -p days={_DAYS_OF[finer.step][0]}."
+    )
+
+
+def _compute(
+    series: Series, params: LowFlowParams, rng: np.random.Generator, finer: Series | None = None
+) -> Result:
     check_flows(series, "low-flow")
+    if series.step == "year":
+        _check_gathering(finer, params.days)
     annual, warnings = _annual_minima(series, params)
     check_years(series, annual.count, "low-flow", "whole year", warnings)
     minima, years = annual.values[annual.present], annual.times[annual.present]
@@ -151,7 +167,13 @@ def _compute(series: Series, params: LowFlowParams, rng: np.random.Generator) ->
     )
 
 
-def _plot(figure: Figure, result: Result, series: Series, params: LowFlowParams) -> None:
+def _plot(
+    figure: Figure,
+    result: Result,
+    series: Series,
+    params: LowFlowParams,
+    finer: Series | None = None,
+) -> None:
     curve, minima = result.tables["quantiles"], result.tables["minima"]
     axes = probability_paper(figure, series, "chance of a lower flow in a year (%)", annual=True)
     flow, zeros = np.array(minima["flow"]), result.values["zero_years"]
@@ -181,6 +203,7 @@ LOW_FLOW = Method(
         default_step="event",
         default_stat="min",
     ),
+    finer=Needs(steps=("month", "day"), default_step="day", allow_gaps=True, allow_constant=True),
     plot=_plot,
     conclusion=no_test(),
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugebook.plugin import FloatArray, IntArray
+from gaugebook_methods.numerics.averaging.whitening import Whitened, log_determinant
 from gaugebook_methods.numerics.probability import (
     posterior_weights,
     restricted_log_likelihood,
@@ -14,6 +15,7 @@ from gaugebook_methods.numerics.scales import weibull_scores
 from gaugebook_methods.trend_tests.persistent.evidence import NOISE, known_columns
 
 _PROBES_A_ROUND = 15
+_LONGEST_BY_MATRIX = 200
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,15 @@ class Effect:
     """The posterior mean of the noise's correlation from one year to the next."""
 
 
+def _whitened(offsets: IntArray, columns: FloatArray) -> Whitened:
+    """An interval takes dozens of calls, which can share a short record's matrices."""
+    if offsets.size > _LONGEST_BY_MATRIX:
+        return NOISE.whiten(offsets, columns)
+    matrices = list(NOISE.whitening_matrices(offsets))
+    white = np.array([matrix @ columns for matrix in matrices])
+    return Whitened(white, np.array([log_determinant(matrix) for matrix in matrices]))
+
+
 def sign_evidence(
     records: FloatArray, offsets: IntArray, pattern: FloatArray, causes: FloatArray | None = None
 ) -> SignEvidence:
@@ -53,7 +64,7 @@ def sign_evidence(
     count = known.shape[1]
     freedom = offsets.size - count - 1
     columns = np.column_stack([known, pattern - pattern.mean(), weibull_scores(records)])
-    white = NOISE.whiten(offsets, columns)
+    white = _whitened(offsets, columns)
     basis, triangle = np.linalg.qr(white.columns[..., :count])
     information = triangle.diagonal(axis1=1, axis2=2).prod(axis=1, keepdims=True) ** 2
     rest = white.columns[..., count:]

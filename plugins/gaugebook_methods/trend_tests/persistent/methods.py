@@ -75,6 +75,7 @@ def _trend(
         **_test_values(slope.p_value, classical, alpha, shape),
         "step_year": step_year,
         "direction": direction if slope.p_value <= alpha else None,
+        **sizes.first_and_last(record),
         **details.values,
     }
     if sizes.is_often_dry(series, record):
@@ -161,7 +162,7 @@ def _details(
     if often_dry:
         dry = sizes.dry_values(record, year)
         values |= dry | sizes.percent_values("flowing_change_percent", percent)
-        clauses += sizes.dry_clause(dry, year, series.unit, percent, alpha)
+        clauses += sizes.dry_clause(dry, year, series, percent, alpha)
     if weather is None:
         return _Details(clauses, values, {})
     explained = weather.change_percent(pattern)

@@ -1,11 +1,13 @@
 """A change in per cent, and on a river that runs dry: how often it does, and how it flows."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from gaugebook.plugin import FloatArray, Series
+from gaugebook_methods.numerics.rounding import mean_of
 from gaugebook_methods.presentation.phrases import amount, coverage, figures
 from gaugebook_methods.trend_tests.persistent.effect import estimate_effect, sign_evidence
 from gaugebook_methods.trend_tests.persistent.rainfall import Record
@@ -16,6 +18,9 @@ _LEAST_FLOWING = 10
 _LEAST_A_SIDE = 3
 # A ratio of e to this power is as good as no limit.
 _LARGEST_LOG = 30
+_YEARS_COMPARED = 20
+# Series as they are imported, and as `low-flow`, `baseflow` and `flood-frequency` save them.
+_FLOWS = re.compile(r"the series|flow|peak|annual-peak|baseflow|minimum-[0-9]+day")
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,21 @@ def say_percent(change: float) -> str:
 def percent_values(name: str, percent: Percent | None) -> dict[str, float | None]:
     found = (percent.size, percent.low, percent.high) if percent else (None,) * 3
     return dict(zip((name, f"{name}_low", f"{name}_high"), found, strict=True))
+
+
+def first_and_last(record: Record) -> dict[str, float]:
+    """Of the first and the last twenty years with values, or of a short record's halves."""
+    years = min(_YEARS_COMPARED, record.values.size // 2)
+    return {
+        "years_compared": years,
+        "mean_first": mean_of(record.values[:years]),
+        "mean_last": mean_of(record.values[-years:]),
+    }
+
+
+def is_flow(series: Series) -> bool:
+    """Whether a zero means a dry river. In a series of drought deficits it means a wet one."""
+    return bool(_FLOWS.fullmatch(series.label.rpartition("/")[2]))
 
 
 def is_often_dry(series: Series, record: Record) -> bool:
@@ -95,11 +115,12 @@ def dry_trend_p_value(record: Record, elapsed: FloatArray) -> float:
 
 
 def dry_clause(
-    found: dict[str, float], year: int, unit: str, flowing: Percent | None, alpha: float
+    found: dict[str, float], year: int, series: Series, flowing: Percent | None, alpha: float
 ) -> str:
     change = f", and changes by {flowing.text(alpha)} over the record" if flowing else ""
+    state, rest = ("the river is dry", "its flow") if is_flow(series) else ("it is zero", "it")
     return (
-        f"; the river is dry in {found['dry_share_before']:.0%} of the years before {year} and "
-        f"{found['dry_share_after']:.0%} from then on; in the other years its flow averages "
-        f"{amount(found['flowing_mean'], unit)}{change}"
+        f"; {state} in {found['dry_share_before']:.0%} of the years before {year} and "
+        f"{found['dry_share_after']:.0%} from then on; in the other years {rest} averages "
+        f"{amount(found['flowing_mean'], series.unit)}{change}"
     )

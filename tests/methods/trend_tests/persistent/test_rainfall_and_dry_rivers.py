@@ -105,3 +105,10 @@ def test_smaller_floods_are_told_from_more_dry_years():
     found = TREND(Series.annual(np.tile([0, 1], 30) * REST * 0.5 ** np.linspace(0, 1, 60))).values
     assert found["flowing_p_value"] < 0.05 < found["dry_p_value"]
     assert found["flowing_change_percent"] == pytest.approx(-50, abs=4)
+
+
+def test_a_year_without_a_deficit_is_no_dry_river():
+    deficits = Series.annual(np.resize([0, 0, 3.0], 30) * np.arange(30), label="a/deficit")
+    summary = TREND(deficits).summary
+    assert "dry" not in summary
+    assert "it is zero in 67% of the years" in summary

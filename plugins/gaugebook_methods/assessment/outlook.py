@@ -1,0 +1,138 @@
+"""What the record says of the years to come, in plain words: storage and forecasts."""
+
+from calendar import month_name
+
+from gaugebook.plugin import (
+    Evidence,
+    Finding,
+    Inquiry,
+    format_number,
+    listing,
+    with_unit,
+)
+from gaugebook_methods.assessment.headlines import (
+    breaks,
+    headlines,
+    main_change,
+)
+from gaugebook_methods.assessment.plans import DRAFT
+from gaugebook_methods.assessment.sizes import sentences
+from gaugebook_methods.flow_statistics.records import water_years
+from gaugebook_methods.presentation.phrases import amount, figures
+
+_TREND_TESTS = ("p_value", "classical_p_value")
+
+
+def volume(evidence: Evidence, key: str) -> str:
+    """A storage, in cubic metres if the flow is a rate."""
+    values = evidence.result.values
+    unit, factor = values["storage_unit"], 1.0
+    if unit != evidence.series.unit and values["cubic_metres_per_unit"]:
+        is_large = values["design_storage"] * values["cubic_metres_per_unit"] >= 1e10
+        unit, size = ("km3", 1e9) if is_large else ("million m3", 1e6)
+        factor = values["cubic_metres_per_unit"] / size
+    if not values[key]:
+        return "no storage"
+    return with_unit(figures(float(f"{factor * values[key]:.2g}"), 2), unit)
+
+
+def release(evidence: Evidence) -> str:
+    """``8 m3/s (80% of the mean)``."""
+    values, unit = evidence.result.values, evidence.series.unit
+    yearly = " a year" if unit and values["storage_unit"] == unit else ""
+    rest = " without the doubtful years" if evidence.params.release else ""
+    return f"{amount(values['release'], unit)}{yearly} ({DRAFT:.0%} of the mean{rest})"
+
+
+def lasts(evidence: Evidence) -> str:
+    params = evidence.params
+    return f"to last {params.design_life} years with {params.reliability:.0%} reliability"
+
+
+def has_fallen_short(evidence: Evidence, inquiry: Inquiry) -> bool:
+    """Whether the latest years have brought less than the release, in what may be a lasting fall.
+
+    On a river that varies widely, twenty such years are nothing unusual.
+    """
+    trend = inquiry.get("trend")
+    if trend is None or min(trend.result.values[key] for key in _TREND_TESTS) > trend.params.alpha:
+        return False
+    latest = evidence.series.values[-trend.result.values["years_compared"] :]
+    return bool(latest.mean() < evidence.result.values["release"])
+
+
+def _seasons_have_changed(inquiry: Inquiry) -> bool:
+    standing = (test.evidence for test in headlines(inquiry))
+    return any(
+        one.season or one.question in ("timing-change", "low-flow-change") for one in standing
+    )
+
+
+def storage(evidence: Evidence, inquiry: Inquiry) -> Finding:
+    values = evidence.result.values
+    if not values["release"]:
+        return Finding("No storage can be sized.", "The mean is zero, so there is no release.")
+    years = format_number(values["design_storage"] * DRAFT / values["release"], 2)
+    verdict = (
+        "About the mean annual flow" if years == "1" else f"{years} times the mean annual flow"
+    )
+    observed = volume(evidence, "observed_storage")
+    detail = [
+        f"A steady release of {release(evidence)} needs {volume(evidence, 'design_storage')} "
+        f"{lasts(evidence)}, allowing for what the record leaves unknown.",
+        f"The {len(evidence.series):,} observed years needed {observed}.",
+    ]
+    if not values["design_storage"]:
+        verdict = "None from year to year" if values["storage_step"] == "year" else "None"
+    if values["storage_step"] == "year":
+        detail.append("Annual values leave out the need within a year.")
+    whole = evidence is inquiry.get("storage")
+    outdated = whole and bool(main_change(inquiry) or breaks(inquiry))
+    if outdated:
+        verdict += ", if the river had not changed"
+        detail.append("It has changed, so that reliability does not hold.")
+    elif not whole:
+        detail.append("That holds only if the present regime lasts.")
+    if not outdated and whole and _seasons_have_changed(inquiry):
+        detail.append("The seasons have changed, and this mixes their old pattern with the new.")
+    if has_fallen_short(evidence, inquiry):
+        verdict += "" if outdated else ", if the flow recovers"
+        detail.append(
+            "The latest years have brought less than this release on average. If that goes on, no "
+            "storage will keep it up."
+        )
+    replaced = outdated and inquiry.get("storage-now") is not None
+    return Finding(f"{verdict}.", sentences(*detail), "omitted" if replaced else "shown")
+
+
+def _has_begun(evidence: Evidence, inquiry: Inquiry) -> bool:
+    """Whether the stored months or days reach into the year that is forecast."""
+    stored, series = inquiry.stored, evidence.series
+    if stored.step not in ("month", "day") or series.step != "year" or series.season:
+        return False
+    last = water_years(stored.trimmed(), series.year_start)[-1]
+    return inquiry.selection.end is None and bool(last > series.times[-1])
+
+
+def forecast(evidence: Evidence, inquiry: Inquiry) -> Finding:
+    series, ahead = evidence.series, evidence.result.forecast
+    assert ahead is not None
+    water_year = series.step == "year" and series.year_start not in (None, 1)
+    when = f"water year {ahead.time[0]}" if water_year else ahead.time[0]
+    low, high = (figures(ahead.quantiles[level][0]) for level in (0.05, 0.95))
+    detail = [f"That is the median, and the 90% interval is {low} to {high}."]
+    if evidence.question == "season-forecast":
+        detail.append("It is made from where the record ends.")
+        first, last = (month_name[series.season[end]] for end in (0, -1))
+        when = f"{first} to {last}{' of' if water_year else ''} {when}"
+        if series.season[0] > series.season[-1]:
+            when = f"{first} {int(ahead.time[0]) - 1} to {last} {ahead.time[0]}"
+    if _has_begun(evidence, inquiry):
+        detail.append("The record holds a part of that year already, which is not used.")
+    if used := evidence.result.values.get("predictors"):
+        detail.append(f"It rests chiefly on the latest values of {listing(used.split(', '))}.")
+    return Finding(
+        f"{amount(ahead.value[0], series.unit)} in {when}.",
+        sentences(*detail),
+        "shown" if evidence.question == "forecast" else "omitted",
+    )

@@ -1,0 +1,107 @@
+"""How each question is put to a record. An empty reason leaves the question unmentioned."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from gaugebook.plugin import InputError, Inquiry, Plan, Selection, Series, find_unit, select
+from gaugebook_methods.assessment.doubtful_years import stand_ins
+from gaugebook_methods.assessment.headlines import breaks
+from gaugebook_methods.assessment.sizes import name_of
+from gaugebook_methods.long_memory.synthetic.design import doubtful_years
+
+DRAFT = 0.8
+_WATER = ("flow", "rainfall")
+_FEWEST_YEARS = 10
+
+
+def as_stored(_: Series, selection: Selection) -> Selection:
+    """Means, logarithms and filled gaps would hide the very faults that are looked for."""
+    kept = ("start", "end", "year_start", "as_of")
+    return Selection(**{name: getattr(selection, name) for name in kept})
+
+
+def for_extremes(stored: Series, selection: Selection, *, or_peaks: bool = False) -> Selection:
+    """Only a long enough record of flows has them, so of any other nothing is said."""
+    name = name_of(stored)
+    suits = (name, stored.step) == ("flow", "day") or (or_peaks and name == "peak")
+    if not suits or stored.count < _FEWEST_YEARS * (365 if stored.step == "day" else 1):
+        raise InputError("")
+    return as_stored(stored, selection)
+
+
+def yearly_inflow(stored: Series, selection: Selection) -> Selection:
+    unit = find_unit(stored.unit)
+    is_rate = unit is not None and bool(unit.accumulates_to)
+    is_water = name_of(stored) in _WATER or (unit and unit.quantity != "depth")
+    if not is_water:
+        raise InputError(f"A reservoir stores flow, and {stored.label} is not known to be one.")
+    if stored.step == "event" or selection.stat in ("max", "min") or selection.months:
+        raise InputError("A reservoir is filled by the whole year's flow, not by a part of it.")
+    if unit is None or stored.step == "year":
+        return replace(selection, transform=None)
+    # A year's inflow is the sum of its volumes, but the mean of its rates.
+    stat = "sum" if not is_rate else "volume" if selection.stat == "volume" else "mean"
+    return replace(selection, stat=stat, transform=None)  # type: ignore[arg-type]
+
+
+def as_selected(inquiry: Inquiry) -> Plan:
+    return Plan(inquiry.selection)
+
+
+def storage(inquiry: Inquiry) -> Plan:
+    """One wrong wet year would raise the mean, and with it the release and the storage."""
+    selection = yearly_inflow(inquiry.stored, inquiry.selection)
+    unbroken = replace(selection, gaps=selection.gaps or "longest")
+    flow = select(inquiry.stored, unbroken).series.values
+    if selection.step in (None, "year") and (doubtful := doubtful_years(flow)).size:
+        return Plan(selection, {"release": DRAFT * float(np.delete(flow, doubtful).mean())})
+    return Plan(selection, {"draft": DRAFT})
+
+
+def with_rainfall(inquiry: Inquiry) -> Plan:
+    stored, selection = inquiry.stored, inquiry.selection
+    of_extremes = stored.step == "event" or selection.stat in ("max", "min")
+    if "rainfall" not in inquiry.others or name_of(stored) != "flow" or of_extremes:
+        raise InputError("")
+    return Plan(selection, roles=("rainfall",))
+
+
+def doubts(inquiry: Inquiry) -> Plan:
+    trend, years = inquiry.get("trend"), breaks(inquiry)
+    if trend is None or not stand_ins(trend.series, years):
+        raise InputError("")
+    return Plan(inquiry.selection, {"breaks": years})
+
+
+def forecast(inquiry: Inquiry) -> Plan:
+    """Months or days, and rainfall, tell more of the coming year than annual values do."""
+    stored = inquiry.stored
+    if stored.step not in ("month", "day"):
+        return Plan(inquiry.selection)
+    has_rainfall = "rainfall" in inquiry.others and name_of(stored) == "flow"
+    roles = ("predictor=rainfall",) if has_rainfall else ()
+    return Plan(inquiry.selection, roles=roles, method="forecasters:regression-forecast")
+
+
+def season_forecast(inquiry: Inquiry) -> Plan:
+    """It is issued where the record ends, so that its hindcast knows no more than it does."""
+    if inquiry.high_season is None:
+        raise InputError("")
+    by_month = replace(as_stored(inquiry.stored, inquiry.selection), step="month")
+    following = int(select(inquiry.stored, by_month).series.months[-1]) % 12 + 1
+    selection = replace(inquiry.selection, months=inquiry.high_season, issue=f"{following:02}-01")
+    return replace(forecast(inquiry), selection=selection)
+
+
+def since_the_change(question: str, plan: Callable[[Inquiry], Plan]) -> Callable[[Inquiry], Plan]:
+    """The same question again, of the present regime alone."""
+
+    def of_the_present(inquiry: Inquiry) -> Plan:
+        if not (years := breaks(inquiry)) or inquiry.get(question) is None:
+            raise InputError("")
+        present = replace(inquiry, selection=replace(inquiry.selection, start=years[-1]))
+        return replace(plan(present), title=f"{question.capitalize()} since {years[-1]}")
+
+    return of_the_present
