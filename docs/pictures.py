@@ -72,10 +72,13 @@ def pages(archive: Archive, folder: Path) -> dict[str, Callable[[], Path]]:
 
 
 def photograph(page: Path, to: Path) -> None:
+    """From the top of the page to the end of its first figure."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         tab = browser.new_page(viewport={"width": WIDTH, "height": 900})
         tab.goto(page.as_uri())
+        figure = tab.locator("img").first.bounding_box()
+        tab.set_viewport_size({"width": WIDTH, "height": int(figure["y"] + figure["height"])})
         tab.screenshot(path=to)
 
 
