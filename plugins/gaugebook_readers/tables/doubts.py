@@ -93,7 +93,9 @@ def of_discharge(series: Series, piece: Piece) -> list[str]:
     is_plain = len(piece.table.layout.values) == 1 and not names_something_else(piece.heading)
     if (is_plain and not series.unit) or piece.table.exported:
         return [f"{doubt} not discharge."]
-    raise UnclearError(f"{doubt} that, or --name flow.", each_of("name", (name, "flow")))
+    raise UnclearError(
+        f"{doubt} that, or --name flow or another name.", each_of("name", (name, "flow"))
+    )
 
 
 def _unlike_discharge(series: Series) -> tuple[str, str] | None:

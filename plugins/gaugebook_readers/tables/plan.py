@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from gaugebook.plugin import InputError, ReadOptions, count_of
 from gaugebook_readers.parsing.cells import quoted
+from gaugebook_readers.parsing.numbers import number_in
 from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.tables.kinds import DATA_KINDS, NUMERIC, Kind, kind_of
 from gaugebook_readers.tables.layout.choice import Choice, NoSuchColumnError, choose_columns
@@ -79,7 +80,7 @@ def _account_for_titles(sheet: Sheet, header: Header, *, is_stated: bool) -> Non
     """Rows of data above the header would be lost as titles."""
     for row in sheet.head:
         is_under = header.row and header.row.line < row.line < header.body[0].line
-        if is_under and not header.across and all(kind_of(c) in NUMERIC for c in row.filled):
+        if is_under and not header.across and None not in map(number_in, row.filled):
             sheet.warnings.append(
                 f"There is no time in {sheet.place(row.line)} ({quoted(row.text)}), so it was "
                 "taken for part of the header."

@@ -111,6 +111,14 @@ def test_a_heading_gives_the_variable_and_unit(heading, name, unit):
     assert (reading.name, reading.series.unit) == (name, unit)
 
 
+def test_a_line_that_names_the_parameter_is_heeded():
+    table = daily("Value", [1, 2])
+    reading = read_one("#parametertype_name,W\n#ts_unitsymbol,m+NAP\n" + table)
+    assert (reading.name, reading.series.unit) == ("stage", "m")
+    assert answers_to("Parameter: Grundvatten\n" + table)[0] == {"name": "grundvatten"}
+    assert read_one("Parameter: Grundvatten\n" + table, unit="cfs").name == "flow"
+
+
 def test_a_legend_explains_its_heading():
     legend = "RD = sum of the day/\n  precipitation in 0.1 mm from 08.00\nSX = snow cover\n\n"
     reading = read_one(legend + daily("RD,SX", ["12,", "0,"]), column="RD")

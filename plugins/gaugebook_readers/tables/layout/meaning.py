@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gaugebook.plugin import InputError, ReadOptions, Station, find_unit, listing
 from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.units import split_unit, unit_in, unit_named, variable_of_unit
-from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
+from gaugebook_readers.parsing.variables import DISCHARGES, series_name, variable_in
 from gaugebook_readers.parsing.words import BRACKETED, fold, word_set, words_of
 from gaugebook_readers.tables.headings import IDENTIFIERS, is_qualifier, names_staff_gauge, role_of
 from gaugebook_readers.tables.sheets.sheet import Row
@@ -26,6 +26,10 @@ _OF_THE_SITE = word_set("altitude altitud altitudine elevación elevasi pegelnul
 """The gauge's own height is in metres, whatever its levels are in."""
 _DERIVED = word_set("log log10 ln anomaly anomalies percentile coefficient standardized zscore")
 """Numbers that are made from a variable, and are not in its units."""
+_PARAMETER = re.compile(
+    r"(?i)[# ]*(?:station)?(?:param[eè]t(?:er|re)|par[aá]metro|variable)(?:type)?(?:[ _]name)?"
+    r" *[:=][:\s]*([^:=]*[^\W\d][^:=]*)"
+)
 _FIVE_DIGITS = re.compile(r"(?<!\d)\d{5}(?!\d)")
 _OF_USGS = re.compile(r"(?i)usgs|nwis|param|\d{8}|\d{5}[ _:]0000\d")
 
@@ -49,7 +53,9 @@ def meaning_of(
         name_guess = f"Values in {unit} were taken to be {name} (--name)."
     if name is None and not names_station and names_staff_gauge(heading):
         name, name_guess = "stage", f"The values under {heading!r} were taken to be stage (--name)."
-    titled = [] if name else _explained_variables(legend) or _titled_variables(titles)
+    called = _parameter(titles)
+    said = _explained_variables(legend) or [*filter(None, [variable_in(called)])]
+    titled = [] if name else said or _titled_variables(titles)
     if len(titled) == 1 and (name := titled[0]) != "flow":
         name_guess = f"The values were taken to be {name}, from the title or name (--name)."
     if not unit and options.unit is None:
@@ -64,14 +70,21 @@ def meaning_of(
     if name and options.name is None and (derived := _DERIVED.intersection(words_of(heading))):
         name = f"{name}-{min(derived)}"
     if name is None:
-        name, name_guess = _unnamed("" if names_station else heading, titled, options.unit or "")
+        name, name_guess = _unnamed("" if names_station else heading, titled, called, options)
     return Meaning(name, unit, [*filter(None, (name_guess, unit_guess))])
 
 
-def _unnamed(heading: str, titled: Sequence[str], unit: str) -> tuple[str | None, str]:
+def _unnamed(
+    heading: str, titled: Sequence[str], called: str, options: ReadOptions
+) -> tuple[str | None, str]:
     """What the user's unit says of values that the file does not name, and the guess to list."""
-    if name := variable_of_unit(unit):
+    if name := variable_of_unit(unit := options.unit or ""):
         return name, "" if name == "flow" else f"Values in {unit} were taken to be {name} (--name)."
+    if names_something_else(called):
+        raise UnclearError(
+            f"The title calls the values {called!r}, which is not known. Name them with --name.",
+            each_of("name", dict.fromkeys([series_name(called), "flow", "stage", "rainfall"])),
+        )
     if titled:
         speaks = f"The title speaks of {listing(titled)}"
         if "flow" not in titled:
@@ -92,6 +105,13 @@ def _legend(heading: str, titles: Sequence[Row]) -> str:
     return ""
 
 
+def _parameter(titles: Sequence[Row]) -> str:
+    """What a line such as ``Parameter: W``, or WISKI's ``#parametertype_name;W``, names."""
+    found = (_PARAMETER.fullmatch(": ".join(row.filled)[:200]) for row in titles if row.line)
+    values = [each[1] for each in found if each]
+    return next(filter(variable_in, values), values[0] if values else "")
+
+
 def explains_variables(headings: Sequence[str], titles: Sequence[Row]) -> bool:
     """Whether a legend says that the headings are different variables, and so no stations."""
     legends = (_legend(heading, titles) for heading in headings[:100])
@@ -101,7 +121,8 @@ def explains_variables(headings: Sequence[str], titles: Sequence[Row]) -> bool:
 def _gives_unit(row: Row) -> bool:
     """Whether a length in it is that of the values: no gauge's own height is given in cm."""
     words = words_of(row.text.replace("(", " ").replace("[", " "))
-    return bool(words) and (role_of(words[0]) == "unit" or words[-1] == "cm")
+    is_keyed = any(role_of(word) == "unit" or word.startswith("unit") for word in words[:2])
+    return is_keyed or words[-1:] == ("cm",)
 
 
 def _explained_variables(legend: str) -> list[str]:
