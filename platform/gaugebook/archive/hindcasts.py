@@ -118,7 +118,7 @@ class Hindcasts:
         roles = roles_of_each(registry, list(chosen_methods), options.pop("roles", ()))
         study = options.pop("study", None)
         selections = at_each_issue(options.pop("selection", None), as_list(issues))
-        ask = partial(hindcast_request, registry, **options)
+        ask = partial(hindcast_request, registry, **options)  # type: ignore[misc]
         patterns = [
             ask(method, chosen[0], own, roles=roles[method], selection=selection)
             for method, own in chosen_methods.items()

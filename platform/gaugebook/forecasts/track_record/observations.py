@@ -38,8 +38,8 @@ class Observation:
 
 def observing(selection: Selection) -> Selection:
     """The same quantity in every year, as it was measured: nothing filled in or transformed."""
-    unset = dict.fromkeys(("start", "end", "gaps", "transform", "as_of", "issue"))
-    return replace(selection, **unset)
+    measured = replace(selection, start=None, end=None, gaps=None, transform=None)
+    return replace(measured, as_of=None, issue=None)
 
 
 class Observations:

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gaugebook.plugin import QUANTILES, FloatArray, IntArray
 from gaugebook_methods.forecasters.regression.candidates import candidates
@@ -172,7 +173,7 @@ def _design(
     return design.mT, loadings
 
 
-def _component(rows: FloatArray, group: FloatArray) -> FloatArray:
+def _component(rows: FloatArray, group: NDArray[np.bool_]) -> FloatArray:
     """The weights of the rows in the first principal component of a group, at unit variance."""
     earlier = rows[group, :-1]
     axes, sizes, _ = np.linalg.svd(earlier, full_matrices=False)
