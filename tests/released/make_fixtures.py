@@ -28,8 +28,9 @@ from released import format_2_records
 HERE = Path(__file__).resolve().parent
 # Every release computes these runs again, so the simulations are kept short.
 BRIEF = {"rar-study": {"replicates": 200, "fits": 10}}
+DAILY = ("baseflow", "daily-change", "droughts", "flow-duration", "low-flow")
 ON_OTHERS = {
-    **{name: ["brook"] for name in ("baseflow", "droughts", "flow-duration", "low-flow")},
+    **{name: ["brook"] for name in DAILY},
     "regional-mann-kendall": ["nile", "east", "west"],
 }
 
