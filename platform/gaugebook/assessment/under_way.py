@@ -132,7 +132,8 @@ def _adds_up(stored: Series) -> bool:
 
 
 def _evidence(asked: Asked) -> Evidence | None:
-    request, series, run = asked.request, asked.series, asked.attempt and asked.attempt.run
+    request, series = asked.request, asked.series
+    run = asked.attempt.run if asked.attempt else None
     if request is None or series is None or run is None or run.failure:
         return None
     # The method itself did not run, so the result lacks the values that the wording reads.
@@ -143,8 +144,8 @@ def _evidence(asked: Asked) -> Evidence | None:
             params = request.installed.method.parse(with_files(run.params, request.files))
     except PluginError:
         return None
-    season = asked.answer.season
-    return Evidence(asked.answer.question, run.result, series, params, season and str(season))
+    season = str(asked.answer.season) if asked.answer.season else None
+    return Evidence(asked.answer.question, run.result, series, params, season)
 
 
 def _answer(asked: Asked, evidence: Evidence | None, inquiry: Inquiry) -> Answer:

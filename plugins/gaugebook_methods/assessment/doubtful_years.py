@@ -37,7 +37,8 @@ class DoubtParams(Params):
 
 def stand_ins(series: Series, breaks: Sequence[int]) -> dict[int, float]:
     """The position of each doubtful year, with the median of its regime."""
-    regime, found = np.searchsorted(sorted(breaks), series.times, "right"), {}
+    regime = np.searchsorted(sorted(breaks), series.times, "right")
+    found: dict[int, float] = {}
     for one in np.unique(regime[series.present]):
         places = np.flatnonzero((regime == one) & series.present)
         values = series.values[places]
@@ -54,7 +55,7 @@ def _measures(series: Series) -> Iterator[tuple[str, float]]:
     yield "spread", float(values.std(ddof=1))
     if values.min() >= 0 and not series.transform:
         yield "mean", float(values.mean())
-        if not is_peak and values.size == len(series):
+        if not is_peak:
             yield "storage", float(drawdown(values, _DRAFT * values.mean()).max())
     if values.size == len(series) >= SHORTEST_FOR_H and np.ptp(values):
         yield "h", estimate_h(values).h

@@ -19,7 +19,7 @@ from gaugebook_methods.assessment.sizes import (
 )
 from gaugebook_methods.presentation.phrases import amount, figures
 
-_MOST_SENTENCES = 3
+_LEAST_SENTENCES, _MOST_SENTENCES = 2, 3
 _BEYOND_CHANCE = "which chance is unlikely to explain"
 _EXTREMES = {"high-flow-change": "annual floods", "low-flow-change": "seven-day low flows"}
 
@@ -31,7 +31,8 @@ def opening(inquiry: Inquiry) -> Opening:
     doubt = _doubt(doubtful, inquiry) if doubtful else ""
     dry = changes.dryness(trend) if trend else ""
     parts = [_level(inquiry), _beside(inquiry), doubt, dry, _historic(inquiry)]
-    parts += [_consequence(inquiry), _length(inquiry)]
+    parts.append(_consequence(inquiry))
+    parts.append(_length(inquiry, always=sum(map(bool, parts)) < _LEAST_SENTENCES))
     text = " ".join([part for part in parts if part][:_MOST_SENTENCES])
     shown = main_change(inquiry) or next(iter(standing), None) or (doubtful if doubt else trend)
     return Opening(text, standing, shown)
@@ -176,6 +177,8 @@ def _consequence(inquiry: Inquiry) -> str:
             )
         start = storage.series.label_at(0)
         since = f"If the river stays as it has been since {start}, a" if now else "A"
+        if (trend := inquiry.get("trend")) and not now and len(storage.series) < len(trend.series):
+            since = f"Judged from the unbroken years {start} to {storage.series.label_at(-1)}, a"
         size, observed = outlook.volume(storage, "design_storage"), ""
         if storage.result.values["design_storage"]:
             size = f"a storage of {size}"
@@ -196,9 +199,11 @@ def _consequence(inquiry: Inquiry) -> str:
     return ""
 
 
-def _length(inquiry: Inquiry) -> str:
-    record = inquiry.get("record")
-    if record is None or (years := record.result.values["years"]) >= findings.SHORT_YEARS:
+def _length(inquiry: Inquiry, *, always: bool) -> str:
+    if (record := inquiry.get("record")) is None:
         return ""
+    years = record.result.values["years"]
     length = count_of(round(years), "year") if years >= 1 else "under a year"
-    return f"With {length}, the record is too short to say much."
+    if years < findings.SHORT_YEARS:
+        return f"With {length}, the record is too short to say much."
+    return f"The record spans {length}." if always else ""

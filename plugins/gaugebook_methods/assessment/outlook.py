@@ -6,6 +6,7 @@ from gaugebook.plugin import (
     Evidence,
     Finding,
     Inquiry,
+    Series,
     format_number,
     listing,
     with_unit,
@@ -114,6 +115,13 @@ def _has_begun(evidence: Evidence, inquiry: Inquiry) -> bool:
     return inquiry.selection.end is None and bool(last > series.times[-1])
 
 
+def _season_in(year: int, series: Series) -> str:
+    """In calendar years. A season is named by the water year in which it ends."""
+    first, last, start = series.season[0], series.season[-1], series.year_start or 1
+    end = year - (1 < start <= last)
+    return f"{month_name[first]}{f' {end - 1}' if first > last else ''} to {month_name[last]} {end}"
+
+
 def forecast(evidence: Evidence, inquiry: Inquiry) -> Finding:
     series, ahead = evidence.series, evidence.result.forecast
     assert ahead is not None
@@ -123,10 +131,7 @@ def forecast(evidence: Evidence, inquiry: Inquiry) -> Finding:
     detail = [f"That is the median, and the 90% interval is {low} to {high}."]
     if evidence.question == "season-forecast":
         detail.append("It is made from where the record ends.")
-        first, last = (month_name[series.season[end]] for end in (0, -1))
-        when = f"{first} to {last}{' of' if water_year else ''} {when}"
-        if series.season[0] > series.season[-1]:
-            when = f"{first} {int(ahead.time[0]) - 1} to {last} {ahead.time[0]}"
+        when = _season_in(int(ahead.time[0]), series)
     if _has_begun(evidence, inquiry):
         detail.append("The record holds a part of that year already, which is not used.")
     if used := evidence.result.values.get("predictors"):

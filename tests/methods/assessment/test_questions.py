@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from gaugebook.plugin import Evidence, InputError, Inquiry, Result, Selection, Series
+from gaugebook.plugin import Evidence, Forecast, InputError, Inquiry, Result, Selection, Series
 from gaugebook_methods.assessment.headlines import headlines
 from gaugebook_methods.assessment.plans import yearly_inflow
 from gaugebook_methods.assessment.questions import QUESTIONS
@@ -169,3 +169,19 @@ def test_a_record_with_a_gap_is_never_called_complete():
     values = dict.fromkeys(("negatives", "outliers", "repeated", "straight", "zeros"), 0)
     values |= {"years": 100.0, "completeness": np.float64(36524 / 36525), "mean": 1.0}
     assert finding("record", values).startswith("100 years, 99.9% complete.")
+
+
+@pytest.mark.parametrize(
+    ("season", "year_start", "named"),
+    [
+        ((4, 5, 6), 10, "April to June 2020"),
+        ((8, 9, 10), 10, "August to October 2019"),
+        ((11, 12, 1), 1, "November 2019 to January 2020"),
+    ],
+)
+def test_a_season_is_forecast_under_its_calendar_dates(season, year_start, named):
+    ahead = Forecast([2020], [4.0], {0.05: [3.0], 0.95: [5.0]})
+    series = replace(FLOW, season=season, year_start=year_start)
+    own = Evidence("season-forecast", Result("Unused.", forecast=ahead), series, None)
+    found = BY_NAME["season-forecast"].weigh(own, Inquiry(series, Selection()))
+    assert found.verdict == f"4 m3/s in {named}."
