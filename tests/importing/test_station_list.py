@@ -54,8 +54,9 @@ def test_a_workbook_adds_to_what_is_known(archive, cli):
     for row in (["id", "name", "river", "class"], ["nile", "Aswan", None, "Ref"], [12, None, "Po"]):
         book.active.append(row)
     book.save("list.xlsx")
-    done = cli("station", "import", "list.xlsx", "--tag-column", "class", "--json").json
-    assert [one["status"] for one in done] == ["changed", "new"]
+    done = cli("station", "import", "list.xlsx", "--tag-column", "class", "--json")
+    assert [one["status"] for one in done.json] == ["changed", "new"]
+    assert done.err.count("Ids such as 12 are read as the cells hold them") == 1
     assert archive.stations.list() == [
         Station("12", river="Po"),
         Station("nile", "Aswan", "Nile", tags=("Ref", "long")),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from gaugebook.plugin import InputError, Reading, ReadOptions, Series, Source, Station, listing
@@ -41,7 +42,7 @@ _ANGLE = re.compile(
 _NOTHING = ("", "-", "na", "n/a", "nan", "null", "none", "-999", "-9999", "-999.0", "-9999.0")
 
 
-def read(source: Source, options: ReadOptions) -> Iterator[Reading]:
+def read(source: Source, options: ReadOptions) -> list[Reading]:
     """Each station with an empty series. ``options.column`` names those of tags, parted by tabs."""
     sheets = (
         workbook_sheets(source, options) if is_workbook(source) else [text_sheet(source, options)]
@@ -50,12 +51,24 @@ def read(source: Source, options: ReadOptions) -> Iterator[Reading]:
         for header in sheet.head:
             columns = _columns(header, options)
             if "id" in columns and len(columns) > 1 and not header.is_comment:
-                yield from _stations(sheet, header, columns, options)
-                return
+                found = list(_stations(sheet, header, columns, options))
+                return _with_doubt_of_zeros(found) if is_workbook(source) else found
     raise InputError(
         "It has no row of headings such as station, name, river, lat, lon and area_km2. Add one, "
         "or name the column of ids with --station-column."
     )
+
+
+def _with_doubt_of_zeros(found: list[Reading]) -> list[Reading]:
+    """A workbook may show 09095500 and hold 9095500, and its cells' formats cannot be read."""
+    ids = [one.station.id for one in found if one.station and one.station.id.isdecimal()]
+    if not ids or any(one.startswith("0") for one in ids):
+        return found
+    doubt = (
+        f"Ids such as {min(ids, key=len)} are read as the cells hold them. If the spreadsheet "
+        "shows zeros before them, import it as CSV instead."
+    )
+    return [replace(one, warnings=[*one.warnings, doubt]) for one in found]
 
 
 def _plain(heading: str) -> str:
