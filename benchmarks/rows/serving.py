@@ -91,8 +91,8 @@ def _pages(client: httpx.Client, lists: list[str], middle: Run, empty: str) -> I
     for label, address in {
         "the map, first asked": "/stations",
         "the front page, first asked": "/",
-        "the front page again": "/",
         "the track records, first asked": "/forecasts",
+        "the front page again": "/",
         "a run with its figure, first asked": f"/runs/{middle.id}",
         "a search for a word that no run has": "/search?q=zambezi",
     }.items():

@@ -115,6 +115,8 @@ def test_the_site_shows_the_whole_archive_and_every_link_leads_somewhere(archive
     }
     assert linked == set(pages)
     assert "5 runs: 1 stale" in page("out/site/index.html").text
+    # Thousands of pages share the style, so none holds it.
+    assert not any(written.all("style") for written in pages.values())
     assert f"all {head.seq} entries" in page("out/site/ledger.html").text
     nile = page("out/site/stations/nile.html").text
     assert all(version.digest in nile for version in archive.series.history("nile"))
@@ -134,6 +136,21 @@ def test_the_scoreboard_holds_forecasts_from_elsewhere_and_of_events(archive, cl
     for expected in (MARKUP, "dated 1959", "mean absolute error 15 ×", "wet decade", "pending"):
         assert expected in text
     assert "Report on 2 runs" in page("all.html").text
+
+
+@sqlite_only
+def test_the_sites_front_page_says_what_needs_attention(archive, cli, page):
+    archive.studies.new("dam")
+    archive.run("rescaled-range", "nile", study="dam")
+    archive.forecasts.add("nile", 1971, 900, source="Bureau", issued=1970)
+    archive.ledger.seal("seal.txt")
+    archive.series.add("nile", [800.0], start=1971)
+    cli("report", "--all", "-o", "site", "--figures", "0", "--seal", "seal.txt")
+    text = page("site/index.html").text
+    for expected in ("dam: 1 of 1 run stale", "Bureau on nile/flow: 1 forecast", "and the seal"):
+        assert expected in text
+    (study,) = Path("site/studies").iterdir()
+    assert "Stale, since" in page(study).text
 
 
 @sqlite_only

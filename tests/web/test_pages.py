@@ -167,7 +167,8 @@ def test_a_figure_is_found_by_what_a_report_prints(archive, reader, last):
     archive.runs.note(one, "Yearbook")
     for text, wanted in {
         "2.71": [one], "−2.7": [one], "2.72": [], "1,235": [other], "-1235": [],
-        "blue 0.032": [one], "blue 0.5": [], other.short_id: [other], "ВОЛГА": [other],
+        "blue 0.032": [one], "blue 0.5": [], f"run\xa0{other.short_id}": [other],
+        "ВОЛГА": [other],
         "yearBOOK": [one], "b/flow@1": [other], "last": [other, one], "%": [], "\0": [],
     }.items():  # fmt: skip
         found = reader.json("/api/search", params={"q": text})["runs"]
@@ -271,3 +272,16 @@ def test_damage_is_shown_and_hides_nothing_else(archive, reader, last, location,
     else:
         assert "damaged" in listed
         assert "Nothing on record" not in reader.page(f"/runs/{bad.id}").text
+
+
+@sqlite_only
+def test_the_front_page_does_not_wait_for_a_slow_part_nor_call_it_well(archive, reader):
+    archive.forecasts.add("nile", 1970, 900, source="Bureau", issued=1969)
+    reader.browser.patience = 0.05
+    with reader.browser.lock("tracks"):
+        told, said = reader.json("/api/overview"), reader.page("/").text
+    assert ("forecasts" in told["pending"], told["attention"]["forecasts"]) == (True, None)
+    assert "still being worked out" in said
+    assert "No forecast whose outcome" not in said
+    reader.browser.patience = 60
+    assert reader.json("/api/overview")["attention"]["forecasts"] == 1

@@ -11,6 +11,8 @@ from gaugebook.archive.archive import Archive
 from gaugebook.archive.lists import as_list
 from gaugebook.errors import InputError
 
+_PATIENCE = 2.0
+
 
 class Server:
     """Holds its port from the start, and answers once it is `run`.
@@ -51,6 +53,7 @@ class Server:
 
         names = checked_names(as_list(allow_hosts))
         self._browser = Browser(archive, seal, signers)
+        self._browser.patience = _PATIENCE
         try:
             self._socket = _listen(host, port)
         except InputError:

@@ -18,6 +18,8 @@ from gaugebook.store.queries.stations import all_stations, present_ids
 
 STATUSES = ("ok", "failed", "retracted", "stale", "withdrawn")
 _AT_ONCE = 500
+_RUN_BEFORE_ID = re.compile(r"\brun\s+(?=[0-9a-f]{6})", re.IGNORECASE)
+"""Reports print "run 3f9c01aa", and readers paste both words."""
 _NUMBER = re.compile(r"[-+]?([0-9]{1,3}(,[0-9]{3})+|[0-9]+)(\.[0-9]+)?")
 
 
@@ -150,7 +152,7 @@ def find_runs(source: Source, query: RunQuery, window: Window) -> Rows[tuple[int
     if judged:
         likely = _perhaps(source, query.status)
         seqs = [seq for seq in seqs if seq in likely]
-    words = [_Word(source, word) for word in query.q.split()]
+    words = [_Word(source, word) for word in _RUN_BEFORE_ID.sub("", query.q).split()]
     return window.cut(
         (seq, run)
         for seq, run in _mentioning(source, seqs, words)

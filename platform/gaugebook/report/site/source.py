@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from concurrent.futures import Future
 from typing import Any, TypeVar, cast
 
 from gaugebook.errors import ArchiveError, DamageError, GaugebookError
@@ -38,6 +39,9 @@ class Source:
         self.next_check = 0.0
         self.unreadable: dict[str, None] = {}
         """The parts of the archive that pages have had to leave out."""
+        self.patience: float | None = None
+        """The seconds for which the front page waits for any one of its parts."""
+        self._working: dict[Hashable, Future[Any]] = {}
         self._kept: dict[Hashable, tuple[Hashable, Any]] = {}
         self._locks: dict[Hashable, threading.RLock] = {}
 
@@ -50,6 +54,26 @@ class Source:
             if subject not in self._kept or self._kept[subject][0] != state:
                 self._kept[subject] = state, work()
             return cast(_Value, self._kept[subject][1])
+
+    def soon(self, subject: Hashable, work: Callable[[], _Value]) -> _Value:
+        """Raises `TimeoutError` if it outlasts ``patience``. The work goes on, for a later call."""
+        if self.patience is None:
+            return work()
+        future: Future[_Value] = Future()
+
+        def do() -> None:
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+        with self.lock(("soon", subject)):
+            if subject not in self._working or self._working[subject].done():
+                self._working[subject] = future
+                # Unlike a pool's thread, this one does not keep Ctrl-C waiting.
+                threading.Thread(target=do, daemon=True).start()
+            begun: Future[_Value] = self._working[subject]
+        return begun.result(self.patience)
 
     def head(self) -> int:
         with self.reading() as connection:

@@ -121,7 +121,9 @@ for (const figure of document.querySelectorAll(".hydrograph")) {
   const tell = () => {
     const seen = chosen !== null && middleOf(chosen) >= from && middleOf(chosen) <= to;
     cursor.setAttribute("d", seen ? `M${xOf(middleOf(chosen))} ${TOP}V${BOTTOM}` : "");
-    let words = `${dateOf(from)} to ${dateOf(to - 1)}`;
+    // A year may be a water year, so its days are not named.
+    const named = (day) => dateOf(day).slice(0, { year: -6, month: -3 }[step]);
+    let words = `${named(from)} to ${named(to - 1)}`;
     if (logarithmic && values.some((value) => value !== null && value <= 0)) words += ", without values of 0 or less";
     if (seen) {
       words += ` · ${labelOf(chosen)}: ${values[chosen] === null ? "no value" : `${number(values[chosen])} ${unit}`}`;
