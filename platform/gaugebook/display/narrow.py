@@ -23,7 +23,7 @@ def make_narrow(figure: Figure) -> bool:
 
     Any plugin may have drawn it, so the outcome is measured and not assumed.
     """
-    parts = [figure, *figure.subfigs]
+    parts: list[Figure | SubFigure] = [figure, *figure.subfigs]
     panels = [_panels(part) for part in parts]
     if None in panels or (figure.subfigs and panels[0]):
         return False
@@ -60,7 +60,7 @@ def _stack(part: Figure | SubFigure, panels: list[list[Axes]]) -> float:
     for row, panel in enumerate(panels):
         # A panel may have leant on its neighbours for the numbers along its edges.
         panel[0].tick_params(
-            labelbottom=True, labelleft=panel[0].yaxis.get_label_position() == "left"
+            labelbottom=True, labelleft=str(panel[0].yaxis.get_label_position()) == "left"
         )
         for axes in panel:
             axes.set_subplotspec(grid[row])

@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -51,7 +52,7 @@ def hydrograph(
     series = source.attempt(version.reference, lambda: _load(source, version))
     if series is None:
         return Hydrograph(version, "", "Its values are not as they were recorded.")
-    old = earlier and source.attempt(earlier.reference, lambda: _load(source, earlier))
+    old = source.attempt(earlier.reference, partial(_load, source, earlier)) if earlier else None
     times = series.times if old is None else np.union1d(series.times, old.times)
     if series.step != "event":
         times = np.arange(times[0], times[-1] + 1)
