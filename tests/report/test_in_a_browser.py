@@ -73,8 +73,8 @@ def assert_fits(tab, path):
 
 def test_the_nile_report_fits_a_desktop_a_phone_and_paper(tab, demo_folder):
     assert_fits(tab, demo_folder / "assessment-nile.html")
-    assert tab.locator("img").count() == 8
-    tab.locator(".findings .trace").nth(3).click()
+    assert tab.locator("img").count() == 5
+    tab.locator(".findings .trace").nth(4).click()
     assert "gaugebook run change-point nile/flow@1" in tab.locator(":target").inner_text()
     tab.evaluate("document.querySelectorAll('details').forEach(d => d.open = false)")
     assert 4 <= len(re.findall(rb"/Type /Page\b", tab.pdf(format="A4"))) <= 10
