@@ -56,6 +56,15 @@ def test_changed_conclusions_come_first_and_a_second_call_does_nothing(cli, stor
     assert repeat.changed is False
 
 
+def test_a_rise_that_has_become_a_fall_is_a_changed_conclusion(store):
+    store.series.add("c", RISE, start=1901)
+    store.run("mann-kendall", "c")
+    store.series.add("c", RISE[::-1], start=1901, replace=True)
+    (repeat,) = store.rerun(stale=True)
+    assert (repeat.before.answer, repeat.after.answer, repeat.changed) == (True, True, True)
+    assert (repeat.before.direction, repeat.after.direction) == ("rising", "falling")
+
+
 def test_derived_series_are_made_again_before_what_rests_on_them(store):
     yielding(store, "double", lambda values: 2 * values)
     yielding(store, "shift", lambda values: values + 1)

@@ -77,7 +77,7 @@ def test_a_newcomer_goes_from_a_printed_figure_to_its_run_by_keyboard(tab, serve
     # Sen's slope of the Nile is -2.6 a year.
     tab.keyboard.type("aswan 2.60\n")
     tab.get_by_role("link", name=run.short_id).press("Enter")
-    assert "The direction has reversed." in tab.locator("#standing").inner_text()
+    assert "The conclusion has changed." in tab.locator("#standing").inner_text()
     tab.get_by_role("link", name="nile/flow@1").first.press("Enter")
     with tab.expect_download() as download:
         tab.get_by_role("link", name="nile.csv").press("Enter")

@@ -67,7 +67,7 @@ def _in_memory(found: FoundFile) -> FoundFile | None:
     """A copy that outlasts the scratch file of a zip file's member."""
     source = _copy(found.source)
     original = source if found.original is found.source else _copy(found.original)
-    return source and original and FoundFile(found.label, source, original)
+    return FoundFile(found.label, source, original) if source and original else None
 
 
 def _copy(source: Source) -> Source | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 _USUAL_ALPHA = 0.05
+_DIRECTIONS = (("slope", "rising", "falling"), ("shift", "step up", "step down"))
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,8 @@ class Verdict:
     p_value: float | None
     """Of its test for an effect in the river, if it made one."""
     alpha: float
+    direction: str | None = None
+    """Of a significant effect, by the sign of the value ``slope`` or ``shift``."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +50,17 @@ class Conclusion:
         p_value: Any = values.get(self.p_value or "")
         alpha = params.get(self.alpha or "")
         is_probability = type(p_value) in (int, float) and 0 <= p_value <= 1
+        answer = values.get(self.verdict or "")
         return Verdict(
-            values.get(self.verdict or ""),
+            answer,
             float(p_value) if is_probability else None,
             alpha if isinstance(alpha, float) and 0 < alpha < 1 else _USUAL_ALPHA,
+            _direction(values) if answer is True else None,
         )
+
+
+def _direction(values: Mapping[str, Any]) -> str | None:
+    for name, up, down in _DIRECTIONS:
+        if isinstance(size := values.get(name), float) and abs(size) > 0:
+            return up if size > 0 else down
+    return None

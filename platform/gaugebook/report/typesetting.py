@@ -67,7 +67,8 @@ def setting(value: Any) -> str:
 def answer(verdict: Verdict) -> str:
     """A run's conclusion in a word or two."""
     if isinstance(verdict.answer, bool) and verdict.p_value is not None:
-        return "significant" if verdict.answer else "not significant"
+        way = f" ({verdict.direction})" if verdict.direction else ""
+        return f"significant{way}" if verdict.answer else "not significant"
     return format_cell(verdict.answer) or "no verdict"
 
 

@@ -50,8 +50,11 @@ class Repeat:
 
     @property
     def changed(self) -> bool | None:
-        """Whether the verdict changed; None if there is no new result."""
-        return self.after.answer != self.before.answer if self.after else None
+        """Whether the verdict or its direction changed; None if there is no new result."""
+        if self.after is None:
+            return None
+        directions = {self.before.direction, self.after.direction} - {None}
+        return self.after.answer != self.before.answer or len(directions) > 1
 
     def to_dict(self) -> dict[str, Any]:
         """Under the keys that ``--json`` prints."""

@@ -1,6 +1,7 @@
 """An ensemble's daily traces, gathered into the seasons that they cover."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,13 @@ from gaugebook.series.selection import Statistic
 from gaugebook.series.times import parse_label, time_labels
 from gaugebook.series.units import SECONDS_A_DAY, find_unit
 
-_REDUCTIONS = {"mean": np.mean, "sum": np.sum, "volume": np.sum, "max": np.max, "min": np.min}
+_REDUCTIONS: dict[str, Callable[..., Any]] = {
+    "mean": np.mean,
+    "sum": np.sum,
+    "volume": np.sum,
+    "max": np.max,
+    "min": np.min,
+}
 
 
 def seasons_of(

@@ -9,6 +9,7 @@ from gaugebook.errors import InputError, suggest
 from gaugebook.model.canonical import digest_of, encode
 from gaugebook.model.record.plain import to_plain
 from gaugebook.model.runs.run import Run
+from gaugebook.plugin.conclusion import Verdict
 from gaugebook.report.site.run_lists import methods_used
 from gaugebook.report.site.source import Source
 from gaugebook.series.times import STEP_ADJECTIVES
@@ -18,6 +19,7 @@ from gaugebook.store.queries.run_search import RunSearch, search_runs
 LOOKED_BACK = 12
 """How many of a method's runs are read at each station: an assessment makes one for each season."""
 _USUAL = ("trend", "mann-kendall")
+_MARKS = {"rising": "up blue", "step up": "up blue", "falling": "down red", "step down": "down red"}
 _COLOURS = 5
 
 
@@ -133,7 +135,7 @@ def _variant(source: Source, key: str, title: str, runs: dict[str, Run]) -> Vari
             said, style = "no verdict", "dot grey"
         elif station in tested:
             alone = q_value is not None and q_value > family.alpha
-            said, style = _tested(run, significant=bool(verdict.answer), alone=alone)
+            said, style = _tested(verdict, alone=alone)
         else:
             said = format_cell(verdict.answer)
             style = f"s{colours.index(said)} c{colours.index(said)}" if said in colours else ""
@@ -143,16 +145,9 @@ def _variant(source: Source, key: str, title: str, runs: dict[str, Run]) -> Vari
     return Variant(key, title, at, family.summary if q_values else None)
 
 
-def _tested(run: Run, *, significant: bool, alone: bool) -> tuple[str, str]:
-    if not significant:
+def _tested(verdict: Verdict, *, alone: bool) -> tuple[str, str]:
+    if not verdict.answer:
         return "not significant", "dot grey"
-    words, style = direction_of(run) or ("significant", "square purple")
+    words = verdict.direction or "significant"
+    style = _MARKS.get(words, "square purple")
     return (f"{words}, but only if tested alone", f"{style} pale") if alone else (words, style)
-
-
-def direction_of(run: Run) -> tuple[str, str] | None:
-    """In words and as a mark. A verdict does not hold it, so it goes by the values' usual names."""
-    for name, up, down in (("slope", "rising", "falling"), ("shift", "step up", "step down")):
-        if isinstance(size := run.values.get(name), float) and abs(size) > 0:
-            return (up, "up blue") if size > 0 else (down, "down red")
-    return None

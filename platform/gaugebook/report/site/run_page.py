@@ -10,7 +10,6 @@ from gaugebook.model.runs.environment import Environment
 from gaugebook.model.runs.run import Run
 from gaugebook.model.study import Attachment, Study
 from gaugebook.report.figure import for_a_phone
-from gaugebook.report.site.findings import direction_of
 from gaugebook.report.site.source import Source
 from gaugebook.report.site.view import Download, View
 from gaugebook.runs.command import repeat_command
@@ -47,8 +46,6 @@ class Ties:
     repeat: Repeat | None = None
     """Beside the last of the runs that repeat it."""
     repeat_marks: Sequence[str] = ()
-    reversed: bool = False
-    """Whether both are significant, in opposite directions."""
     from_bundle: bool = False
 
 
@@ -76,8 +73,6 @@ def _ties(source: Source, run: Run) -> Ties:
     if last != run.id:
         again = _get(source, last)
         ties.repeat, ties.repeat_marks = compared(source.registry, run, again), again.marks
-        both = all(source.registry.verdict(one).answer is True for one in (run, again))
-        ties.reversed = both and len({direction_of(run), direction_of(again)} - {None}) == 2
     return ties
 
 
