@@ -42,3 +42,13 @@ def test_real_rivers_raise_no_doubt():
     found = [doubt for path in paths for doubt in doubts(read_series(path), "stage")]
     assert paths
     assert found == []
+
+
+def test_a_value_far_beyond_all_others_is_doubted_but_a_great_flood_is_not():
+    record = nile()
+    values = record.values.copy()
+    values[10] = 20 * values.max()
+    assert doubts(Series.of("year", record.times, values), "flow") == []
+    values[10] = 995_000
+    (doubt,) = doubts(Series.of("year", record.times, values), "flow")
+    assert doubt.startswith("995,000 (1881) is over 100 times")

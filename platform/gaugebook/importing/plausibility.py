@@ -14,6 +14,8 @@ from gaugebook.series.times import calendar_parts
 _NEVER_NEGATIVE = ("flow", "peak", "rainfall")
 _SUSPECT_RATIO = 8
 """Under a misplaced decimal point (10) and cubic feet for metres (35), but beyond most dams."""
+_FAR_RATIO = 100
+_LEAST_VALUES = 20
 
 
 def doubts(series: Series, name: str, names: OptionNames = FROM_FILE) -> list[str]:
@@ -30,9 +32,22 @@ def doubts(series: Series, name: str, names: OptionNames = FROM_FILE) -> list[st
         found += shared_years(
             replace(series, label="this record"), series.year_start or 1, names.year_start
         )
-    if jump := _change_of_scale(series):
-        found.append(jump)
-    return found
+    return [*found, *filter(None, [_change_of_scale(series), _far_beyond(series)])]
+
+
+def _far_beyond(series: Series) -> str | None:
+    """A lost decimal mark, or a code that is not known, would decide every mean and maximum."""
+    positive = series.values[series.values > 0]
+    if positive.size < _LEAST_VALUES:
+        return None
+    largest = positive.max()
+    rest = positive[positive < largest]
+    if 2 * rest.size < positive.size or largest <= _FAR_RATIO * rest.max():
+        return None
+    return (
+        f"{format_number(largest, 8)} ({name_times(series, series.values == largest)}) is over "
+        f"{_FAR_RATIO} times any other value. Check it for a lost decimal mark, or a code."
+    )
 
 
 def _change_of_scale(series: Series) -> str | None:

@@ -53,16 +53,18 @@ def _swapped_back(
 ) -> Dates:
     """Undoes the work of a spreadsheet that opened the dates in the wrong locale.
 
-    It swaps the day and month where it can, and leaves the days after the 12th as text.
+    It swaps the day and month where it can, and leaves the days after the 12th as text. Where
+    earlier days are text too, that is weaker evidence, and every row must come into order.
     """
-    if (dates.day[as_text] <= 12).any() or not np.isin(dates.day[~as_text], range(1, 13)).all():
+    if not np.isin(dates.day[~as_text], range(1, 13)).all():
         return dates
     swapped = replace(
         dates,
         month=np.where(as_text, dates.month, dates.day),
         day=np.where(as_text, dates.day, dates.month),
     )
-    if _reversals(swapped) >= _reversals(dates):
+    left = _reversals(swapped)
+    if left >= _reversals(dates) or (left and (dates.day[as_text] <= 12).any()):
         return dates
     at = int((swapped.day != dates.day).argmax())
     guesses.append(

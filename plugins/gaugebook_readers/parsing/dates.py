@@ -47,7 +47,8 @@ _CLOCK = re.compile(
     re.VERBOSE,
 )
 _BARE_CLOCK = re.compile(
-    r"^ *(?:9{8}[ /_:-](?=9999)|9{4}-?99-?99T)(?P<hour>99)(?P<minute>99)?(?P<second>99)?Z?$"
+    r"^ *(?:9{8}[ /_:-](?=9999)|9{4}-?99-?99T|9+[-/]\w+[-/]9+ (?=99$))"
+    r"(?P<hour>99)(?P<minute>99)?(?P<second>99)?Z?$"
 )
 # A data frame writes 19980321.0, and an XML date may have a time zone but no clock time.
 _NO_PART = re.compile(r"(?<=9{6})\.9$|(?<=9999-99-99)(?:Z|[-+]99:?99)$")

@@ -21,6 +21,7 @@ _ABOVE_DATUM = re.compile(
     r"(?:NAP|TAW|AOD|AHD|NGF|MSL|NHN|NN|PNP|NAVD|NGVD|datum)[ \d]*)\.?"
 )
 """Metres above the sea or a national datum, as in m a.s.l., msnm and cm t.o.v. NAP."""
+_PER = re.compile(r"(.+?)[ .·*]([a-z]+) ?\^?(?:-1|⁻¹)")
 _FORMAT = re.compile(r"[(\[]?(?:yy|jj|aa|mm|dd|tt|hh)+(?:\W(?:yy|jj|aa|mm|dd|tt|hh|ss)+)*[)\]]?")
 _BEFORE_MM = re.compile(r"(?i)(?<![^\W_])(?:(?:yy|jj|aa){1,2}|dd|tt|hh)[\W_]+$")
 _MULTIPLIER = re.compile(
@@ -47,6 +48,8 @@ def is_rate(unit: str) -> bool:
 
 def _as_unit(text: str) -> str:
     if known := find_unit(text):
+        return known.symbol
+    if (per := _PER.fullmatch(text)) and (known := find_unit(f"{per[1]}/{per[2]}")):
         return known.symbol
     if height := _ABOVE_DATUM.fullmatch(text):
         return height[1].lower()

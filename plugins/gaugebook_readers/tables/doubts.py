@@ -115,8 +115,11 @@ def _unlike_discharge(series: Series) -> tuple[str, str] | None:
     ranks = np.searchsorted(np.sort(values), values).astype(np.float64)
     ranks -= ranks.mean()
     memory = ranks[:-1] @ ranks[1:] / (ranks @ ranks)
-    rises = np.count_nonzero((after > before) & (before > 0)) / max(1, int((before > 0).sum()))
-    return ("rainfall", "come and go like rain") if memory < 0.7 and rises > 0.15 else None
+    wet = max(1, int((before > 0).sum()))
+    rises = np.count_nonzero((after > before) & (before > 0)) / wet
+    stops = np.count_nonzero((after == 0) & (before > 0)) / wet
+    is_rain = memory < 0.7 and (rises > 0.15 or (stops > 0.5 and wet > 20))
+    return ("rainfall", "come and go like rain") if is_rain else None
 
 
 def of_factor(piece: Piece) -> list[str]:
@@ -139,10 +142,7 @@ def of_calendar(digits: NDArray[np.integer], options: ReadOptions) -> None:
 
 def of_days(table: Table, seconds: NDArray[np.integer], step: Step) -> list[str]:
     """East of Greenwich, a day that is stamped in UTC begins on the evening before."""
-    if step != "day" or seconds.min() < 13 * 3600 or np.ptp(seconds) > 3600:
-        return []
-    cells = [time.column.cells[0] for time in table.layout.times]
-    if not any(re.search(r"(?:Z|UTC|\+00:?00|^\d{8,12}0)$", cell) for cell in cells):
+    if step != "day" or seconds.min() < 13 * 3600 or np.ptp(seconds) > 3600 or not table.in_utc:
         return []
     return [
         "Each value is stamped late in the day in UTC, and was stored under that date. If that is "

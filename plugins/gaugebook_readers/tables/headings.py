@@ -70,6 +70,11 @@ _ROLES: dict[Role, frozenset[str]] = {
     ),
 }
 IDENTIFIERS = word_set("id no nr num number nummer code cd código codigo код номер индекс")
+DERIVED = word_set(
+    """log log10 ln anomaly anomalies percentile coefficient standardized zscore count rank std
+    stdev error pct percent uncertainty"""
+)
+"""Numbers that are made from a variable, and are not in its units."""
 _ROLE_FILLERS = word_set(
     """of the de du da do la calendar start end begin nu va dec decimal utc local obs gauging
     catchment drainage basin km2 usgs водосбора измерения"""

@@ -14,7 +14,8 @@ from gaugebook_readers.parsing.spacing import as_digits, day_numbers, from_digit
 from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
 from gaugebook_readers.parsing.words import fold, word_set
 from gaugebook_readers.tables.headings import kind_in
-from gaugebook_readers.tables.pieces import Piece
+from gaugebook_readers.tables.layout.meaning import statements_in
+from gaugebook_readers.tables.pieces import Piece, Table
 from gaugebook_readers.tables.stated.layout_file import LayoutFile
 
 # Not a lone E, which is an error code at some agencies. A layout file can say what it is.
@@ -26,12 +27,13 @@ _FLAG_WORDS = {
 
 def kind_of_values(piece: Piece) -> Any:
     """A title counts if it speaks of this variable, as Mean daily discharge does."""
-    own = (
-        row.text for row in piece.table.titles if row.line and variable_in(row.text) == piece.name
-    )
+    texts = (text for row in piece.table.titles if row.line for text in statements_in(row))
+    own = (text for text in texts if variable_in(text) == piece.name)
     titled = {*map(kind_in, own)} - {None}
     said = kind_in(piece.heading) or (titled.pop() if len(titled) == 1 else None)
-    return piece.table.stated.kind or said
+    # A peak of daily means is no mean.
+    is_belied = said == "mean" and piece.name in ("peak", "minimum")
+    return piece.table.stated.kind or (None if is_belied else said)
 
 
 def with_dry_zeros(given: Observations, name: str, stated: LayoutFile) -> Observations:
@@ -77,8 +79,9 @@ def day_start(stated: LayoutFile) -> int:
     return 3600 * int(hours) + 60 * int(minutes)
 
 
-def with_meaning(series: Series, kind: Any, clock: Clock | None, stated: LayoutFile) -> Series:
+def with_meaning(series: Series, kind: Any, clock: Clock | None, table: Table) -> Series:
     """``clock`` is given if the days were made from readings."""
+    stated = table.stated
     words = {word for flag in set(series.flags) for word in _words(flag)}
     codes: dict[str, Any] = {
         word: meant
@@ -87,7 +90,8 @@ def with_meaning(series: Series, kind: Any, clock: Clock | None, stated: LayoutF
         if word != meant and fold(word).strip(".()") in {meant, *known}
     }
     codes |= {code: meant for code, meant in stated.flags.items() if code in words}
+    day = stated.day_start if series.step == "day" else None
     if clock is not None:
         kind = clock.extreme or ("total" if clock.totals else "mean")
-    day = stated.day_start if series.step == "day" else None
+        day = day or ("UTC" if table.in_utc else None)
     return replace(series, meaning=Meaning(kind=kind, day=day, codes=tuple(codes.items())))

@@ -33,6 +33,7 @@ from gaugebook_readers.tables.timeline import Timeline, filled_down
 from gaugebook_readers.tables.values import Values
 
 _ESCAPED = re.compile(r"'[=+\-@'\t\r]")
+_IN_UTC = re.compile(r"(?:Z|UTC|\+00:?00)$")
 _AS_FORMULA = re.compile(r'="(.*)"')
 
 
@@ -50,6 +51,13 @@ class Table:
     """Whether it has the header that ``series export`` writes."""
     guesses: Sequence[str]
     stated: LayoutFile
+
+    @property
+    def in_utc(self) -> bool:
+        return not self.timeline.zones.any() and any(
+            time.number_is == "epoch" or _IN_UTC.search("".join(time.column.cells[:1]))
+            for time in self.layout.times
+        )
 
     @cached_property
     def spacing(self) -> Spacing | None:

@@ -11,6 +11,7 @@ import numpy as np
 from gaugebook.plugin import InputError, Reading, ReadOptions, Source, Station, listing
 from gaugebook_readers.assembly import INCOMPLETE, missing_codes, no_whole_day
 from gaugebook_readers.parsing.unclear import UnclearError, each_of
+from gaugebook_readers.parsing.units import split_unit
 from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.tables import is_json
 from gaugebook_readers.tables.body import BodyParser
@@ -104,9 +105,9 @@ def _read_sheets(sheets: Sequence[Sheet], source: Source, options: ReadOptions) 
             if len(sheets) == 1:
                 raise
             message = f"Sheet {sheet.name!r}: {error} --sheet reads one sheet."
-            if isinstance(error, UnclearError):
-                raise UnclearError(message, error.answers) from None
-            raise InputError(message) from None
+            others = [each.name for each in sheets if each.name not in (sheet.name, *passed_over)]
+            own = error.answers if isinstance(error, UnclearError) else []
+            raise UnclearError(message, [*own, *each_of("sheet", others[:4])]) from None
     if not found:
         errors = sorted(passed_over.values(), key=lambda e: not isinstance(e, NoSuchColumnError))
         raise errors[0] if errors else InputError("The workbook is empty. Check the file.")
@@ -130,14 +131,20 @@ def _across_sheets(found: dict[str, list[Piece]], guesses: list[str]) -> list[Pi
         if len(found) > 1:
             guesses.append(f"The sheets {_names(found)} were all read (--sheet).")
         return pieces
-    if all(piece.station is None for piece in pieces) and all(
-        is_station_like(name) and not variable_in(name) for name in found
-    ):
+    if all(piece.station is None for piece in pieces) and _are_stations([*found]):
         guesses.append(f"Each sheet was taken to be a station: {_names(found)} (--sheet).")
         return [replace(piece, station=Station(piece.table.sheet.name.strip())) for piece in pieces]
     raise UnclearError(
         f"The sheets {_names(found)} each hold a table. Choose one with --sheet.",
         each_of("sheet", [*found][:8]),
+    )
+
+
+def _are_stations(sheets: Sequence[str]) -> bool:
+    """Not if a name says what is measured, or is that of a copy, such as Export (2)."""
+    originals = {re.sub(r" ?\(\d+\)$", "", name) for name in sheets}
+    return len(originals) == len(sheets) and all(
+        is_station_like(split_unit(name)[0]) and not variable_in(name) for name in sheets
     )
 
 

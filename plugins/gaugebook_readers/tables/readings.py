@@ -102,7 +102,7 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
     warnings += [*made.warnings, *_stray_year(step, observations)]
     return Reading(
         series=with_meaning(
-            made.series, None if by_rule else kind, None if by_rule else clock, stated
+            made.series, None if by_rule else kind, None if by_rule else clock, first.table
         ),
         station=first.station,
         name=first.name,

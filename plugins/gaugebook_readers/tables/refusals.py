@@ -32,8 +32,8 @@ def explained(
                 lines[-1] += f" gives {_summary(read(replace(options, **answer)))}"
             except UnclearError:
                 lines[-1] += " leads to another question"
-            except InputError:
-                lines[-1] += " is refused too"
+            except InputError as error:
+                lines[-1] += f" is refused too: {str(error).partition('. ')[0].rstrip('.')}"
     if on_question := vars(options)["on_question"]:
         on_question(refusal.answers)
     return InputError("\n".join([*lines, *advice]))

@@ -5,8 +5,9 @@ import datetime
 import io
 
 import numpy as np
+import pytest
 
-from gaugebook.plugin import ReadOptions, Source
+from gaugebook.plugin import InputError, ReadOptions, Source
 from gaugebook_readers.tables import register_readers
 
 
@@ -19,6 +20,13 @@ def read(content, name="river.csv", **options):
 def read_one(content, name="river.csv", **options):
     (reading,) = read(content, name, **options)
     return reading
+
+
+def answers_to(content, **options):
+    answers = []
+    with pytest.raises(InputError):
+        read(content, on_question=answers.extend, **options)
+    return answers
 
 
 def values_of(reading):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gaugebook.plugin import InputError
-from readers.tables.table_files import by_station, read, read_one, values_of
+from readers.tables.table_files import answers_to, by_station, read, read_one, values_of
 
 DAYS = [date(2001, 1, 1) + timedelta(days) for days in range(365)]
 _random = np.random.default_rng(1)
@@ -23,13 +23,6 @@ def within_a_day(heading, values):
     minutes = [1440 * n // len(values) for n in range(len(values))]
     rows = (f"2001-01-01 {m // 60}:{m % 60:02},{v}\n" for m, v in zip(minutes, values, strict=True))
     return f"time,{heading}\n" + "".join(rows)
-
-
-def answers_to(content, **options):
-    answers = []
-    with pytest.raises(InputError):
-        read(content, on_question=answers.extend, **options)
-    return answers
 
 
 @pytest.mark.parametrize(

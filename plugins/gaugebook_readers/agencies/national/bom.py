@@ -62,6 +62,8 @@ def _reference_series(notes: list[list[str]], heading: str) -> RawSeries:
                 raw.unit = "ML/d"
         elif not code and (found := _SITE.fullmatch(", ".join([first, *rest]))):
             name, code = found[1], found[2]
+        elif found := re.fullmatch(r"\s*Gap filled data:\s*(\w+)\s*", " ".join([first, *rest])):
+            raw.codes = ((found[1], "filled"),)
         elif first.startswith("Catchment area") and rest:
             area = rest[0]
         elif first.startswith("Location") and len(rest) >= 3:

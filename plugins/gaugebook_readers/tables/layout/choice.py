@@ -9,7 +9,14 @@ from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.units import split_unit, unit_in, variable_of_unit
 from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
 from gaugebook_readers.parsing.words import fold, word_set, words_of
-from gaugebook_readers.tables.headings import is_bare_value, is_qualifier, is_summary, is_time_word
+from gaugebook_readers.tables.headings import (
+    DERIVED,
+    is_bare_value,
+    is_qualifier,
+    is_summary,
+    is_time_word,
+    kind_in,
+)
 from gaugebook_readers.tables.layout.columns import Column, matching_columns, option_for, titles_of
 from gaugebook_readers.tables.sheets.sheet import NoTableError
 
@@ -74,6 +81,7 @@ def choose_columns(
     if stations and (len(filled) > 1 or len(values) == 1 or options.station in stations.values()):
         return _as_stations(stations, options)
     discharges = [column for column in values if stated_variable(column.heading) in DISCHARGES]
+    discharges = [column for column in discharges if DERIVED.isdisjoint(words_of(column.heading))]
     if len(discharges) > 1:
         discharges = [column for column in discharges if not column.is_empty] or discharges
         discharges = [c for c in discharges if not _is_component(c.heading)] or discharges
@@ -170,7 +178,12 @@ def _mean_flows(discharges: Sequence[Column]) -> Sequence[Column]:
     """Means come before extremes, and a flow before the same flow as a depth over the basin."""
     means = [column for column in discharges if stated_variable(column.heading) == "flow"]
     whole = [column for column in means if not _is_specific(column.heading)]
-    return whole or means or discharges
+    chosen = whole or means or discharges
+    # With no unit, and words that nothing explains, q_na_days may be no flow at all.
+    others = {word for c in discharges if c not in chosen for word in words_of(c.heading)}
+    words = {word for c in chosen if not unit_in(c.heading) for word in words_of(c.heading)}
+    is_sure = all(variable_in(w) or is_qualifier(w) or kind_in(w) for w in words - others)
+    return chosen if is_sure else discharges
 
 
 def _is_specific(heading: str) -> bool:

@@ -12,9 +12,9 @@ from gaugebook.plugin import FloatArray, InputError, listing
 from gaugebook_readers.parsing.cells import Cells
 from gaugebook_readers.parsing.numbers import numbers_in
 from gaugebook_readers.parsing.shapes import plain_text
-from gaugebook_readers.parsing.units import is_unit_cell, split_unit
+from gaugebook_readers.parsing.units import is_unit_cell, split_unit, unit_in
 from gaugebook_readers.parsing.variables import variable_in
-from gaugebook_readers.parsing.words import fold
+from gaugebook_readers.parsing.words import fold, words_of
 from gaugebook_readers.tables.headings import Role, is_summary, role_of
 from gaugebook_readers.tables.kinds import DATA_KINDS, NUMERIC, Kind, kind_of
 from gaugebook_readers.tables.layout.header import Header
@@ -31,7 +31,9 @@ class Column:
     @cached_property
     def heading(self) -> str:
         # A unit is known at the end of a heading, and a deep header has it in any row.
-        labels = sorted(self.labels, key=is_unit_cell) if len(self.labels) > 1 else self.labels
+        labels = self.labels
+        if len(labels) > 1:
+            labels = sorted(labels, key=lambda label: (is_unit_cell(label), bool(unit_in(label))))
         return " ".join(" ".join(labels).split())
 
     @property
@@ -67,7 +69,9 @@ class Column:
         """An empty column does if it is headed, as a station with no values yet would be."""
         if not self.count(*DATA_KINDS, Kind.TEXT):
             return bool(self.heading) or self.count(Kind.MISSING) > 0
-        return self.mostly(*NUMERIC) or variable_in(self.heading) is not None
+        # A few words under a sentence are a note beside the table, whatever they speak of.
+        is_note = len(words_of(self.heading)) > 8 and not self.count(*NUMERIC)
+        return self.mostly(*NUMERIC) or (variable_in(self.heading) is not None and not is_note)
 
     @cached_property
     def numbers(self) -> FloatArray:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
+from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.parsing.words import MONTH_NUMBERS, words_of
 from gaugebook_readers.tables.headings import is_summary, role_of
 from gaugebook_readers.tables.kinds import DATA_KINDS, NUMERIC, Kind, kind_of
@@ -85,7 +86,9 @@ def _numbered(cells: Sequence[str]) -> TimesAcross | None:
         if found := _NUMBERED.fullmatch(cell):
             prefix = found[1].lower()
             marks += found[3] or ""
-            if prefix in _PART_PREFIXES or role_of(prefix) in ("month", "day"):
+            # P1 to P12 may well be gauges, but hardly P1 to P31.
+            is_days = len(cells) > 31 and variable_in(prefix)
+            if prefix in _PART_PREFIXES or role_of(prefix) in ("month", "day") or is_days:
                 by_prefix.setdefault(prefix, {})[at] = str(int(found[2]))
     labels = max(by_prefix.values(), key=len, default={})
     numbers = [int(label) for label in labels.values()]

@@ -8,6 +8,7 @@ from itertools import pairwise, zip_longest
 
 from gaugebook.plugin import InputError, ReadOptions
 from gaugebook_readers.parsing.units import is_unit_cell
+from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.parsing.words import words_of
 from gaugebook_readers.tables.headings import IDENTIFIERS, is_time_word, role_of
 from gaugebook_readers.tables.kinds import DATA_KINDS, NUMERIC, Kind, kind_of
@@ -246,7 +247,9 @@ def _labels(upper: Row | None, row: Row, lower: Sequence[Row]) -> list[list[str]
     is_title = upper is None or upper.is_comment or all(": " in cell for cell in upper.filled)
     if upper is not None and not is_title and any(upper.cells[1:]):
         names = [cell for cell in row.filled if not is_time_word(cell)]
-        if len(set(names)) < len(names):
+        # Flow over some stations and Rainfall over others say what each column holds.
+        is_grouped = len({*map(variable_in, upper.cells[1:])} - {None}) > 1
+        if len(set(names)) < len(names) or (is_grouped and not any(map(variable_in, names[:2]))):
             tiers.insert(0, _spread(upper.cells, row))
         elif not any(kind_of(cell) in NUMERIC for cell in upper.cells):
             # A heading that is merged downwards has its text in the upper row.

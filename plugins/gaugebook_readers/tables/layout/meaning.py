@@ -9,7 +9,13 @@ from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.units import split_unit, unit_in, unit_named, variable_of_unit
 from gaugebook_readers.parsing.variables import DISCHARGES, series_name, variable_in
 from gaugebook_readers.parsing.words import BRACKETED, fold, word_set, words_of
-from gaugebook_readers.tables.headings import IDENTIFIERS, is_qualifier, names_staff_gauge, role_of
+from gaugebook_readers.tables.headings import (
+    DERIVED,
+    IDENTIFIERS,
+    is_qualifier,
+    names_staff_gauge,
+    role_of,
+)
 from gaugebook_readers.tables.sheets.sheet import Row
 
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+")
@@ -24,8 +30,6 @@ _NO_VARIABLE = re.compile(
 )
 _OF_THE_SITE = word_set("altitude altitud altitudine elevación elevasi pegelnullpunkt zero")
 """The gauge's own height is in metres, whatever its levels are in."""
-_DERIVED = word_set("log log10 ln anomaly anomalies percentile coefficient standardized zscore")
-"""Numbers that are made from a variable, and are not in its units."""
 _PARAMETER = re.compile(
     r"(?i)[# ]*(?:station)?(?:param[eè]t(?:er|re)|par[aá]metro|variable)(?:type)?(?:[ _]name)?"
     r" *[:=][:\s]*([^:=]*[^\W\d][^:=]*)"
@@ -67,17 +71,20 @@ def meaning_of(
             name = name or variable_of_unit(unit, heading)
     if options.name is not None and variable_in(heading) is None:
         name, name_guess = options.name, ""
-    if name and options.name is None and (derived := _DERIVED.intersection(words_of(heading))):
+    if name and options.name is None and (derived := DERIVED.intersection(words_of(heading))):
         name = f"{name}-{min(derived)}"
     if name is None:
-        name, name_guess = _unnamed("" if names_station else heading, titled, called, options)
+        name, name_guess = _unnamed(None if names_station else heading, titled, called, options)
     return Meaning(name, unit, [*filter(None, (name_guess, unit_guess))])
 
 
 def _unnamed(
-    heading: str, titled: Sequence[str], called: str, options: ReadOptions
+    heading: str | None, titled: Sequence[str], called: str, options: ReadOptions
 ) -> tuple[str | None, str]:
-    """What the user's unit says of values that the file does not name, and the guess to list."""
+    """What the user's unit says of values that the file does not name, and the guess to list.
+
+    ``heading`` is None if it is a station's or a time's.
+    """
     if name := variable_of_unit(unit := options.unit or ""):
         return name, "" if name == "flow" else f"Values in {unit} were taken to be {name} (--name)."
     if names_something_else(called):
@@ -87,10 +94,10 @@ def _unnamed(
         )
     if titled:
         speaks = f"The title speaks of {listing(titled)}"
-        if "flow" not in titled:
+        if "flow" not in titled or heading is None:
             raise UnclearError(f"{speaks}. Say which this is with --name.", each_of("name", titled))
         return None, f"{speaks}; this was taken for flow (--name)."
-    if names_something_else(heading):
+    if heading and names_something_else(heading):
         return None, f"The values under {heading!r} were taken to be discharge (--name)."
     return None, "Nothing names the variable, so it was taken to be discharge (--name)."
 
@@ -155,10 +162,15 @@ def _suits(unit: str, name: str | None) -> bool:
     return measured == name or (measured is None and name in ("rainfall", "evaporation"))
 
 
+def statements_in(row: Row) -> Sequence[str]:
+    """Cells that name different variables are several titles, and not the words of one."""
+    return row.filled if len({*map(variable_in, row.filled[:100])} - {None}) > 1 else [row.text]
+
+
 def _units_in_titles(titles: Sequence[Row]) -> list[str]:
     found = []
     for row in titles:
-        parts = [*(part[0] for part in BRACKETED.finditer(row.text)), row.text]
+        parts = [*(part[0] for part in BRACKETED.finditer(row.text)), *statements_in(row)]
         units = [unit for part in parts if (unit := unit_in(part[-200:]))]
         # In prose, (MAF) may only shorten the words before it: mean annual flow.
         initials = "".join(word[0] for word in words_of(row.text))
@@ -171,7 +183,8 @@ def _units_in_titles(titles: Sequence[Row]) -> list[str]:
 
 def variables_in_titles(titles: Sequence[Row]) -> list[str]:
     # Height above sea level is the station's, and says nothing of the values.
-    texts = (row.text for row in titles if not re.search(r"[:=]\s*-?\d|sea level", row.text))
+    rows = (row for row in titles if not re.search(r"[:=]\s*-?\d|sea level", row.text))
+    texts = (text for row in rows for text in statements_in(row))
     # A gauge may be numbered 00045, which is rainfall only at the USGS.
     texts = (text if _OF_USGS.search(text) else _FIVE_DIGITS.sub(" ", text) for text in texts)
     parts = (part for text in texts for part in re.split(r" and |[;,]", text[:500]))

@@ -30,6 +30,7 @@ from gaugebook_readers.tables.layout.keys import holds_flags, is_counter, key_co
 from gaugebook_readers.tables.layout.time_choice import by_calendar_month, choose_times
 from gaugebook_readers.tables.layout.time_columns import (
     TimeColumn,
+    candidates_beside,
     gives_years,
     time_candidates,
 )
@@ -134,8 +135,7 @@ def _grid(
     left = [column for column in others if column.index < min(across.labels)]
     for side in (left, others):
         if options.layout is None and any(
-            time.parts & given and gives_years(time)
-            for time in time_candidates(side, year_known=bool(given & YEAR))
+            time.parts & given and gives_years(time) for time in candidates_beside(side, given)
         ):
             return None
         guesses: list[str] = []

@@ -19,6 +19,7 @@ from gaugebook_readers.tables.layout.columns import Column, named_column, option
 from gaugebook_readers.tables.layout.time_columns import (
     TimeColumn,
     are_years,
+    candidates_beside,
     date_numbers,
     mostly,
     numbered_time,
@@ -176,8 +177,7 @@ def choose_times(
     """
     if options.time_column is not None:
         return _stated(columns, options.time_column, given)
-    candidates = time_candidates(columns, year_known=bool(given & YEAR))
-    candidates = [time for time in candidates if not time.parts & given]
+    candidates = [time for time in candidates_beside(columns, given) if not time.parts & given]
     chosen = _completing(_ranked(candidates, columns), given)
     have = given | sum({time.parts for time in chosen})
     headless = not any(column.heading for column in columns)

@@ -2,14 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import mode
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray
-from gaugebook_readers.parsing.dates import CLOCK, DAY, MONTH, YEAR, NumberMeaning, date_spelling
+from gaugebook_readers.parsing.cells import Cells
+from gaugebook_readers.parsing.date_order import in_order
+from gaugebook_readers.parsing.dates import (
+    CLOCK,
+    DAY,
+    MONTH,
+    YEAR,
+    NumberMeaning,
+    date_spelling,
+    parse_dates,
+)
 from gaugebook_readers.parsing.shapes import shape_of
 from gaugebook_readers.parsing.words import words_of
 from gaugebook_readers.tables.kinds import NUMERIC, Kind, kind_of
@@ -150,6 +160,21 @@ def time_candidates(columns: Sequence[Column], year_known: bool = False) -> list
         elif column.role is not None and column.mostly(*NUMERIC, Kind.DATE):
             found.append(_by_heading(column, has_days))
     return [time for time in found if time is not None]
+
+
+def candidates_beside(columns: Sequence[Column], given: int) -> list[TimeColumn]:
+    """Beside a grid's days, a spreadsheet's month is the date of its first day."""
+    return [
+        replace(time, parts=YEAR | MONTH) if given == DAY and _are_months(time) else time
+        for time in time_candidates(columns, year_known=bool(given & YEAR))
+    ]
+
+
+def _are_months(time: TimeColumn) -> bool:
+    dates = parse_dates(Cells.of(time.column.cells), time.number_is)
+    dates = dates[dates.having(DAY)]
+    days = (in_order(dates, order).day for order in ("dmy", "mdy"))
+    return time.parts == YEAR | MONTH | DAY and any(mostly(day == 1) for day in days)
 
 
 def mostly(holds: NDArray[np.bool_]) -> bool:

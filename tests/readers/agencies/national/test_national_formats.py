@@ -92,6 +92,16 @@ def test_bom_reference_station(read, values):
     )
 
 
+@pytest.mark.parametrize(("key", "code"), [('",300," "', "300"), ('G"', "G")])
+def test_bom_says_which_days_were_filled(read, key, code):
+    (flow,) = read(
+        "bom",
+        f'#,"Hydrologic Reference Stations"\n#,"  Gap filled data: {key}\n'
+        f"Date,Q,QCode\n1990-01-01,12.5,{code}\n1990-01-02,12.5,10\n",
+    )
+    assert flow.series.meaning.codes == ((code, "filled"),)
+
+
 def test_bom_water_data_online(read, values):
     (stage,) = read(
         "bom",
