@@ -14,7 +14,7 @@ from gaugebook.model.version import Version
 from gaugebook.plugin.hooks import PROJECT
 from gaugebook.plugin.method import roles_of
 from gaugebook.plugin.role import FINER, check_roles
-from gaugebook.runs.choosing import matching_in_role, settle
+from gaugebook.runs.choosing import as_of_moment, matching_in_role, settle
 from gaugebook.runs.job import Job, JobInput, select_inputs
 from gaugebook.runs.request import Request
 from gaugebook.series.periods import Periods
@@ -26,7 +26,7 @@ from gaugebook.series.times import STEPS, time_labels
 from gaugebook.store.queries.lineage import disowned_versions
 from gaugebook.store.queries.runs import finished_run
 from gaugebook.store.queries.staleness import Staleness, Used
-from gaugebook.store.queries.versions import load_version
+from gaugebook.store.queries.versions import find_version, load_version
 from gaugebook.workspace import Workspace
 
 
@@ -143,12 +143,24 @@ def _in_roles(connection: Connection, request: Request, main: _Chosen) -> Iterat
         check_roles(method.name, [role], [role.name] * len(references))
         for reference in references:
             own = shared if role.aligned else replace(apart, gaps=role.gap_rule(apart.gaps))
+            if not role.aligned and _has_years_of_its_own(connection, reference, main):
+                own = replace(own, year_start=None)
             yield _Chosen(*settle(connection, reference, own, role.needs), role.name, role.aligned)
     if method.finer is not None and main.version.step != "event":
         own = replace(apart, gaps=roles_of(method)[-1].gap_rule(apart.gaps))
         version, finer = settle(connection, main.version.reference, own, method.finer)
         if STEPS.index(finer.step or "year") > STEPS.index(main.selection.step or "year"):
             yield _Chosen(version, finer, FINER)
+
+
+def _has_years_of_its_own(connection: Connection, reference: str, main: _Chosen) -> bool:
+    """Annual values cannot be cut again, and in the main series' years they could end too soon.
+
+    Only the columns of one table are known to share their years.
+    """
+    version = find_version(connection, reference, as_of_moment(main.selection))
+    same_table = main.version.step == "year" and version.station == main.version.station
+    return version.step == "year" and (version.data.year_start is not None or not same_table)
 
 
 def _check_distinct(method: str, chosen: Sequence[_Chosen]) -> None:

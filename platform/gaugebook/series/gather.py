@@ -60,12 +60,15 @@ def _at_issue(parts: Sequence[Part]) -> list[Selected]:
     stored, chosen, _ = parts[0]
     main = select(stored, replace(chosen, gaps=None, transform=None)).series
     schedule = Schedule.of(main, chosen.issue, (one.series for one in parts[1:] if not one.aligned))
-    target = schedule.next_target(int(main.times[-1]), _reach(stored, chosen))
+    reach = _reach(stored, chosen)
+    target = schedule.next_target(int(main.times[-1]), reach)
     day = schedule.known_until(target)
     last = schedule.periods.latest_ended(day)
     if last < main.times[0]:
         raise InputError(f"{main.label} had no value by {schedule.date}. Use a longer record.")
-    end = time_labels(main.step, [last])[0] if last < main.times[-1] else chosen.end
+    # A period that is under way is no gap to warn of.
+    goes_on = reach >= schedule.periods.first_day(last + 1)
+    end = time_labels(main.step, [last])[0] if goes_on else chosen.end
     joined = [place == 0 or part.aligned for place, part in enumerate(parts)]
     found = gather(
         [

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from gaugebook.series.periods import Periods, known_on
 from gaugebook.series.selection import parse_issue
 from gaugebook.series.series import Series
 from gaugebook.series.times import MONTH_NAMES, calendar_parts, month_starts, months_of_days
+
+Timing = Literal["before", "inside", "stated"]
+"""When a forecast is made. In a table of years, only the user can say that it is in time."""
 
 
 def is_undated(series: Series) -> bool:
@@ -34,17 +38,18 @@ class Schedule:
     """
     withheld: tuple[str, ...] = ()
     """Those that would be, if a day of issue were given."""
+    others: tuple[Series, ...] = field(default=(), compare=False, repr=False)
+    """The series that keep their own span."""
 
     @classmethod
     def of(cls, main: Series, issue: str | None, others: Iterable[Series] = ()) -> Schedule:
-        """``others`` are the series that keep their own span."""
-        periods = Periods.of_series(main)
+        periods, others = Periods.of_series(main), tuple(others)
         rows = tuple(one.label for one in others if is_undated(one) and is_undated(main))
         if issue is None:
             return cls(periods, withheld=rows)
         if main.step == "event":
             raise InputError(f"Events have no next period. Use --step year on {main.label}.")
-        return cls(periods, parse_issue(issue), rows)
+        return cls(periods, parse_issue(issue), rows, others=others)
 
     def known_until(self, period: int) -> int:
         """The last day that the forecast of ``period`` knows."""
@@ -66,9 +71,6 @@ class Schedule:
     def has(self, period: int) -> bool:
         """Of months and days, only the first after the day of issue is forecast."""
         return self.issue is None or self.known_until(period) != self.known_until(period - 1)
-
-    def is_inside(self, period: int) -> bool:
-        return not self.same_row and self.known_until(period) >= self.periods.first_day(period)
 
     def month_of(self, period: int) -> int:
         """The calendar month in which the forecast of ``period`` is made."""
@@ -99,24 +101,46 @@ class Schedule:
         assert self.issue is not None
         return f"{self.issue[1]} {MONTH_NAMES[self.issue[0] - 1]}"
 
+    def timing(self, period: int) -> Timing:
+        if self.known_until(period) < self.periods.first_day(period):
+            return "before"
+        return "stated" if self.same_row else "inside"
+
     def cautions(self, period: int) -> list[str]:
-        if self.same_row and self.known_until(period) >= self.periods.first_day(period):
-            return [
-                f"Each year's value of {listing(self.same_row, most=3)} is taken as known on "
-                f"{self.date} of that year. That rests on --issue alone: if any was measured "
-                "later, the forecast has seen the future."
-            ]
-        if self.withheld:
-            return [
-                f"Only earlier years of {listing(self.withheld, most=3)} are used. If each year's "
-                "value is measured before that year's flow, say by when, as in --issue 04-01."
-            ]
-        if self.is_inside(period):
+        timing = self.timing(period)
+        if timing == "stated":
+            return list(self._cautions_of_rows(period))
+        if timing == "inside":
             return [
                 f"{self.date} is inside the season, so part of what is forecast had already been "
                 "observed. Climatology does not use that part."
             ]
+        if unused := self.withheld or self.same_row:
+            day = " with a day after that year's first" if self.same_row else ""
+            return [
+                f"Only earlier years of {listing(unused, most=3)} are used. If each year's value "
+                f"is measured before that year's flow, say by when{day}, as in --issue 04-01."
+            ]
         return []
+
+    def _cautions_of_rows(self, period: int) -> Iterator[str]:
+        yield (
+            f"Each year's value of {listing(self.same_row, most=3)} is taken as known on "
+            f"{self.date} of that year. That rests on --issue alone: if any was measured "
+            "later, the forecast has seen the future."
+        )
+        rows = [one for one in self.others if one.label in self.same_row]
+        if finer := [one.label for one in self.others if one.step != "year"]:
+            yield (
+                f"The values of {listing(finer, most=3)} are read up to {self.date} of the year "
+                "that is forecast too. If some of that year's flow had passed by then, they have "
+                "seen it."
+            )
+        if lacking := [one.label for one in rows if period not in one.times[one.present]]:
+            yield (
+                f"There is no value of {listing(lacking, 'or', most=3)} for {period}, so the "
+                f"forecast of {period} has only earlier ones. Import that year's row to use it."
+            )
 
 
 def padded(series: Series, last: int) -> Series:

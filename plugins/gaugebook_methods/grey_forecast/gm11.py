@@ -141,7 +141,7 @@ def _compute(series: Series, params: Gm11Params, _: np.random.Generator) -> Resu
     level = accuracy(flow, np.append(flow[0], np.full(flow.size - 1, flow[1:].mean())))
     warnings.append(
         f"Accuracy measures the fit, not the forecast: the plain mean scores {level:.1%} here, "
-        f"against {fit:.1%}. `blend-forecast` gives a forecast with intervals."
+        f"against {fit:.1%}. `regression-forecast` gives a forecast with intervals."
     )
     return Result(summary, values, {"fit": table}, warnings, forecast)
 

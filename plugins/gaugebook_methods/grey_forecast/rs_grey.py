@@ -209,7 +209,7 @@ def _skill_warning(past: WalkForward | None, series: Series) -> str:
         here = f" (mean errors here: {figures(rolling)} against {amount(mean, series.unit)})"
     return (
         "On most rivers a rolling GM(1,1) forecasts no better than the mean of earlier years"
-        f"{here}. `blend-forecast` gives a forecast with intervals."
+        f"{here}. `regression-forecast` gives a forecast with intervals."
     )
 
 

@@ -141,7 +141,7 @@ def _baseline_warning(history: History, baseline: float, past: _PastErrors) -> s
         )
     return (
         f"The paper tests this method on one forecast only. {comparison}. For the flows of the "
-        "coming years use `blend-forecast`."
+        "coming years use `regression-forecast`."
     )
 
 

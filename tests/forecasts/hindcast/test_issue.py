@@ -110,6 +110,71 @@ def test_a_row_of_snow_counts_for_its_own_year_only_on_the_users_word(archive):
     assert "taken as known on 1 April" in run.warnings[0]
 
 
+@pytest.mark.parametrize(("own_start", "last"), [(None, "2004"), (4, "2005"), (11, "2004")])
+def test_an_annual_predictor_keeps_its_own_years(archive, seen, own_start, last):
+    """On 30 September 2005, only the year 2005 that began in April 2004 had ended."""
+    archive.stations.add("b", year_start=own_start)
+    archive.series.add("b", RAIN[:30], start=1980)
+    options = {"roles": "predictor=b", "selection": Selection(step="year", year_start=10)}
+    archive.forecasts.hindcast("spy", "a", start=2006, **options)
+    options["selection"] = Selection(step="year", year_start=10, end=2005)
+    run = archive.run("spy", "a", **options)
+    assert seen[0] == seen[-1] == ("2006", "2005", "2005-09", last)
+    assert archive.verify(run).outcome == "identical"
+
+
+def test_a_table_of_years_says_all_that_rests_on_the_day_of_issue(archive, seen):
+    archive.series.add("t", FLOW[:30], start=1980)
+    archive.series.add("t/snow", RAIN[:30], start=1980)
+    options = {"roles": ["predictor=snow", "predictor=a/rain"]}
+    run = archive.run(METHOD, "t", **options, selection=Selection(issue="04-01"))
+    assert "a/rain are read up to 1 April of the year that is forecast" in run.warnings[1]
+    assert "no value of t/snow for 2010" in run.warnings[2]
+    batch = archive.forecasts.hindcast_many(
+        METHOD, "t", **options, start=2007, issues=["01-01", "04-01"]
+    )
+    early, told = (attempt.run for attempt in batch)
+    assert (early.values["timing"], told.values["timing"]) == ("before", "stated")
+    assert "Only earlier years of t/snow" in early.warnings[0]
+    assert "1 April, with that year's predictors taken as known, in 3 cases" in told.summary
+    (note,) = archive.forecasts.league([early, told]).notes
+    assert note.endswith("unchecked: regression-forecast issue=04-01.")
+
+
+@pytest.mark.parametrize(
+    ("issue", "words"),
+    [("06-01", "issued on 1 June, inside the season"), (None, "issued on the eve of the season")],
+)
+def test_a_season_is_not_said_to_be_forecast_a_year_ahead(archive, seen, tmp_path, issue, words):
+    chosen = Selection(months="4-7", issue=issue)
+    run = archive.forecasts.hindcast(METHOD, "a", start=2007, selection=chosen)
+    assert words in run.summary
+    archive.runs.plot(run, tmp_path / "cases.svg")
+    assert f"Forecasts, {words}" in (tmp_path / "cases.svg").read_text()
+    assert bool(archive.forecasts.league([run]).notes) == bool(issue)
+
+
+def test_a_hindcast_says_when_a_predictor_had_no_part(archive, seen):
+    archive.series.add("a/old", RAIN[:120], start="1980-01")
+    archive.series.add("a/new", RAIN[:18], start="2008-07")
+    run = archive.forecasts.hindcast(METHOD, "a", roles="predictor=*", start=2006)
+    assert [warning[:39] for warning in run.warnings] == [
+        "At 4 of 4 origins: a/old is left out: i",
+        "At 3 of 4 origins: a/new had no values ",
+        "At 1 of 4 origins: a/new is left out: i",
+    ]
+
+
+@pytest.mark.parametrize("transform", [None, "log"])
+@pytest.mark.parametrize(("stat", "may", "end"), [("max", 12.0, "low"), ("min", 0.5, "high")])
+def test_an_extreme_is_never_short_of_what_has_passed(archive, stat, may, end, transform):
+    archive.series.add("a", [*FLOW, 4, 4, 4, 4, may], start="1980-01")
+    chosen = Selection(months="4-7", issue="06-01", stat=stat, transform=transform)
+    run = archive.run(METHOD, "a", selection=chosen)
+    assert run.values[f"forecast_{end}"] == pytest.approx(np.log(may) if transform else may)
+    assert not any("counted as missing" in warning for warning in run.warnings)
+
+
 def test_a_method_without_the_finer_record_reaches_further(archive, seen):
     early = archive.run("arma-forecast", "a", selection=Selection(issue="10-01"))
     cut = archive.run("arma-forecast", "a", {"horizon": 2}, selection=Selection(end=2008))

@@ -19,6 +19,10 @@ from gaugebook.series.selection import Selection
 from gaugebook.series.times import parse_label
 
 _PERIODS_A_YEAR = {"year": 1, "month": 12, "day": 365}
+_TIMINGS = {
+    "inside": "Issued inside the season, when part of it had been observed",
+    "stated": "Each year's predictors are taken as known on the day of issue, unchecked",
+}
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class League:
     standings: list[Standing]
     """By lead, then from the highest CRPS skill down."""
     notes: list[str]
-    """What was left out, and why."""
+    """What was left out and why, and what else could pass for skill."""
 
 
 class _Entry(NamedTuple):
@@ -102,6 +106,10 @@ def league_table(runs: Iterable[Run]) -> League:
         notes.append(f"Left out, for want of any forecast of a value: {listing(absent)}.")
     if unshared and methods:
         notes.append(f"Left out, as no period was forecast by every method: {listing(unshared)}.")
+    for timing, caution in _TIMINGS.items():
+        named = (names[run.id] for run in hindcasts if run.values.get("timing") == timing)
+        if helped := list(dict.fromkeys(named)):
+            notes.append(f"{caution}: {listing(helped)}.")
     return League(standings, notes)
 
 

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from gaugebook.display.wording import count_of
 from gaugebook.errors import InputError
-from gaugebook.forecasts.hindcast.verdicts import with_verdicts
+from gaugebook.forecasts.hindcast.verdicts import warnings_of_roles, when_issued, with_verdicts
 from gaugebook.forecasts.hindcast.walk import Origin, Walk
 from gaugebook.forecasts.scoring.baselines import Baseline, Baselines
 from gaugebook.forecasts.scoring.cases import Case
@@ -98,16 +98,19 @@ def _compute(
             f"{forecaster.name} could forecast no {record.step} of {record.label}. For "
             f"{record.label_at(origins[-1].known)}: {origins[-1].reason}"
         )
+    last = int(record.times[origins[-1].known])
     declined = sum(origin.forecast is None for origin in origins)
     tally = f"it declined at {declined:,} of {count_of(len(origins), 'origin')}" if declined else ""
     if any(origin.forecast and origin.forecast.event for origin in origins):
         found = event_findings(forecaster.name, _event_cases(origins, record), tally)
     else:
         pairs = _cases(origins, record, params.horizon, schedule)
-        ahead = f"issued on {schedule.date}" if params.issue else ""
+        ahead = when_issued(schedule, schedule.timing(last))
         found = value_findings(forecaster.name, [case for case, _ in pairs], record, tally, ahead)
         found = with_verdicts(found, pairs, schedule)
-    cautions = schedule.cautions(int(record.times[origins[-1].known]))
+    if params.issue:
+        found = replace(found, values={**found.values, "timing": schedule.timing(last)})
+    cautions = [*schedule.cautions(last), *warnings_of_roles(origins, others)]
     found = replace(found, warnings=[*cautions, *found.warnings])
     return _with_declined(found, forecaster.name, origins, record)
 
@@ -199,6 +202,13 @@ def _with_declined(found: Result, name: str, origins: Sequence[Origin], record: 
     return Result(found.summary, values, tables, [warning, *found.warnings])
 
 
+def _plot(
+    figure: Any, result: Result, record: Series, params: HindcastParams, **_roles: Any
+) -> None:
+    ahead = when_issued(Schedule.of(record, params.issue), result.values.get("timing", "before"))
+    plot_cases(figure, result, record, params, ahead=ahead.removesuffix(","))
+
+
 def _of_forecaster(forecaster: Method) -> Method:
     return replace(
         HINDCAST,
@@ -223,7 +233,7 @@ HINDCAST = Method(
     params=HindcastParams,
     needs=_ANY_RECORD,
     compute=_without_forecaster,
-    plot=plot_cases,
+    plot=_plot,
     conclusion=SKILL_VERDICT,
     command="hindcast",
     wraps=_of_forecaster,

@@ -1,17 +1,23 @@
 """What a hindcast says beside its scores: by day of issue, and against the simple rules."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from gaugebook.display.wording import count_of
+from gaugebook.forecasts.hindcast.walk import Origin
 from gaugebook.forecasts.scoring.baselines import Baseline
 from gaugebook.forecasts.scoring.cases import Case, fair_measure, score_cases
 from gaugebook.forecasts.scoring.simple_rules import unbeaten_rule
 from gaugebook.model.runs.result import Result
-from gaugebook.series.schedule import Schedule
+from gaugebook.plugin.role import FINER, InRoles
+from gaugebook.series.schedule import Schedule, Timing
 from gaugebook.series.times import parse_label
 
 _BY_ISSUE = ("cases", "mae", "crps", "crps_skill", "coverage_80", "coverage_90", "verdict")
+# A predictor sets a record at some origins of any hindcast, and that is no news.
+_OFTEN = 0.25
 
 
 def with_verdicts(
@@ -35,6 +41,34 @@ def with_verdicts(
         )
     values = {**found.values, "unbeaten_rule": rule and rule.name}
     return replace(found, summary=summary, values=values, tables=tables)
+
+
+def when_issued(schedule: Schedule, timing: Timing) -> str:
+    """Words for the summary, where the lead alone would mislead."""
+    if schedule.issue is None:
+        is_season = 0 < len(schedule.periods.calendar.season) < 12
+        return "issued on the eve of the season" if is_season else ""
+    caveat = {
+        "before": "",
+        "inside": ", inside the season,",
+        "stated": ", with that year's predictors taken as known,",
+    }
+    return f"issued on {schedule.date}{caveat[timing]}"
+
+
+def warnings_of_roles(origins: Sequence[Origin], roles: InRoles) -> list[str]:
+    """What was often said of a series in a role. It may have had no part in the scores."""
+    labels = [one.label for name, several in roles.items() if name != FINER for one in several]
+    said = Counter(warning for origin in origins for warning in set(origin.warnings))
+    often = sorted(
+        (-count, warning)
+        for warning, count in said.items()
+        if count >= _OFTEN * len(origins) and any(label in warning for label in labels)
+    )
+    return [
+        f"At {-count:,} of {count_of(len(origins), 'origin')}: {warning}"
+        for count, warning in often
+    ]
 
 
 def _by_issue(cases: Sequence[Case], schedule: Schedule) -> dict[str, list[Any]]:

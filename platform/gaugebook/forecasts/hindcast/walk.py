@@ -33,6 +33,8 @@ class Origin:
     """Why it declined, if it did."""
     refused: bool = False
     """True if it would not take the input at all."""
+    warnings: tuple[str, ...] = ()
+    """The method's own, and one for each series in a role that it could not be given."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +98,14 @@ class Walk:
         result = check_and_evaluate(self.method, [given], roles, self.method.parse(settings), seed)
         if result.forecast is None:
             return Origin(len(past), reason=result.summary)
+        shown = {one.label for several in roles.values() for one in several}
+        unborn = [
+            f"{one.label} had no values yet."
+            for several in self.roles.values()
+            for one in several
+            if one.label not in shown
+        ]
+        forecast = result.forecast
         if self.transform == "log":
-            return Origin(len(past), rescaled(result.forecast, logarithms=True))
-        return Origin(len(past), result.forecast)
+            forecast = rescaled(forecast, logarithms=True)
+        return Origin(len(past), forecast, warnings=(*unborn, *result.warnings))

@@ -30,8 +30,10 @@ def plot_cases(
     result: Result,
     inputs: Series | Sequence[Series],
     _: Params,
+    ahead: str = "",
     **_roles: Any,
 ) -> None:
+    """``ahead`` stands in the title for the lead."""
     record = inputs if isinstance(inputs, Series) else inputs[-1]
     table = result.tables["cases"]
     if "outcome" in table:
@@ -50,7 +52,7 @@ def plot_cases(
     grid = figure.add_gridspec(2, 2, height_ratios=[3, 2])
     upper = figure.add_subplot(grid[0, :] if compared else grid[:, :])
     shown = _draw_forecasts(upper, record, drawn)
-    ahead = "every lead" if whole else f"{count_of(lead, record.step)} ahead"
+    ahead = ahead or ("every lead" if whole else f"{count_of(lead, record.step)} ahead")
     if "timing" in table and not whole:
         ahead = _by_issue(table, lead, record.step) or ahead
     every = len({case.time for case in drawn})

@@ -25,6 +25,7 @@ _FEW_GAPS = 0.15
 _ADDS_UP = 0.02
 # Real rivers drift more than their past shows. Without this, 90% intervals held under 87%.
 _ANNUAL_WIDENING = 1.07
+_ANY_VALUE = (-np.inf, np.inf)
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,13 @@ def forecast_period(
     earlier = np.flatnonzero(series.present & (rest == 0))[-_MOST_YEARS:]
     widening = _ANNUAL_WIDENING if series.step == "year" else 1.0
     sample = Sample(series.values[earlier], years_ago[earlier], bounded, widening)
-    so_far = 0.0
+    so_far, limits = 0.0, _ANY_VALUE
     if months is not None and series.step == "year":
-        sample, so_far = _rest_of_season(sample, months_of_period(series, time), months)
+        season = months_of_period(series, time)
+        limits = _limits_of_extreme(series, sample, season, months)
+        sample, so_far = _rest_of_season(sample, season, months)
     if not _varies(sample.values):
-        same = np.full(len(QUANTILES), sample.values[-1] + so_far)
+        same = np.full(len(QUANTILES), sample.values[-1] + so_far).clip(*limits)
         return PeriodForecast(Fit(same, {}, {}, {}, 0.0, 1.0), [], sample.values.size)
     flow = [] if months is None else signals_of(months, FLOW_WINDOWS, sample.years_ago)
     others = [
@@ -58,7 +61,7 @@ def forecast_period(
     ]
     flow, others = _usable(flow), _usable(others)
     found = _despite_gaps(sample, flow, others)
-    found = replace(found, quantiles=found.quantiles + so_far)
+    found = replace(found, quantiles=(found.quantiles + so_far).clip(*limits))
     return PeriodForecast(
         found, [*flow, *others], sample.values.size, flow[0].source if flow else None
     )
@@ -118,15 +121,40 @@ def _on_years_of(
     return fit(part, flow, others)
 
 
+def _months_of_each_year(
+    sample: Sample, season: IntArray, months: Series
+) -> tuple[IntArray, FloatArray]:
+    """The season's months and their flows: a row for each earlier year, and one for the target."""
+    times = season - 12 * np.append(sample.years_ago, 0)[:, np.newaxis]
+    places = times - months.times[0]
+    inside = (places >= 0) & (places < len(months))
+    return times, np.where(inside, months.values[places.clip(0, len(months) - 1)], np.nan)
+
+
+def _limits_of_extreme(
+    series: Series, sample: Sample, season: IntArray, months: Series
+) -> tuple[float, float]:
+    """A season's maximum is at least any of its months that has passed, and its minimum at most."""
+    sign = {"maximum": 1, "minimum": -1}.get(series.meaning.kind or "")
+    if sign is None:
+        return _ANY_VALUE
+    flows = _months_of_each_year(sample, season, months)[1]
+    if series.transform == "log":
+        flows = np.log(np.where(flows > 0, flows, np.nan))
+    reached = np.fmax.reduce(sign * flows, axis=1)
+    # A month's total of rain sets no limit to its wettest day.
+    beyond = (reached[:-1] > sign * sample.values) & ~np.isclose(reached[:-1], sign * sample.values)
+    if np.isnan(reached[-1]) or beyond.any():
+        return _ANY_VALUE
+    return (reached[-1], np.inf) if sign > 0 else (-np.inf, -reached[-1])
+
+
 def _rest_of_season(sample: Sample, season: IntArray, months: Series) -> tuple[Sample, float]:
     """Inside a season only the rest is unknown: the sample of that, and what has already flowed."""
     passed = season <= months.times[-1]
     if not passed.any():
         return sample, 0.0
-    times = season - 12 * np.append(sample.years_ago, 0)[:, np.newaxis]
-    places = times - months.times[0]
-    inside = (places >= 0) & (places < len(months))
-    flows = np.where(inside, months.values[places.clip(0, len(months) - 1)], np.nan)
+    times, flows = _months_of_each_year(sample, season, months)
     whole = ~np.isnan(flows[:-1]).any(axis=1)
     if whole.sum() < LEAST_YEARS or np.isnan(flows[-1, passed]).any():
         return sample, 0.0
