@@ -13,6 +13,8 @@ _WORTH_ASKING_AGAIN = 30
 """Days of unchanged values, which would otherwise be kept once more with each night's version."""
 RECENT = timedelta(days=731)
 """How far to look back where a service cannot say what it has revised."""
+EDGE = timedelta(days=365)
+"""A revision this near the start of that period may begin before it: dry seasons hide it."""
 
 
 def last_day(series: Series) -> date:
@@ -30,10 +32,12 @@ def daily_replies(
     read: Callable[[list[Reply]], Reading],
     held: Held | None,
     doubtful: Callable[[Series, date], Iterable[date]],
+    edge: timedelta = timedelta(0),
 ) -> list[Reply]:
     """The whole record, or the replies from just before the first change, or none.
 
-    ``doubtful`` gives days that may have changed since a date.
+    ``doubtful`` gives days that may have changed since a date. A change within ``edge`` of the
+    start of what was asked may be the end of a longer one, so the whole record is then compared.
     """
     if held is None or held.fetched is None or held.series.step != "day" or not held.series.count:
         return ask(None)
@@ -44,12 +48,24 @@ def daily_replies(
     given = read(replies).series
     if not given.count:
         return replies
+    changed = _first_change(stored, given, start)
+    if changed and changed <= start + edge and start > _day(stored.trimmed().times[0]):
+        replies = ask(None)
+        given = read(replies).series
+        if not given.count:
+            return replies
+        start = _day(min(stored.times[0], given.times[0]))
+        changed = _first_change(stored, given, start)
+    if changed is None:
+        return []
+    nearer = _value_before(stored, changed)
+    return ask(nearer) if (nearer - start).days > _WORTH_ASKING_AGAIN else replies
+
+
+def _first_change(stored: Series, given: Series, start: date) -> date | None:
     old, new = _by_day(stored, start), _by_day(given, start)
     changed = [day for day in old.keys() | new.keys() if old.get(day) != new.get(day)]
-    if not changed:
-        return []
-    nearer = _value_before(stored, _day(min(changed)))
-    return ask(nearer) if (nearer - start).days > _WORTH_ASKING_AGAIN else replies
+    return _day(min(changed)) if changed else None
 
 
 def unless_held(replies: list[Reply], reading: Reading, held: Held | None) -> list[Reply]:

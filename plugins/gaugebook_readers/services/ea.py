@@ -20,7 +20,7 @@ from gaugebook.plugin import (
 from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.markup import json_of, list_at, starts_with, text_at
 from gaugebook_readers.agencies.raw import RawSeries, station_of
-from gaugebook_readers.services.changes import RECENT, daily_replies, first_flagged, last_day
+from gaugebook_readers.services.changes import EDGE, RECENT, daily_replies, first_flagged, last_day
 from gaugebook_readers.services.replies import (
     Query,
     Row,
@@ -48,7 +48,7 @@ def _fetch(get: Get, code: str, held: Mapping[str, Held]) -> list[Reply]:
         unchecked = first_flagged(stored, lambda flag: flag.startswith("Unchecked"))
         return [last_day(stored) - RECENT, *unchecked]
 
-    replies = daily_replies(ask, _flow, flow, doubtful)
+    replies = daily_replies(ask, _flow, flow, doubtful, EDGE)
     return replies if flow and flow.fetched else [about, *replies]
 
 

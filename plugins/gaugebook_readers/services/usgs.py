@@ -10,6 +10,7 @@ from gaugebook_readers.services.changes import daily_replies, first_flagged, unl
 from gaugebook_readers.services.replies import (
     Query,
     Row,
+    broken_paging,
     checked_code,
     next_query,
     read_rows,
@@ -19,6 +20,7 @@ from gaugebook_readers.services.replies import (
 
 _STATIONS, _DAILY, _PEAKS = "/monitoring-locations/items", "/daily/items", "/peaks/items"
 _SENSORS = "/time-series-metadata/items"
+_PAGE = 50000
 _KM2_IN_SQUARE_MILE = 1.609344**2
 
 
@@ -52,7 +54,26 @@ def _fetch(get: Get, code: str, held: Mapping[str, Held]) -> list[Reply]:
 
 
 def _pages(get: Get, path: str, query: Query) -> list[Reply]:
-    pages = [get(path, {"f": "json", **query, "limit": 50000})]
+    """An answer has no count, so a link to an empty page may be its true end or a failure.
+
+    Pages of another size tell which: a true end comes after the same number of rows.
+    """
+    pages = _linked(get, path, query, _PAGE)
+    if not _ends_empty(pages):
+        return pages
+    again = _linked(get, path, query, max(1, len(rows_of(pages[:1], "features")) - 1))
+    before, now = (len(rows_of(answer, "features")) for answer in (pages, again))
+    if now < before or (now > before and _ends_empty(again)):
+        raise broken_paging(again[-1])
+    return again
+
+
+def _ends_empty(pages: Sequence[Reply]) -> bool:
+    return len(pages) > 1 and not rows_of(pages[-1:], "features")
+
+
+def _linked(get: Get, path: str, query: Query, size: int) -> list[Reply]:
+    pages = [get(path, {"f": "json", **query, "limit": size})]
     while rows_of(pages[-1:], "features"):
         links = [link for link in pages[-1].json.get("links") or () if link.get("rel") == "next"]
         if not links:

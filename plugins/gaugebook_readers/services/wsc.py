@@ -20,7 +20,7 @@ from gaugebook_readers.agencies.choice import agency_reader
 from gaugebook_readers.agencies.markup import json_of, list_at, starts_with, text_at
 from gaugebook_readers.agencies.national.wsc import CODES
 from gaugebook_readers.agencies.raw import RawSeries, station_of
-from gaugebook_readers.services.changes import RECENT, daily_replies, last_day, unless_held
+from gaugebook_readers.services.changes import EDGE, RECENT, daily_replies, last_day, unless_held
 from gaugebook_readers.services.replies import (
     Query,
     broken_paging,
@@ -57,6 +57,7 @@ def _fetch(get: Get, code: str, held: Mapping[str, Held]) -> list[Reply]:
         lambda pages: _reading(pages, "flow"),
         held.get("flow"),
         lambda stored, since: [last_day(stored) - RECENT],
+        EDGE,
     )
     peaks = _pages(get, _PEAKS, station)
     return replies + unless_held(peaks, _reading(peaks, "peak"), held.get("peak"))

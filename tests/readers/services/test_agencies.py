@@ -1,5 +1,6 @@
 import json
 from datetime import date, timedelta
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -256,3 +257,45 @@ def test_the_values_are_known_to_be_means_of_the_agencys_day(store, agencies, ag
     agencies.publish(agency, FIRST, FLOWS[:3])
     meaning = fetch(store, agency)["flow"].version.meaning
     assert (meaning.kind, meaning.day) == ("mean", day)
+
+
+@pytest.mark.parametrize(
+    ("agency", "dry"), [("usgs", 0), ("hubeau", 0), ("wsc", 0), ("wsc", 200), ("ea", 200)]
+)
+def test_a_revision_that_began_before_the_period_asked_for_is_taken_whole(
+    store, agencies, agency, dry
+):
+    # The two years that are asked for start near day 768, in what may be a dry season.
+    flows = [*FLOWS[:700], *[0.0] * dry, *FLOWS[700 + dry :]]
+    agencies.publish(agency, FIRST, flows)
+    fetch(store, agency)
+    flows[100:] = [2 * flow for flow in flows[100:]]
+    agencies.publish(agency, FIRST, flows)
+    update(store)
+    assert stored(store, agency).values.tolist() == flows
+
+
+@pytest.mark.parametrize("empty_from", [4, 12], ids=["a failure", "the true end"])
+def test_a_link_to_an_empty_page_is_believed_only_at_the_end(
+    store, agencies, monkeypatch, empty_from
+):
+    answer = agencies.answer
+
+    def linking_every_full_page(path, query):
+        status, body = answer(path, query)
+        start, size = int(query.get("cursor", 0)), min(4, int(query["limit"]))
+        if start and start + size > empty_from:
+            body |= {"features": [], "links": []}
+        elif len(body["features"]) == size:
+            onward = urlencode(query | {"cursor": start + size})
+            body["links"] = [{"rel": "next", "href": f"?{onward}"}]
+        return status, body
+
+    monkeypatch.setattr(agencies, "answer", linking_every_full_page)
+    agencies.page = 4
+    agencies.publish("usgs", FIRST, FLOWS[:12])
+    (fetched,) = store.fetch("usgs:01434000")
+    if empty_from == 12:
+        assert stored(store, "usgs").values.tolist() == FLOWS[:12]
+    else:
+        assert ("do not add up" in fetched.error, store.exists()) == (True, False)
