@@ -140,3 +140,10 @@ def test_imports_do_not_count_against_the_time_limit_and_do_not_lift_it(cli, sit
     site.method("draw", f"import slow_library\nwhile series.values[0] == 1: import json\n{DRAW}")
     outcome = cli("run", "draw", "s0", "s1", "--timeout", 0.7, "--json", status=1)
     assert causes_of(outcome) == [None, "timeout"]
+
+
+def test_a_crash_under_a_short_limit_is_not_taken_for_a_hang(cli, site, network):
+    # With its pipes closed first, the pool waits for the exit status before it reports.
+    site.method("draw", "os.closerange(3, 256); time.sleep(5)")
+    outcome = cli("run", "draw", "s0", "--timeout", 0.1, "--json", status=1)
+    assert causes_of(outcome) == ["crash"]

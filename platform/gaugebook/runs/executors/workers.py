@@ -15,6 +15,8 @@ from gaugebook.runs.executors.stopwatch import LOADING_SECONDS, Deadline, timed
 from gaugebook.runs.job import Computed, Job, Refusal
 
 _POLL_SECONDS = 0.02
+_REPORT_SECONDS = 0.5
+"""loky takes up to a quarter of a second to report a crash, which must not pass for a hang."""
 _deadline: Deadline
 """In a worker, its own."""
 
@@ -54,7 +56,8 @@ class Workers(AbstractContextManager["Workers"]):
             future = worker.pool.submit(self._work, job)
             while self._timeout is not None and not wait([future], _POLL_SECONDS).done:
                 if worker.deadline.left < 0:
-                    raise TimeoutError
+                    crash = future.exception(_REPORT_SECONDS)
+                    raise crash if isinstance(crash, BrokenProcessPool) else TimeoutError
             outcome: Computed | Refusal = future.result()
         except TimeoutError:
             failure = Failure("timeout", f"it was stopped after {self._timeout:g} seconds.")
