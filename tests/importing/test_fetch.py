@@ -4,7 +4,7 @@ from email.utils import format_datetime
 
 import pytest
 
-from agencies import CODES, Agencies
+from agencies import CODES, GUID, Agencies
 from gaugebook import Archive
 from gaugebook.importing import client
 from gaugebook.registry.registry import Registry
@@ -181,3 +181,20 @@ def test_an_update_follows_a_renamed_station(cli, usgs):
     (line,) = cli("update", "01434000/flow", "--json").json
     assert (line["series"], line["count"]) == ("port-jervis/flow", 4)
     assert {line["status"] for line in cli("fetch", SITE, "--json").json} == {"unchanged"}
+
+
+def test_another_gauge_does_not_take_over_a_series_unasked(cli, agencies):
+    agencies.peaks.clear()
+    agencies.publish("wsc", "2020-01-01", [3.0, 4.0, 5.0])
+    agencies.publish("ea", "2020-01-01", [3.5, 4.5, 5.5])
+    cli("fetch", "ea:47115", "--station", "weir")
+    assert "unchanged" in cli("fetch", f"ea:{GUID}", "--station", "weir").out
+    error = cli("fetch", "wsc:02GA010", "--station", "weir", status=2).err
+    assert "comes from ea:47115, and differs from this at 3 of the 3 times" in error
+    agencies.publish("ea", "2020-01-04", [6.0])
+    said = cli("fetch", f"ea:{GUID}", "--station", "weir").err
+    assert f"It came from ea:47115. From now on, `update` asks for ea:{GUID}." in said
+    assert "1 revised (1 with warnings)" in said
+    agencies.publish("ea", "2020-01-01", [3.0, 4.0, 5.0])
+    cli("fetch", "ea:47115", "--station", "weir", status=2)
+    assert "version 3" in cli("fetch", "ea:47115", "--station", "weir", "--overwrite").out

@@ -219,3 +219,31 @@ def test_an_outside_script_is_never_run_again_unasked(cli, store, tmp_path):
     assert store.rerun(stale=True) == []
     assert "gaugebook record" in cli("rerun", "last", status=2).err
     assert (tmp_path / "calls").read_text() == "x"
+
+
+def test_a_study_is_compared_with_repeats_that_other_calls_made(store):
+    store.studies.new("dam")
+    own = store.run("mann-kendall", "a", study="dam")
+    store.runs.retract(store.run("pettitt", "a", study="dam"), "Wrong.")
+    store.series.add("a", RISE, start=1913)
+    store.rerun(stale=True)
+    store.series.add("a", [30.0], start=1933)
+    (nightly,) = store.rerun(stale=True)
+    (repeat,) = store.rerun(study="dam")
+    assert (nightly.changed, repeat.changed) == (False, True)
+    assert (repeat.previous, repeat.id, store.runs.count()) == (own.id, nightly.id, 4)
+    assert nightly.id in [run.id for run in store.studies.get("dam").runs]
+    assert store.rerun(study="dam") == []
+
+
+def test_a_result_with_no_verdict_is_shown_beside_the_old_one_and_counted(cli, store):
+    cli("run", "mann-kendall", "a", "--from", 1902)
+    register(store, "top", lambda series, params, rng: Result(f"Top {series.values.max():g}."))
+    store.run("top", "a")
+    store.series.add("a", [9.0], start=1913)
+    store.rerun(stale=True)
+    outcome = cli("rerun", "--since", "2000")
+    lines = [line.strip() for line in outcome.out.splitlines()]
+    assert lines[1:3] == ["was: Top 6.", "now: Top 9."]
+    assert (lines[3].split()[0], "1902 to 1913" in lines[3]) == ("Same", True)
+    assert "0 conclusions changed, 1 with no verdict to compare." in outcome.err

@@ -33,7 +33,7 @@ from gaugebook.runs.outside.record import record_script
 from gaugebook.runs.rebuild.verify import rebuild_runs
 from gaugebook.runs.reproduce import reproduce
 from gaugebook.runs.request import Request, Roles
-from gaugebook.runs.rerun import Repeat, changed_first, rerun, stale_runs
+from gaugebook.runs.rerun import Repeat, changed_first, for_study, rerun, stale_runs
 from gaugebook.runs.verify import Verification, verify_runs
 from gaugebook.series.selection import Selection
 from gaugebook.store.database.location import Location
@@ -422,7 +422,7 @@ class Archive:
         ----------
         runs, stale, study
             The runs named, or every stale run that has no repeat yet, or those of a study,
-            which the new runs then join.
+            whose runs are compared with their latest repeats, which then join it.
         note, computing
             As for `run`.
         progress
@@ -442,7 +442,10 @@ class Archive:
             )
         chosen = named or stale_runs(self._workspace, study)
         batch = rerun(self._workspace, chosen, named=bool(named), note=note, computing=computing)
-        repeats = Records(changed_first(progress(batch)))
+        done = progress(batch)
+        repeats = Records(
+            changed_first(done if study is None else for_study(self._workspace, study, done))
+        )
         if study is not None and (new := [one.id for one in repeats if one.id and one.after]):
             self.studies.add(study, new)
         return repeats

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
+import numpy as np
 from sqlalchemy import Connection
 
 from gaugebook.display.wording import listing
@@ -167,6 +168,9 @@ def _fetch(
         n: _unchanged(stored[n], reader.name) for n in names if n in stored and stored[n].follows
     }
     if readings := [read[name] for name in names if name in read and read[name].series.count]:
+        if not rules.overwrite:
+            for reading in readings:
+                _check_same_gauge(stored.get(reading.name), reading)
         content = Content.of(kept)
         options = {} if wanted.station == code else {"station": wanted.station}
         about = source.name, content.digest, len(kept), reader.name, reader.version, options
@@ -174,7 +178,8 @@ def _fetch(
         joined = [stored[reading.name].is_latest for reading in readings if reading.name in stored]
         rules = replace(rules, overwrite=True) if joined and all(joined) else rules
         imported = store_readings(workspace, readings, rules, SourceFile(*about, []), content)
-        done |= {reading.name: one for reading, one in zip(readings, imported, strict=True)}
+        for reading, one in zip(readings, imported, strict=True):
+            done[reading.name] = _with_switch(one, stored.get(reading.name), wanted)
     if not done:
         raise InputError(f"{service.name} has no flows for {code}. Check the station's code.")
     if not (wanted.update or rules.dry_run):
@@ -190,6 +195,8 @@ class _Stored:
     """Whether it is tied to the service and code in hand."""
     is_latest: bool
     """Whether they gave its latest version."""
+    other: str | None
+    """The service and code that it is tied to instead."""
 
 
 def _stored(workspace: Workspace, wanted: Wanted) -> dict[str, _Stored]:
@@ -207,8 +214,35 @@ def _stored(workspace: Workspace, wanted: Wanted) -> dict[str, _Stored]:
             is_latest = _service_of(version) == wanted.source
             # Beside a file's values of another kind, peak is stored as peak-instantaneous.
             ending = f"-{held.series.meaning.kind}" if follows else ""
-            found[version.name.removesuffix(ending)] = _Stored(version, held, follows, is_latest)
+            found[version.name.removesuffix(ending)] = _Stored(
+                version, held, follows, is_latest, None if follows else source
+            )
     return found
+
+
+def _check_same_gauge(stored: _Stored | None, reading: Reading) -> None:
+    """Another code may be another name for the gauge, or its successor, but not another river."""
+    if stored is None or stored.other is None or stored.held.series.step != reading.series.step:
+        return
+    old, new = stored.held.series, reading.series
+    _, here, there = np.intersect1d(
+        old.times[old.present], new.times[new.present], return_indices=True
+    )
+    differing = int((old.values[old.present][here] != new.values[new.present][there]).sum())
+    if 2 * differing > here.size:
+        raise InputError(
+            f"{stored.version.series} comes from {stored.other}, and differs from this at "
+            f"{differing:,} of the {here.size:,} times that they share. Check the code and "
+            "--station. If they are right, add --overwrite, or --replace to keep none of the "
+            "stored values."
+        )
+
+
+def _with_switch(imported: Imported, stored: _Stored | None, wanted: Wanted) -> Imported:
+    if stored is None or stored.other is None or imported.status != "revised":
+        return imported
+    warning = f"It came from {stored.other}. From now on, `update` asks for {wanted.source}."
+    return replace(imported, warnings=[*imported.warnings, warning])
 
 
 def _unchanged(stored: _Stored, reader: str) -> Imported:

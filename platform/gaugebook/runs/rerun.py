@@ -47,6 +47,8 @@ class Repeat:
     summary: str | None = None
     error: str | None = None
     saved: tuple[str, ...] = ()
+    description: str = ""
+    """The values that were selected, in words, which tell apart the runs on one series."""
 
     @property
     def changed(self) -> bool | None:
@@ -64,6 +66,7 @@ class Repeat:
             "previous_verdict": self.before.answer,
             "p_value": self.after and self.after.p_value,
             "previous_p_value": self.before.p_value,
+            "description": self.description,
             "error": self.error,
             "saved": list(self.saved),
         }
@@ -84,11 +87,33 @@ def compared(
         after=registry.verdict(run) if run and not run.failure else None,
         summary=run.summary if run else None,
         error=run.failure.message if run and run.failure else refusal,
+        description=next((used.description for used in (run or earlier).inputs), ""),
     )
 
 
 def changed_first(repeats: Iterable[Repeat]) -> list[Repeat]:
-    return sorted(repeats, key=lambda repeat: not repeat.changed)
+    """Then those with no verdict, whose numbers the reader must compare."""
+    return sorted(repeats, key=lambda one: (not one.changed, one.before.answer is not None))
+
+
+def for_study(workspace: Workspace, study: str, repeats: Iterable[Repeat]) -> list[Repeat]:
+    """A study's own runs beside their latest repeats, which an earlier call may have made."""
+    fresh = list(repeats)
+    failed = {one.previous for one in fresh if one.error}
+    saved = {one.id: one.saved for one in fresh}
+    with workspace.reading() as connection:
+        ids = set(run_ids_in(connection, find_study(connection, study).id))
+        standing = (run for run in ids if not is_retracted(connection, run))
+        # Of several runs in one line of repeats, the newest speaks for the study.
+        ordered = sorted(standing, key=lambda run: find_run(connection, run))
+        ends = {last_repeat(connection, run): run for run in ordered}
+        own = {
+            end: compared(workspace.registry, bare_run(connection, run), bare_run(connection, end))
+            for end, run in ends.items()
+            if end not in ids and end not in failed and not is_retracted(connection, end)
+        }
+    others = [one for one in fresh if one.id not in own]
+    return others + [replace(one, saved=saved.get(end, ())) for end, one in own.items()]
 
 
 def stale_runs(workspace: Workspace, study: str | None = None) -> Iterator[Run]:

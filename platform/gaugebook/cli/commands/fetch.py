@@ -32,7 +32,7 @@ app = typer.Typer()
 _DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would change; store nothing.")]
 _Overwrite = Annotated[
     bool,
-    typer.Option("--overwrite", help="Join it even to a file's values that are very different."),
+    typer.Option("--overwrite", help="Join it even to other values that are very different."),
 ]
 
 
@@ -113,6 +113,8 @@ def _sum_up(stations: Sequence["Fetched"], dry_run: bool) -> None:
     failed = sum(fetched.error is not None for fetched in stations)
     done = len(stations) - failed
     ending = f" {count_of(failed, 'station')} failed." if failed else ""
+    if warned := sum(bool(one.warnings) for fetched in stations for one in fetched.series):
+        counts += f" ({warned:,} with warnings)"
     say(f"{count_of(done, 'station')} fetched; series: {counts or 'none'}.{ending}")
     if dry_run:
         say("This was a dry run: nothing was stored.")
@@ -124,7 +126,7 @@ def rerun(
     ctx: typer.Context,
     runs: ManyRuns = None,
     stale: Annotated[bool, typer.Option("--stale", help="Every run whose data changed.")] = False,
-    study: Annotated[str | None, option("NAME", "The stale runs of this study.")] = None,
+    study: Annotated[str | None, option("NAME", "Its stale runs; the repeats join it.")] = None,
     since: Annotated[
         str | None, option("DATE", "Compute nothing; list what was repeated since then.")
     ] = None,
@@ -161,6 +163,8 @@ def rerun(
     done = [repeat for repeat in repeats if not repeat.error and repeat.id != repeat.previous]
     changed = count_of(sum(bool(repeat.changed) for repeat in done), "conclusion")
     counts = [f"{n:,} {word}" for n, word in ((failed, "failed"), (refused, "refused")) if n]
+    if unjudged := sum(repeat.before.answer is None and not repeat.changed for repeat in done):
+        counts.insert(0, f"{unjudged:,} with no verdict to compare")
     say(", ".join([f"{count_of(len(done), 'run')} repeated", f"{changed} changed", *counts]) + ".")
     finish(done=len(repeats) - failed - refused, failed=failed, refused=refused)
 
@@ -174,6 +178,7 @@ def _counted(batch: "Batch[Repeat]") -> Iterator["Repeat"]:
 
 def _show_repeat(repeat: "Repeat") -> None:
     work = f"{repeat.previous[:8]} -> {(repeat.id or '')[:8]}  {repeat.method}  {repeat.series}"
+    work += f"  ({repeat.description})" if repeat.description else ""
     if repeat.id == repeat.previous:
         show(f"Current  {repeat.previous[:8]} has done this work on the latest data.")
     elif repeat.changed:
@@ -182,7 +187,12 @@ def _show_repeat(repeat: "Repeat") -> None:
         show(f"now: {repeat.summary}", indent=2)
     elif repeat.before.answer is None:
         # With no verdict to compare, the reader must judge the numbers.
-        show(f"New      {work}  {repeat.summary}")
+        show(f"New      {work}")
+        if repeat.summary == repeat.previous_summary:
+            show(f"still: {repeat.summary}", indent=2)
+        else:
+            show(f"was: {repeat.previous_summary}", indent=2)
+            show(f"now: {repeat.summary}", indent=2)
     else:
         show(f"Same     {work}")
     for reference in repeat.saved:
