@@ -27,7 +27,6 @@ def test_an_audit_shows_corrections_rivals_and_events_and_keeps_names_as_text(ar
         "Against persistence",
         "2 forecasts, of 1969 to 1970",
         "1 track record under other names",
-        "these 3 track records",
         "1 hit",
         "No record can score 1 forecast",
     ):

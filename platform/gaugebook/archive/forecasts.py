@@ -1,6 +1,7 @@
 """``archive.forecasts``"""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from gaugebook.archive.added_forecasts import AddedForecasts, ReadingOptions
 from gaugebook.archive.hindcasts import HindcastOptions, Hindcasts
@@ -9,6 +10,7 @@ from gaugebook.archive.runs import load_named
 from gaugebook.errors import InputError
 from gaugebook.files import PathLike
 from gaugebook.forecasts.track_record.claims import ListedForecast
+from gaugebook.forecasts.track_record.luck import luck_among
 from gaugebook.forecasts.track_record.params import Against
 from gaugebook.forecasts.track_record.ranking import Ranking
 from gaugebook.forecasts.track_record.scoreboard import (
@@ -100,6 +102,25 @@ class Forecasts(Hindcasts, AddedForecasts):
             threshold=threshold,
             certificates=certificates,
         )
+
+    def luck(self, scorings: Iterable[Mapping[str, Any]]) -> str | None:
+        """A sentence on how many verdicts of ``better`` outlast the number of tests made.
+
+        None unless there are several tests and such a verdict among them.
+
+        Parameters
+        ----------
+        scorings
+            The values of each scoring.
+
+        Examples
+        --------
+        >>> verdicts = [("better", 0.04), ("undecided", 0.5)]
+        >>> words = archive.forecasts.luck({"verdict": v, "p_value": p} for v, p in verdicts)
+        >>> "none remains" in words
+        True
+        """
+        return luck_among(scorings)
 
     def rank(self, tracks: Iterable[TrackRecord]) -> Sequence[Ranking]:
         """The forecasters of each quantity in order, on the cases that they have in common.

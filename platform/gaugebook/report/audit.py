@@ -14,6 +14,7 @@ from gaugebook.errors import InputError, suggest
 from gaugebook.files import PathLike
 from gaugebook.forecasts.external.issued import source_key
 from gaugebook.forecasts.track_record.claims import ListedForecast, is_external
+from gaugebook.forecasts.track_record.luck import luck_among
 from gaugebook.forecasts.track_record.pairs import Pair, judged
 from gaugebook.forecasts.track_record.plots import draw_outlooks, plot_scoring
 from gaugebook.forecasts.track_record.ranking import Ranking
@@ -86,12 +87,19 @@ def write_audit(
         for ranking in rankings(board)
         if any(source_key(place.forecaster) == source_key(name) for place in ranking.places)
     ]
+    results = [track.result for track in own if track.result]
     shown = sum(len(track.forecasts) for track in own)
     write_page(
         target,
         "audit.html",
         forecaster=name,
         sections=[_section(track, board) for track in own],
+        luck=luck_among(result.values for result in results),
+        shared_warnings=[
+            warning
+            for warning in (results[0].warnings if results[1:] else ())
+            if all(warning in result.warnings for result in results)
+        ],
         rankings=ranked,
         whole=whole,
         not_shown=0 if whole else count_by(name, runs_by_subject(workspace)) - shown,

@@ -1,7 +1,7 @@
 """Files of forecasts that were made elsewhere."""
 
 from gaugebook.plugin import ForecastReader, ForecastReading, ReadOptions, Source, hookimpl
-from gaugebook_readers.forecasts import fews
+from gaugebook_readers.forecasts import fews, noaa
 
 GAUGEBOOK_API = 2
 
@@ -27,8 +27,22 @@ FORECAST_FEWS = ForecastReader(
     detect=fews.detect,
     read=fews.read,
 )
+FORECAST_CNRFC = ForecastReader(
+    name="forecast-cnrfc",
+    version="1",
+    description="The California Nevada River Forecast Center's hourly CSV, as daily means.",
+    detect=noaa.detect_cnrfc,
+    read=noaa.read_cnrfc,
+)
+FORECAST_WRES = ForecastReader(
+    name="forecast-wres",
+    version="1",
+    description="Forecasts and ensembles in the CSV that NOAA's WRES takes, as daily values.",
+    detect=noaa.detect_wres,
+    read=noaa.read_wres,
+)
 
 
 @hookimpl
 def register_forecast_readers() -> list[ForecastReader]:
-    return [FORECAST_TABLE, FORECAST_FEWS]
+    return [FORECAST_TABLE, FORECAST_FEWS, FORECAST_CNRFC, FORECAST_WRES]

@@ -97,6 +97,11 @@ class Columns:
 
     def _dates(self, place: int, problem: str) -> Dates:
         texts = [row[place] for row in self.rows]
+        if "" in texts:
+            raise InputError(
+                f"Line {self.lines[texts.index('')]} has numbers but lacks a date. Fill it in, or "
+                "remove the line if it is a total."
+            )
         dates = parse_dates(Cells.of(texts), None if any(map(_NOT_A_YEAR.match, texts)) else "year")
         self._refuse(place, ~dates.having(YEAR) | dates.having(SHORT_YEAR), problem)
         if self.options.date_order:

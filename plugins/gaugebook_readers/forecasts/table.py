@@ -47,7 +47,10 @@ def read(source: Source, options: ReadOptions, *, ensemble: bool = False) -> For
     written = [units[place] for place in layout.numbers]
     if _is_row_of_units(body[0], layout):
         cells = [body[0].cell(place).strip("()[]") for place in layout.numbers]
-        written, body = [*written, *(unit_named(cell) or cell for cell in cells)], body[1:]
+        written, body = (
+            [*written, *(unit_named(cell) or cell for cell in cells if cell != "-")],
+            body[1:],
+        )
     for row in body:
         if any(row.cells[len(headings) :]):
             raise InputError(f"Line {row.line} has more cells than there are headings. Correct it.")
@@ -115,7 +118,9 @@ def _is_row_of_units(row: Row, layout: Layout) -> bool:
     dated = row.cell(layout.named.get("time", layout.named.get("issued", 0)))
     cells = [cell for place in layout.numbers if (cell := row.cell(place))]
     undated = not any(character.isdigit() for character in dated)
-    return undated and bool(cells) and all(is_unit_cell(c) or c in _NRCS_UNITS for c in cells)
+    return (
+        undated and bool(cells) and all(is_unit_cell(c) or c in (*_NRCS_UNITS, "-") for c in cells)
+    )
 
 
 def _forecasts(

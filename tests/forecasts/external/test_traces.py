@@ -53,3 +53,12 @@ def test_another_spelling_of_the_unit_is_the_same_forecast(archive, traces):
         for unit in ("cfs", "CFSD", "ft3/s", "kcfs")
     ]
     assert [attempt.resumed for attempt in added] == [False, True, True, False]
+
+
+def test_days_outside_the_season_are_not_left_pending(archive, traces):
+    first, _ = traces(None)
+    assert "not in months 4-5: 61" in " ".join(first.run.warnings)
+    listed = archive.forecasts.list()
+    assert (len(listed), {row.state for row in listed}) == (61 + 52, {"scorable"})
+    with pytest.raises(InputError, match="No forecast is of a period in the season"):
+        traces(None, "11-1")

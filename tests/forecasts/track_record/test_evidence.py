@@ -77,3 +77,34 @@ def test_forecasts_filled_in_afterwards_cannot_hide_those_made_in_advance(archiv
     (run,) = archive.forecasts.score()
     assert (run.values["mae"], run.values["mae_in_advance"]) == (150, 300)
     assert "only 1 recorded in advance" in run.summary
+
+
+@pytest.mark.parametrize(
+    ("options", "now", "in_advance"),
+    [
+        ({}, "2026-12-10", False),
+        ({"year_label": "end"}, "2026-12-10", False),
+        ({}, "2026-01-20", True),
+        ({"year_label": "start"}, "2026-12-10", True),
+    ],
+)
+def test_split_years_may_start_in_any_month(tmp_path, set_clock, options, now, in_advance):
+    set_clock(now)
+    (tmp_path / "a.csv").write_text("year,flow\n2018/19,700\n2019/20,900\n", encoding="utf-8")
+    with Archive(tmp_path / "a.db") as archive:
+        archive.import_file(tmp_path / "a.csv", station="creek", **options)
+        assert listed(archive, 2027, "creek").in_advance == in_advance
+
+
+@pytest.mark.parametrize(("start", "in_advance"), [(None, False), (10, True), (7, False)])
+def test_a_station_says_when_its_split_years_start(tmp_path, set_clock, start, in_advance):
+    set_clock("2026-09-10")
+    (tmp_path / "a.csv").write_text("year,flow\n2018/19,700\n2019/20,900\n", encoding="utf-8")
+    with Archive(tmp_path / "a.db") as archive:
+        archive.import_file(tmp_path / "a.csv", station="creek")
+        if start:
+            archive.stations.edit("creek", year_start=start)
+        assert listed(archive, 2027, "creek").in_advance == in_advance
+        listed(archive, 2020, "creek")
+        (run,) = archive.forecasts.score()
+        assert ("in a month that is not known" in " ".join(run.warnings)) == (start is None)

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 from gaugebook import Archive
+from gaugebook.forecasts.scoring.baselines import Baseline
+from gaugebook.forecasts.scoring.cases import Case
 from gaugebook.forecasts.scoring.findings import _p_words
+from gaugebook.forecasts.scoring.simple_rules import flat_rule
 from rivers import nile
 
 pytestmark = pytest.mark.parametrize("location", ["sqlite"], indirect=True)
@@ -163,3 +166,63 @@ def test_rounding_does_not_carry_a_p_value_across_the_verdict(location):
         "p just over 0.05",
         "p = 0.051",
     ]
+
+
+@pytest.mark.parametrize(("follows", "flat"), [(0, True), (1, False)])
+def test_a_constant_that_beats_a_past_of_another_level_is_called_that(archive, follows, flat):
+    flow = np.random.default_rng(0).normal(100, 15, 1581)
+    flow[:1461] += 30
+    archive.series.add("creek", flow, start="2015-01-01")
+    days = np.arange("2019-01-01", "2019-05-01", dtype="datetime64[D]")
+    guesses = 100 + 0.9 * follows * (flow[1461:] - 100)
+    archive.forecasts.add("creek", [*map(str, days)], guesses, source="Bureau", issued="2020")
+    assert result(archive).values["verdict"] == "better"
+    assert ("One number for every period, chosen in hindsight" in warned(archive)) == flat
+
+
+def test_the_seasons_with_a_shift_are_no_skill_in_telling_wet_from_dry(location):
+    usual = [10, 200] * 10
+    cases = [
+        Case.of(str(n), 1, mean + 30, {}, mean + 30 + (-1) ** (n // 2), Baseline(mean, {}, 0))
+        for n, mean in enumerate(usual)
+    ]
+    assert flat_rule(cases) == "Climatology plus one number"
+
+
+def test_intervals_are_counted_in_the_cases_that_state_them(archive):
+    archive.forecasts.add("nile", [*YEARS[1:]], [900] * 29, source="Bureau", issued="1971")
+    narrow = {0.05: [899], 0.95: [901]}
+    archive.forecasts.add("nile", [1941], [900], source="Bureau", issued="1971", quantiles=narrow)
+    assert "in 30 cases" in result(archive).summary
+    assert "90% intervals held 0% in the 1 case with one" in result(archive).summary
+    assert "too narrow" not in warned(archive)
+
+
+@pytest.mark.parametrize(
+    ("better", "worse", "words"),
+    [([0.004], 0, "1 remains"), ([0.006], 9, "none remains"), ([0.009, 0.009], 0, "2 remain so")],
+)
+def test_verdicts_among_ten_tests_are_held_to_their_number(archive, better, worse, words):
+    tests = [("better", p) for p in better] + [("worse", 1e-9)] * worse + [("undecided", 0.5)] * 10
+    scorings = [{"verdict": v, "p_value": p} for v, p in [*tests[:10], ("undecided", None)]]
+    assert "Of 10 track records" in (said := archive.forecasts.luck(scorings))
+    assert words in said
+    assert archive.forecasts.luck(scorings[:1]) is archive.forecasts.luck(scorings[2:]) is None
+
+
+def test_a_report_of_several_stations_opens_with_what_they_share(archive, tmp_path):
+    archive.series.add("twin", [*FLOW.values()], start=1871)
+    for series, error in (("nile", 5), ("twin", 120)):
+        values = [FLOW[year] + error for year in YEARS]
+        archive.forecasts.add(series, [*YEARS], values, source="Bureau", issued="1971")
+    text = page(archive, tmp_path)
+    assert text.index("Of 2 track records with enough cases to test, 1 is") < text.index("#track-1")
+    assert text.count("came into the archive after") == 1
+
+
+def test_only_the_best_of_those_who_erred_less_is_named(archive, add):
+    for source, error in (("Bureau", 30), ("Good", 20), ("Best", 10), ("Poor", 90)):
+        add(dict.fromkeys(YEARS, error), source=source)
+    assert warned(archive).count("shared with") == 1
+    assert "shared with Best" in warned(archive)
+    assert "2 others erred less" in warned(archive)

@@ -10,7 +10,7 @@ from gaugebook_readers.forecasts import register_forecast_readers
 
 
 def read(text, **options):
-    reader, _ = register_forecast_readers()
+    reader, *_ = register_forecast_readers()
     return reader.read(Source.from_bytes("x.csv", text.encode()), ReadOptions(**options))
 
 
@@ -108,7 +108,7 @@ def test_numbered_members_are_not_taken_for_levels_nor_an_observation_for_a_memb
     text += "\n1971,999," + ",".join(map(str, range(1, 52)))
     with pytest.raises(InputError, match="--ensemble"):
         read(text)
-    reader, _ = register_forecast_readers()
+    reader, *_ = register_forecast_readers()
     found = reader.read_ensemble(Source.from_bytes("x.csv", text.encode()), ReadOptions())
     assert (found.rows[0].members, found.unread_columns) == ([*range(1, 52)], ["observed"])
 
@@ -120,6 +120,6 @@ def test_a_workbook_is_read_from_its_one_table(tmp_path):
     for row in (["Spring"], ["Issue date", "Year", "Forecast"], [date(1954, 12, 15), 1955, 1.369]):
         sheet.append(row)
     book.save(tmp_path / "outlook.xlsx")
-    reader, _ = register_forecast_readers()
+    reader, *_ = register_forecast_readers()
     found = reader.read(Source.from_path(tmp_path / "outlook.xlsx"), ReadOptions())
     assert found.rows == [ForecastRow("1955", 1.369, issued="1954-12-15")]

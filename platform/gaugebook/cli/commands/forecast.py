@@ -222,6 +222,8 @@ def score(
     plot_if_asked(archive, report.last, plot)
     for ranking in () if as_json else archive.forecasts.rank(tracks):
         show_ranking(ranking)
+    if luck := archive.forecasts.luck(report.values):
+        (say if as_json else show)(luck)
     say(summary(listed))
     report.close()
 

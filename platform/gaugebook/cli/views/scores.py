@@ -1,6 +1,7 @@
 """How scores and league tables are printed."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from gaugebook.cli.views.output import show, show_table
 from gaugebook.cli.views.runs import BatchReport, show_columns
@@ -36,12 +37,14 @@ class ScoreReport(BatchReport):
     def __init__(self, *, as_json: bool) -> None:
         super().__init__(as_json=as_json)
         self.run_ids: list[str] = []
+        self.values: list[Mapping[str, Any]] = []
 
     def add(self, attempt: "Attempt", *, alone: bool) -> None:
         super().add(attempt, alone=alone)
         if attempt.run is None:
             return
         self.run_ids.append(attempt.run.id)
+        self.values.append(attempt.run.values)
         if self._as_json or attempt.resumed:
             return
         if not alone:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 from gaugebook.display.wording import listing
@@ -60,22 +61,26 @@ class Checker:
         short = [issue.issued for issue in gathered if not issue.rows]
         if not short:
             return gathered
+        whole = gathered[0].selection.stat is not None
         if len(short) == len(gathered):
             raise InputError(
                 "No issue covers every day of the season. Correct --months, or leave out --stat "
                 "to score the days."
+                if whole
+                else "No forecast is of a period in the season. Correct or leave out --months."
             )
-        remark = f"Issues left out, as they do not cover the whole season: {listing(short)}."
+        fault = "do not cover the whole season" if whole else "lie outside the season"
+        remark = f"Issues left out, as they {fault}: {listing(short)}."
         return [replace(one, remarks=[*one.remarks, remark]) for one in gathered if one.rows]
 
     def _in_seasons(self, issue: IssuedForecast) -> IssuedForecast:
         chosen, traces = issue.selection, all(row.time and row.members for row in issue.rows)
         if not traces or _times(issue.rows)[0] != "day" or not (chosen.months and chosen.stat):
-            return issue
+            return _within_months(issue)
         subject = self._subject(issue.series, chosen, "year", issue.unit)
         periods = Periods.of("year", replace(subject.selection, months=chosen.months))
         rows, unit = seasons_of(issue.rows, periods, chosen.stat, issue.unit or subject.unit)
-        remark = f"Its days were gathered into the {chosen.stat} of months {chosen.months}."
+        remark = f"Its days were gathered into months {chosen.months} (--stat {chosen.stat})."
         return replace(issue, rows=rows, unit=unit, remarks=[*issue.remarks, remark])
 
     def check(self, issue: IssuedForecast) -> Checked:
@@ -151,6 +156,23 @@ class Checker:
                     remarks.append(f"It was taken to be of the season's {selection.stat} (--stat).")
             selection = settle(connection, series, selection, Needs(default_step=step))[1]
         return _Subject(version.series, selection, version.unit, season, tuple(remarks))
+
+
+def _within_months(issue: IssuedForecast) -> IssuedForecast:
+    """Without the days or months that its season leaves out, which could never be scored."""
+    months = issue.selection.months
+    if not months or not all(row.time for row in issue.rows) or _times(issue.rows)[0] == "year":
+        return issue
+    seasons, own = Periods.of("year", issue.selection), Periods.of(_times(issue.rows)[0])
+    days = [own.first_day(parse_label(row.time)[1]) for row in issue.rows]
+    inside = [day <= seasons.last_day(seasons.latest_begun(day)) for day in days]
+    if all(inside):
+        return issue
+    remark = (
+        f"Periods left out, as not in months {months}: {inside.count(False):,}. To gather an "
+        "ensemble's days into the season, give --stat."
+    )
+    return replace(issue, rows=[*compress(issue.rows, inside)], remarks=[*issue.remarks, remark])
 
 
 def _seasonal_statistic(version: Version, unit: str | None) -> Statistic | None:

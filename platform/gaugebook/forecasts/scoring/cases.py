@@ -94,6 +94,11 @@ def _has_spread(case: Case) -> bool:
     return stated != (None,) * 4 or case.crps != abs(case.forecast - case.observed)
 
 
+def cases_stating(cases: Sequence[Case], share: int) -> int:
+    """How many periods had a forecast with this central interval."""
+    return len({case.time for case in cases if getattr(case, f"within_{share}") is not None})
+
+
 def period_weights(cases: Sequence[Case]) -> FloatArray:
     """The forecasts of each period share a weight of 1, however many they are."""
     counts = Counter(case.time for case in cases)

@@ -12,6 +12,7 @@ from gaugebook.forecasts.scoring.cases import (
     Scores,
     as_columns,
     by_lead,
+    cases_stating,
     fair_measure,
     score_cases,
 )
@@ -59,13 +60,13 @@ def value_findings(
     summary = (
         f"{forecaster}, {ahead} in "
         f"{count_of(first.cases, 'case')}: {_finding(first)}{_skill_words(first)}; "
-        f"{_error_words(first, unit)}"
+        f"{_error_words(first, by_lead(cases)[first.lead], unit)}"
     )
     if leads[1:]:
         pooled = score_cases(cases, measure)
         tables["all_leads"] = as_columns(Scores, [pooled])
         extent = f"{len(leads)} leads and {count_of(pooled.cases, 'case')}"
-        summary += f"; over all {extent}, {_error_words(pooled, unit)}"
+        summary += f"; over all {extent}, {_error_words(pooled, cases, unit)}"
     warnings = []
     periods = {case.time for case in cases}
     if lacking := len(periods - {case.time for case in cases if case.climatology is not None}):
@@ -116,14 +117,15 @@ def _fixed(value: float, decimals: int) -> str:
     return f"{value:z.{decimals}f}" if abs(value) < 1e4 else format_number(value)
 
 
-def _error_words(scores: Scores, unit: str) -> str:
+def _error_words(scores: Scores, cases: Sequence[Case], unit: str) -> str:
     words = f"mean absolute error {with_unit(format_number(scores.mae), unit)}"
     if scores.mape is not None:
         words += f" ({_fixed(scores.mape, 1)}%)"
-    if scores.coverage_90 is not None:
-        words += f", and 90% intervals held {scores.coverage_90:.0%}"
-    elif scores.coverage_80 is not None:
-        words += f", and 80% intervals held {scores.coverage_80:.0%}"
+    for share, held in ((90, scores.coverage_90), (80, scores.coverage_80)):
+        if held is not None:
+            stating = cases_stating(cases, share)
+            some = f" in the {count_of(stating, 'case')} with one" if stating < scores.cases else ""
+            return f"{words}, and {share}% intervals held {held:.0%}{some}"
     return words
 
 

@@ -10,7 +10,7 @@ from statistics import median
 from typing import NamedTuple
 
 from gaugebook.forecasts.scoring.baselines import Baseline
-from gaugebook.forecasts.scoring.cases import Case, score_cases
+from gaugebook.forecasts.scoring.cases import Case, period_mean, score_cases
 from gaugebook.series.times import Step
 
 _RECENT_YEARS = 10
@@ -43,3 +43,25 @@ def unbeaten_rule(
         if (rule.mae_skill or 0) > 0 and over.verdict != "better":
             unbeaten.append(UnbeatenRule(over.mae_skill or 0.0, name))
     return min(unbeaten, default=None)
+
+
+def flat_rule(cases: Sequence[Case]) -> str | None:
+    """A rule with one number in it, set in hindsight, that errs no more than the forecasts do.
+
+    Forecasts that lose to it beat climatology by their level or their spread, as they will if the
+    stored past is unlike the periods scored, and not by telling one period from another.
+    """
+    periods = {case.time: case for case in cases}.values()
+    level = median(case.observed for case in periods)
+    shift = median(case.observed - (case.climatology or 0) for case in periods)
+    rules = {
+        "One number for every period": [level for _ in cases],
+        "Climatology plus one number": [(case.climatology or 0) + shift for case in cases],
+    }
+
+    def error(guesses: Sequence[float]) -> float:
+        misses = [abs(x - case.observed) for case, x in zip(cases, guesses, strict=True)]
+        return period_mean(cases, misses) or 0.0
+
+    own = error([case.forecast for case in cases]) * (1 + 1e-9)
+    return next((name for name, guesses in rules.items() if error(guesses) <= own), None)

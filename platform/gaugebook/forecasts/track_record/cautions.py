@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from gaugebook.display.wording import count_of, format_number, listing, with_unit
-from gaugebook.forecasts.scoring.cases import score_cases
+from gaugebook.forecasts.scoring.cases import cases_stating, score_cases
 from gaugebook.forecasts.scoring.findings import verdict_words
-from gaugebook.forecasts.scoring.simple_rules import unbeaten_rule
+from gaugebook.forecasts.scoring.simple_rules import flat_rule, unbeaten_rule
 from gaugebook.forecasts.track_record.alternatives import Alternative
 from gaugebook.forecasts.track_record.pairs import Pair, judged
 from gaugebook.forecasts.track_record.params import Claim, ScoreParams
@@ -38,7 +38,7 @@ def cautions(
         *_of_changes(params, values, instead, answered),
         *_of_time(params, instead, answered),
         *_of_baselines(values, judged(pairs), record),
-        *_of_intervals(values),
+        *_of_intervals(values, judged(pairs)),
         *_of_observations(params, values, record, unit),
         *_of_the_rest(values, pairs),
         *_of_choice(params, pairs, record),
@@ -102,7 +102,8 @@ def _of_time(
         first = sum(claim.outcome_first for claim in answered)
         yield (
             f"Of the forecasts scored, {late:,} of {len(answered):,} came into the archive after "
-            "the period had begun, so it cannot vouch that the outcome was unknown."
+            f"the period {'may have' if params.split_years else 'had'} begun, so it cannot vouch "
+            "that the outcome was unknown."
         ) + (f" For {first:,}, its record already covered the period." if first else "")
     if "in_advance" in instead:
         yield f"On those in advance alone, {instead['in_advance']}."
@@ -110,6 +111,11 @@ def _of_time(
         yield (
             f"For {count_of(own, 'forecast')}, being in advance rests on the clock of whoever "
             "recorded it. No trusted timestamp vouches for that."
+        )
+    if params.split_years:
+        yield (
+            "The record's years begin in the calendar year before their name, in a month that is "
+            "not known. Give it with `gaugebook station edit --year-start` before adding forecasts."
         )
     if params.season:
         yield (
@@ -157,15 +163,21 @@ def _of_simple_rules(
             f"Climatology is a weak rival here: {name} has a smaller error too, and the "
             f"forecasts are not shown to beat that (MAE skill over it {skill:z.2f})."
         )
+    elif rule := flat_rule([case for case, _ in known]):
+        yield (
+            f"{rule}, chosen in hindsight, errs no more than the central forecasts. So their gain "
+            "on climatology may lie in level or spread alone, and not in telling wet from dry."
+        )
 
 
-def _of_intervals(values: Mapping[str, Any]) -> Iterator[str]:
+def _of_intervals(values: Mapping[str, Any], pairs: Sequence[Pair]) -> Iterator[str]:
     for stated in (90, 80):
         held = values.get(f"coverage_{stated}")
-        if held is not None and values["cases"] >= _MANY_CASES and held < stated / 100 - _FAR_SHORT:
+        cases = cases_stating([pair.case for pair in pairs], stated)
+        if held is not None and cases >= _MANY_CASES and held < stated / 100 - _FAR_SHORT:
             yield (
                 f"The {stated}% intervals held only {held:.0%} of the outcomes, in "
-                f"{values['cases']:,} cases. They are too narrow, or off centre."
+                f"{cases:,} cases. They are too narrow, or off centre."
             )
             return
 
@@ -224,11 +236,13 @@ def _of_choice(params: ScoreParams, pairs: Sequence[Pair], record: Series) -> It
                 f"The verdict rests on {len(times):,} of the {count_of(span, record.step)} "
                 "observed from its first case to its last. Choosing periods can pass for skill."
             )
-    for rival in params.rivals:
+    if ahead := [rival for rival in params.rivals if rival.mae < rival.own_mae]:
+        rival = min(ahead, key=lambda one: one.mae / one.own_mae)
+        more = f" In all, {len(ahead):,} others erred less on shared cases." if ahead[1:] else ""
         yield (
             f"On the {count_of(rival.cases, 'case')} shared with {rival.forecaster}, the mean "
             f"absolute error is {_amount(rival.own_mae, record.unit)}, against that forecaster's "
-            f"{_amount(rival.mae, record.unit)}. Skills on different cases do not compare."
+            f"{_amount(rival.mae, record.unit)}. Skills on different cases do not compare.{more}"
         )
     if params.elsewhere:
         yield (

@@ -1,5 +1,6 @@
 """What the ledger shows of when each forecast existed, and of what was known by then."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -18,6 +19,8 @@ from gaugebook.store.database.schema import ledger, runs, versions
 from gaugebook.store.ledger.timestamps import examined, load_certificates, stamps_over
 
 _NEVER = -(10**9)
+_FEBRUARY_TO_JANUARY = 335
+"""In days, the most by which a year such as 2025/26 can start before 2026."""
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,12 @@ class Proof:
     time: str
     reached: int
     """The last day of which the archive then knew that it had come."""
+    split_years: bool = False
+    """Whether its series' years start at some unknown time before those of the calendar."""
 
     def before(self, day: int) -> bool:
-        return max(day_of(self.time), self.reached) < day
+        early = _FEBRUARY_TO_JANUARY if self.split_years else 0
+        return max(day_of(self.time) + early, self.reached) < day
 
 
 def proofs_of(
@@ -46,7 +52,7 @@ def proofs_of(
     stamped = _stamped(connection, {entries[run.id].record for run in made}, certificates)
 
     @cache
-    def reaches(station: str, name: str) -> list[tuple[int, float, int]]:
+    def reaches(station: str, name: str) -> list[tuple[int, float, int, bool]]:
         """The series' versions, and their copies under other names, which have no number here."""
         own = (versions.c.station == station) & (versions.c.name == name)
         digests = select(versions.c.digest).where(own).correlate(None)
@@ -55,20 +61,28 @@ def proofs_of(
         )
         found = connection.execute(stored.where(versions.c.digest.in_(digests)))
         held = [(seq, VersionRecord(body).value, is_own) for seq, body, is_own in found]
-        return [(seq, one.number if is_own else inf, _reached(one)) for seq, one, is_own in held]
+        return [
+            (seq, one.number if is_own else inf, _reached(one), is_own and _has_split_years(one))
+            for seq, one, is_own in held
+        ]
 
     proofs: dict[str, list[Proof]] = {}
     for run in made:
         entry, used = entries[run.id], run.inputs[0] if run.inputs else None
         known = reaches(used.station, used.name) if used else []
+        split = (
+            used is not None
+            and used.selection.year_start in (None, 1)
+            and any(spans for _, number, _, spans in known if number >= used.version)
+        )
         proofs[run.id] = []
         if time := stamped.get(entry.record):
-            own = [day for _, number, day in known if used and number <= used.version]
-            proofs[run.id].append(Proof("timestamp", time, max(own, default=_NEVER)))
-        reached = max((day for seq, _, day in known if seq < entry.seq), default=_NEVER)
+            own = [day for _, number, day, _ in known if used and number <= used.version]
+            proofs[run.id].append(Proof("timestamp", time, max(own, default=_NEVER), split))
+        reached = max((day for seq, _, day, _ in known if seq < entry.seq), default=_NEVER)
         # Format 1 took the writer's clock on PostgreSQL too.
         clock: Evidence = "server-clock" if entry.role and entry.format > 1 else "own-clock"
-        proofs[run.id].append(Proof(clock, entry.latest, reached))
+        proofs[run.id].append(Proof(clock, entry.latest, reached, split))
     return proofs
 
 
@@ -82,6 +96,14 @@ def _stamped(
         if stamp.trusted and stamp.time:
             earliest |= {one: min(stamp.time, earliest.get(one, stamp.time)) for one in held}
     return earliest
+
+
+def _has_split_years(version: Version) -> bool:
+    """Whether its file's years were named by their end, with no word of when they start."""
+    if version.step != "year" or version.data.year_start is not None or version.source is None:
+        return False
+    guessed = any(re.search(r"\d{4}/\d\d is named", guess) for guess in version.source.guesses)
+    return guessed or version.source.options.get("year_label") == "end"
 
 
 def _reached(version: Version) -> int:

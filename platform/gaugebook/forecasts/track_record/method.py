@@ -164,7 +164,7 @@ def _grouped(
 
 FORECAST_SCORE = Method(
     name="forecast-score",
-    version="2",
+    version="3",
     description="Score recorded forecasts against what was observed.",
     params=ScoreParams,
     needs=Needs(series="group", min_series=1, min_length=1, allow_gaps=True, allow_constant=True),
@@ -174,6 +174,8 @@ FORECAST_SCORE = Method(
     command="forecast score",
     corrections={
         "2": "Each period now weighs the same, late issues are set apart, the baselines know only "
-        "what the forecaster could, and an interval of no width counts as an interval."
+        "what the forecaster could, and an interval of no width counts as an interval.",
+        "3": "Intervals that only some cases stated were counted as of all, and a forecast of a "
+        "year such as 2026/27 could count as in advance once that year had begun.",
     },
 )

@@ -101,5 +101,8 @@ class ScoreParams(Params):
     season: str | None = Field(
         default=None, description="The months said to make up the annual values."
     )
+    split_years: bool = Field(
+        default=False, description="Whether the years are such as 2025/26, of no known start."
+    )
     rivals: list[Rival] = Field(default_factory=list, description="Others, on common cases.")
     otherwise: Otherwise | None = Field(default=None, description="Against the other version.")

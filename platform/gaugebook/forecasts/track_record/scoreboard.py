@@ -196,6 +196,7 @@ class _Board:
             withheld=max(0, declared - len(every)),
             threshold=self._threshold,
             season=subject.quantity.season,
+            split_years=any(self._proofs[run.id][-1].split_years for run, _ in chosen),
             withdrawn=observations.withdrawn if observations else [],
         )
         observed = tuple(used[number] for number in params.versions)
