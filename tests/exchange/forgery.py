@@ -17,7 +17,8 @@ def unpack(path):
 def pack(path, members):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as packed:
         for name, data in members.items():
-            packed.writestr(name, data)
+            # Compressing the kept code for each of hundreds of forgeries would take minutes.
+            packed.writestr(name, data, zipfile.ZIP_STORED if data.startswith(b"PK") else None)
     return path
 
 

@@ -85,7 +85,8 @@ def test_a_zip_file_that_could_mislead_or_swamp_is_refused(members, refusal):
     squeezed = zipfile.ZipInfo("other")
     squeezed.compress_type = zipfile.ZIP_BZIP2
     assert "another method" in refusal({**members, squeezed: b""})
-    assert "would expand" in refusal({**members, "zeros": bytes(200 * 2**20)})
+    small = {name: data for name, data in members.items() if not data.startswith(b"PK")}
+    assert "would expand" in refusal({**small, "zeros": bytes(200 * 2**20)})
     assert "not a gaugebook bundle" in refusal({"nile.csv": NILE_CSV.read_bytes()})
     assert "not a whole zip file" in refusal(NILE_CSV)
     assert "cannot be read" in refusal(NILE_CSV.with_name("absent.zip"))

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import Distribution, EntryPoint, entry_points
 from typing import Any
 
 import pluggy
@@ -93,9 +93,9 @@ class Registry:
         self.questions = Named[Question]("question")
         # Built-in plugins go first, so that no other can take the names that they keep.
         points = entry_points(group=hooks.PROJECT)
-        named = {point: _distribution(point) for point in points}
-        for point in sorted(points, key=lambda p: (named[p][0] != hooks.PROJECT, p.name)):
-            self._load(point, Plugin(point.name, *named[point]))
+        named = {dist: _name_and_version(dist) for dist in {point.dist for point in points}}
+        for point in sorted(points, key=lambda p: (named[p.dist][0] != hooks.PROJECT, p.name)):
+            self._load(point, Plugin(point.name, *named[point.dist]))
 
     def method(self, name: str) -> InstalledMethod:
         """By its bare name, or as ``PLUGIN:METHOD``."""
@@ -215,8 +215,8 @@ def _unpackaged(method: Method) -> InstalledMethod:
     return InstalledMethod(method, UNPACKAGED, partial(unpackaged_code, *source_text(method)))
 
 
-def _distribution(point: EntryPoint) -> tuple[str | None, str | None]:
-    return (point.dist.name, point.dist.version) if point.dist else (None, None)
+def _name_and_version(dist: Distribution | None) -> tuple[str | None, str | None]:
+    return (dist.name, dist.version) if dist else (None, None)
 
 
 def _policy_refusal(plugin: Plugin) -> str | None:

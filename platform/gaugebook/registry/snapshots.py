@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import Distribution, distribution
 from pathlib import Path
 
@@ -28,8 +28,12 @@ class Snapshot:
     files: dict[str, bytes] | None
     """None if they are too large to keep."""
 
+    @cached_property
+    def _packed(self) -> Content | None:
+        return None if self.files is None else Content.of(pack_files(self.files))
+
     def record(self) -> CodeRecord:
-        packed = [] if self.files is None else [Content.of(pack_files(self.files))]
+        packed = [self._packed] if self._packed else []
         content = packed[0].digest if packed else None
         kept = KeptCode(self.distribution, self.version, self.digest, self.digests, content)
         return CodeRecord.of(kept, packed)
