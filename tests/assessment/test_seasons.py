@@ -17,7 +17,7 @@ def test_a_short_snowmelt_flood_gets_the_least_season():
 def test_a_river_without_a_regime_gets_the_halves_of_its_water_year():
     seasons = choose_seasons(monthly([5] * 12), Selection(year_start=10))
     assert [season.months for season in seasons.chosen] == ["10-3", "4-9"]
-    assert "no marked regime" in seasons.basis
+    assert "regime is slight" in seasons.basis
 
 
 def test_a_gauge_that_is_shut_in_january_has_no_seasons_and_says_why():

@@ -50,7 +50,9 @@ class Answer:
     @property
     def detail(self) -> str:
         """All that follows the verdict."""
-        return f"{self.words.detail} {self.remark}".strip()
+        # A refusal speaks of the part of the record that the remark names.
+        parts = (self.words.detail, self.remark)
+        return " ".join(parts if self.run else reversed(parts)).strip()
 
     @property
     def label(self) -> str:

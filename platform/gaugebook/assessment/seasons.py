@@ -87,6 +87,6 @@ def choose_seasons(stored: Series, selection: Selection) -> Seasons:
     second = Season(first.last % 12 + 1, 6, "second half")
     return Seasons(
         (first, second),
-        f"The record has no marked regime, so the seasons are the halves of its water year: "
-        f"{first}, and {second}.",
+        "The record's regime is slight beside its scatter from year to year, so the seasons are "
+        f"the halves of its water year: {first}, and {second}.",
     )

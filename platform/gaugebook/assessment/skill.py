@@ -63,11 +63,19 @@ def skill_finding(run: Run) -> Finding:
         return Finding("", run.summary)
     bounds = ""
     if values["skill_low"] is not None and values["skill_high"] is not None:
-        bounds = f" (95% interval {values['skill_low']:.2f} to {values['skill_high']:.2f})"
+        bounds = f" (95% interval {values['skill_low']:z.2f} to {values['skill_high']:z.2f})"
     held = values.get("coverage_90")
+    verdict, rule = _VERDICTS[values["verdict"]], ""
+    # After a change, or on a slow river, climatology is easy to beat.
+    if values["verdict"] == "better" and values.get("unbeaten_rule"):
+        verdict += ", but not shown to beat a simple rule"
+        # In an assessment, persistence is the name of another finding.
+        name = values["unbeaten_rule"].replace("persistence", "to repeat the last value")
+        rule = f" The simple rule is {name}."
     return Finding(
-        f"{_VERDICTS[values['verdict']]}.",
+        f"{verdict}.",
         f"Over {count_of(values['cases'], 'past forecast')} its "
-        f"skill was {skill:.2f}{bounds}, where 0 is climatology and 1 is perfect."
-        + ("" if held is None else f" Its 90% intervals held {held:.0%} of the time."),
+        f"skill was {skill:z.2f}{bounds}, where 0 is climatology and 1 is perfect."
+        + ("" if held is None else f" Its 90% intervals held {held:.0%} of the time.")
+        + rule,
     )

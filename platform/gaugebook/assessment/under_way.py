@@ -153,7 +153,7 @@ def _answer(asked: Asked, evidence: Evidence | None, inquiry: Inquiry) -> Answer
         return asked.answer
     run, remarks = attempt.run, [asked.answer.remark]
     if asked.stretch:
-        remarks.append(f"{'This rests on' if run else 'It was given'} {asked.stretch}.")
+        remarks.append(f"{'This rests on' if run else 'Gaps leave it only'} {asked.stretch}.")
     if run is None or run.failure:
         words = Finding("", str(run.failure.message if run and run.failure else attempt.refusal))
     else:

@@ -1,12 +1,12 @@
 """The reports that are one file: an assessment, and any choice of runs."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from gaugebook.assessment.answers import Answer, Assessment
 from gaugebook.assessment.discoveries import Families
+from gaugebook.display.wording import listing
 from gaugebook.model.runs.run import Run
 from gaugebook.report.pages import write_page
 from gaugebook.report.sections import PageOrigin, RunSection, SectionReader
@@ -60,7 +60,7 @@ def write_assessment(reader: SectionReader, assessment: Assessment, target: Path
         lead=next((answer for answer in answers if lead and answer.run is lead), None),
         folded=folded,
         figure_numbers={run_id: number for number, run_id in enumerate(numbered, 1)},
-        shared_notes=_shared_notes(runs),
+        shared_notes=_shared_notes(answers),
         citations=_citations(list(sections.values())),
         origin=PageOrigin.of(reader.workspace),
     )
@@ -103,10 +103,21 @@ def write_runs(
     )
 
 
-def _shared_notes(runs: Sequence[Run]) -> list[str]:
-    """What several runs say alike, mostly of the data, needs saying only once."""
-    counts = Counter(warning for run in runs for warning in dict.fromkeys(run.warnings))
-    return [warning for warning, count in counts.items() if count > 1]
+def _shared_notes(answers: Sequence[Answer]) -> dict[str, str]:
+    """What several runs say alike, mostly of the data, needs saying only once.
+
+    Each note names its results, since a year that one season lacks may be whole for another.
+    """
+    labels: dict[str, list[str]] = {}
+    for answer in answers:
+        label = f"{answer.title} ({answer.season})" if answer.season else answer.title
+        for warning in dict.fromkeys(answer.run.warnings if answer.run else ()):
+            labels.setdefault(warning, []).append(label)
+    return {
+        warning: f"{listing(names, most=3)}: {warning}"
+        for warning, names in labels.items()
+        if len(names) > 1
+    }
 
 
 def _citations(sections: Sequence[RunSection]) -> list[RunSection]:

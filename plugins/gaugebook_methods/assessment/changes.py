@@ -20,18 +20,29 @@ from gaugebook_methods.assessment.sizes import (
     then_and_now,
     unsigned,
 )
+from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.phrases import amount, coverage, figures
 from gaugebook_methods.trend_tests.persistent.sizes import is_flow
+from gaugebook_methods.trend_tests.shifts.curves import pettitt, pettitt_curve
 
 _NOT_RAINFALL = "Land use, abstraction, snow, or a change in the gauges could each do that."
 
 
-def _classical(evidence: Evidence, test: str) -> str:
+def _classical(evidence: Evidence, finds: str) -> str:
     found, alpha = evidence.result.values, evidence.params.alpha
     if found["classical_p_value"] >= alpha or found["significant"]:
         return ""
     p_value = format_p(found["classical_p_value"])
-    return f"{test} finds one ({p_value}), but it takes the years as independent."
+    return f"{finds} ({p_value}), but it takes the years as independent."
+
+
+def _by_pettitt(evidence: Evidence) -> str:
+    """Its shift may be in another year, and the other way."""
+    series = evidence.series
+    values, years = series.values[series.present], series.times[series.present]
+    split = pettitt(values).split
+    way = "drop" if pettitt_curve(mid_ranks(values))[split - 1] > 0 else "rise"
+    return _classical(evidence, f"Pettitt's test finds a {way} from {years[split]}")
 
 
 def _could_hide(evidence: Evidence) -> str:
@@ -93,7 +104,7 @@ def trend(evidence: Evidence, inquiry: Inquiry) -> Finding:
         sentences(
             happened,
             chance(evidence, inquiry, what="such a trend"),
-            "" if evidence.season else _classical(evidence, "Mann-Kendall"),
+            "" if evidence.season else _classical(evidence, "Mann-Kendall finds one"),
             _could_hide(evidence),
         ),
     )
@@ -101,7 +112,8 @@ def trend(evidence: Evidence, inquiry: Inquiry) -> Finding:
 
 def _when(evidence: Evidence) -> str:
     first, last = (evidence.result.values[f"year_{end}"] for end in ("low", "high"))
-    return f"It came between {first} and {last}." if first < last else ""
+    level = coverage(evidence.params.alpha)
+    return f"The {level} interval of its year is {first} to {last}." if first < last else ""
 
 
 def _typical(evidence: Evidence) -> str:
@@ -110,7 +122,7 @@ def _typical(evidence: Evidence) -> str:
         return ""
     size = amount(found["shift"], evidence.series.unit, signed=True)
     within = limits(found, "shift", evidence.params.alpha)
-    return f"In a typical year the shift is {size} ({within})."
+    return f"Allowing for persistence and extreme years, the shift is {size} ({within})."
 
 
 def change_point(evidence: Evidence, inquiry: Inquiry) -> Finding:
@@ -127,8 +139,9 @@ def change_point(evidence: Evidence, inquiry: Inquiry) -> Finding:
             sentences(
                 likeliest,
                 "" if evidence.season else _typical(evidence),
+                _when(evidence) if how == "hint" else "",
                 chance(evidence, inquiry, what="such a shift in some year"),
-                "" if evidence.season else _classical(evidence, "Pettitt's test"),
+                "" if evidence.season else _by_pettitt(evidence),
             ),
             "shown" if how == "hint" else "omitted",
         )
@@ -208,12 +221,13 @@ def beyond_rainfall(evidence: Evidence, inquiry: Inquiry) -> Finding:
         ends = " to ".join("no limit" if end is None else signed(end) for end in (low, high))
         when = "Over the record" if is_trend else f"At the likeliest shift, from {found['year']}"
         parts = (
-            f"{when}, rainfall accounts for a change of {signed(weather)}, and leaves "
-            f"{signed(rest)} ({coverage(evidence.params.alpha)} interval {ends})."
+            f"{when}, rainfall alone would have changed the flow by {signed(weather)}. For the "
+            f"same rainfall, it changed by {signed(rest)} ({coverage(evidence.params.alpha)} "
+            f"interval {ends}). The two multiply to the whole change."
         )
-    detail = sentences(parts, chance(evidence, inquiry, what="what is left"))
+    detail = sentences(parts, chance(evidence, inquiry, what="the part that is not rainfall's"))
     if how == "clear":
-        verdict = f"Rainfall does not explain {unexplained(evidence)}."
+        verdict = f"For the same rainfall, {unexplained(evidence)}."
         return Finding(verdict, f"{detail} {_NOT_RAINFALL}")
     hint = unexplained(evidence) if how == "hint" else None
     verdict = _unclear("trend" if is_trend else "shift", None, hint)
@@ -237,8 +251,8 @@ def stepped(evidence: Evidence) -> str:
     before, after = found["mean_before"], found["mean_after"]
     if evidence.params.measure == "timing":
         days = count_of(round(abs(after - before)), "day")
-        return f"{days} {'later' if after > before else 'earlier'} from {found['year']}"
-    return f"{moved(before, after, evidence.series)} from {found['year']}"
+        return f"{days} {'later' if after > before else 'earlier'} since about {found['year']}"
+    return f"{moved(before, after, evidence.series)} around {found['year']}"
 
 
 def daily(evidence: Evidence, inquiry: Inquiry) -> Finding:
@@ -262,9 +276,9 @@ def daily(evidence: Evidence, inquiry: Inquiry) -> Finding:
     way = (("Lower", "Higher"), ("Earlier", "Later"))[timing][found[last] > found[first]]
     change = None if timing else percent(found[first], found[last], evidence.series)
     if how == "clear":
-        size = f" by {unsigned(change)}" if change else ""
+        way = f"{unsigned(change)} {way.lower()}" if change else way
         since = f"from {found['year']}" if step else "than at first"
-        return Finding(f"{way}{size} {since}.", detail)
+        return Finding(f"{way} {since}.", detail)
     change = None if timing else first_to_last(evidence)
     notable = how == "hint" or (not timing and is_striking(evidence))
     return Finding(

@@ -37,6 +37,11 @@ class DailyChangeParams(PersistentParams):
     )
 
 
+def monthly_means(series: Series) -> dict[int, float]:
+    months, values = series.months[series.present], series.values[series.present]
+    return {month: values[months == month].mean() for month in np.unique(months).tolist()}
+
+
 def _first_month(series: Series, measure: str) -> int:
     """A year of low flows starts in the wettest month, and one of timing half a year before it.
 
@@ -44,8 +49,7 @@ def _first_month(series: Series, measure: str) -> int:
     """
     if measure == "high":
         return series.year_start or 1
-    months, values = series.months[series.present], series.values[series.present]
-    means = {month: values[months == month].mean() for month in np.unique(months).tolist()}
+    means = monthly_means(series)
     wettest = int(max(means, key=means.__getitem__))
     return wettest if measure == "low" else (wettest + 5) % 12 + 1
 

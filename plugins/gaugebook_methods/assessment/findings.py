@@ -1,4 +1,4 @@
-"""The record's quality, persistence and extremes in plain words."""
+"""The record's quality and persistence in plain words."""
 
 import math
 
@@ -14,14 +14,12 @@ from gaugebook_methods.assessment.headlines import (
     breaks,
     main_change,
     shift_years,
-    strength,
 )
-from gaugebook_methods.assessment.sizes import is_striking, sentences, signed
-from gaugebook_methods.presentation.phrases import amount, coverage, figures, interval
+from gaugebook_methods.assessment.sizes import sentences, signed
+from gaugebook_methods.presentation.phrases import amount, coverage, figures
 
 _STRONG_HURST = 0.75
 _LEAST_HURST = 0.01
-_FAR_BEYOND = 2
 SHORT_YEARS = 30
 _MEANS = {
     "year": "The mean",
@@ -67,13 +65,13 @@ def quality(evidence: Evidence, inquiry: Inquiry) -> Finding:
         detail.append(
             f"Set aside: {floods} from outside the gauged years ({listing(old['time'])})."
         )
-    outliers = [time for time, _ in _outliers(evidence)]
+    outliers, excused = [time for time, _ in _outliers(evidence)], 0
     if series.step == "year" and breaks(inquiry):
         # A year may be far from the whole record only because its own regime is.
         doubtful = inquiry.get("doubtful-years")
         within = doubtful.result.tables["years"]["time"] if doubtful else []
         outliers = [time for time in outliers if time in within]
-        values["outliers"] = len(outliers)
+        excused, values["outliers"] = values["outliers"] - len(outliers), len(outliers)
     doubts = [
         count_of(values[key], noun)
         + (f" ({listing(outliers, most=3)})" if key == "outliers" else "")
@@ -81,6 +79,9 @@ def quality(evidence: Evidence, inquiry: Inquiry) -> Finding:
         if values[key]
     ]
     detail.append(f"Screening found {listing(doubts) or 'nothing doubtful'}.")
+    if excused:
+        years_are = count_of(excused, "year is", "years are")
+        detail.append(f"{years_are} far from the whole record, but usual for the regime.")
     if series.step == "day" and values["maximum_time"] in outliers:
         detail.append(
             f"The highest day of all, {values['maximum_time']}, is such a lone spike: check it, "
@@ -104,10 +105,14 @@ def doubtful_values(evidence: Evidence) -> str:
 def hinging(evidence: Evidence, inquiry: Inquiry) -> list[tuple[str, str]]:
     """Each finding that hinges on the doubtful years, with what becomes of it without them."""
     table, found = evidence.result.tables["influence"], []
+    years, storage = evidence.result.tables["years"], inquiry.get("storage")
+    are_wet = all(v > usual for v, usual in zip(years["value"], years["typical"], strict=True))
+    # A release is set where the design leaves out years that are far too wet.
+    counts_on_them = storage is not None and not (are_wet and storage.params.release)
     for measure, given, without, hinges in zip(
         *(table[name] for name in ("measure", "given", "without", "hinges")), strict=True
     ):
-        if not hinges or (measure == "storage" and inquiry.get("storage") is None):
+        if not hinges or (measure == "storage" and not counts_on_them):
             continue
         if measure == "h":
             change = f"H goes from {given:.2f} to {without:.2f}"
@@ -169,42 +174,3 @@ def persistence(evidence: Evidence, inquiry: Inquiry) -> Finding:
     elif main:
         detail += " A change in level raises it, so this may overstate the river's own memory."
     return Finding(f"{verdict}.", detail, "folded" if whole else "omitted")
-
-
-def _limits_of_an_extreme(evidence: Evidence, inquiry: Inquiry, name: str, test: str) -> str:
-    values, change = evidence.result.values, inquiry.get(test)
-    high = math.inf if values[f"{name}_high"] is None else values[f"{name}_high"]
-    limits = interval(values[f"{name}_low"], high, evidence.params.alpha)
-    text, caution = f"From {values['n']} years, with a {limits}.", "hold for today's river"
-    if strength(change, inquiry) == "clear" or (test == "trend" and main_change(inquiry)):
-        return f"{text} These extremes have changed, so it does not {caution}."
-    if values["changing"] or (change and is_striking(change)):
-        return f"{text} These extremes may have changed, and then it would not {caution}."
-    return text
-
-
-def floods(evidence: Evidence, inquiry: Inquiry) -> Finding:
-    values, series, period = evidence.result.values, evidence.series, evidence.params.return_period
-    test = "high-flow-change" if series.step == "day" else "trend"
-    detail = _limits_of_an_extreme(evidence, inquiry, "flood", test)
-    if series.step == "day":
-        detail += " It is a daily mean: the true peak is higher."
-    if period > _FAR_BEYOND * values["n"]:
-        detail += " That is far beyond the record, and rests on the choice of distribution."
-    if series.step == "event" and (unused := series.count - values["n"]) > 0:
-        detail += (
-            f" It leaves out {count_of(unused, 'peak')} marked as historic, regulated or the like:"
-            " see the run's warnings."
-        )
-    return Finding(f"{amount(values['flood'], series.unit)} once in {period:g} years.", detail)
-
-
-def low_flows(evidence: Evidence, inquiry: Inquiry) -> Finding:
-    values, params = evidence.result.values, evidence.params
-    flow, zeros = values["low_flow"], values["zero_years"]
-    detail = _limits_of_an_extreme(evidence, inquiry, "low_flow", "low-flow-change")
-    if zeros:
-        detail += f" The river was dry for that long in {count_of(zeros, 'year')}."
-    size = amount(flow, evidence.series.unit) if flow else "No flow"
-    often = f"{'' if flow else 'at least '}once in {params.return_period:g} years"
-    return Finding(f"{size} for {params.days} days, {often}.", detail)

@@ -9,7 +9,7 @@ Strength: TypeAlias = Literal["clear", "hint", "none"]
 
 REPORT_LEVEL = 0.1
 """At most this share of unchanged rivers get a headline."""
-_TEST_LEVEL = 0.05
+TEST_LEVEL = 0.05
 # Each test's share of the report's level. A season gets a quarter of the whole year's.
 _WEIGHTS = {
     ("trend", "p_value"): 2.0,
@@ -51,7 +51,7 @@ def headlines(inquiry: Inquiry) -> list[Test]:
     passed = []
     while left and left[0].p_value <= REPORT_LEVEL * left[0].weight / sum(t.weight for t in left):
         passed.append(left.pop(0))
-    return [test for test in passed if test.p_value <= _TEST_LEVEL]
+    return [test for test in passed if test.p_value <= TEST_LEVEL]
 
 
 def strength(evidence: Evidence | None, inquiry: Inquiry, key: str = "p_value") -> Strength:
@@ -60,7 +60,7 @@ def strength(evidence: Evidence | None, inquiry: Inquiry, key: str = "p_value") 
         return "none"
     if any(test.evidence is evidence and test.key == key for test in headlines(inquiry)):
         return "clear"
-    return "hint" if p_value <= _TEST_LEVEL else "none"
+    return "hint" if p_value <= TEST_LEVEL else "none"
 
 
 def clear(question: str, inquiry: Inquiry, key: str = "p_value") -> Evidence | None:

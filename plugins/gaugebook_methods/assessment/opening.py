@@ -17,7 +17,7 @@ from gaugebook_methods.assessment.sizes import (
     subject,
     then_and_now,
 )
-from gaugebook_methods.presentation.phrases import amount, figures
+from gaugebook_methods.presentation.phrases import amount, figures, interval
 
 _LEAST_SENTENCES, _MOST_SENTENCES = 2, 3
 _BEYOND_CHANCE = "which chance is unlikely to explain"
@@ -31,8 +31,10 @@ def opening(inquiry: Inquiry) -> Opening:
     doubt = _doubt(doubtful, inquiry) if doubtful else ""
     dry = changes.dryness(trend) if trend else ""
     parts = [_level(inquiry), _beside(inquiry), doubt, dry, _historic(inquiry)]
-    parts.append(_consequence(inquiry))
-    parts.append(_length(inquiry, always=sum(map(bool, parts)) < _LEAST_SENTENCES))
+    # That a record is short matters more than any figure which is drawn from it.
+    parts += [_length(inquiry, always=False), _consequence(inquiry)]
+    if sum(map(bool, parts)) < _LEAST_SENTENCES:
+        parts.append(_length(inquiry, always=True))
     text = " ".join([part for part in parts if part][:_MOST_SENTENCES])
     shown = main_change(inquiry) or next(iter(standing), None) or (doubtful if doubt else trend)
     return Opening(text, standing, shown)
@@ -100,7 +102,7 @@ def _other_headlines(inquiry: Inquiry) -> Iterator[str]:
             went = moved(found["mean_before"], found["mean_after"], one.series)
             yield f"the {name_of(one.series)} of {season} went {went} around {found['year']}"
     if rest := clear("shift-beyond-rainfall", inquiry) or clear("trend-beyond-rainfall", inquiry):
-        yield f"rainfall leaves unexplained {changes.unexplained(rest)}"
+        yield f"for the same rainfall the flow shows {changes.unexplained(rest)}"
     if regimes := clear("regimes", inquiry, "spread_p_value"):
         yield changes.spread(regimes)
     if cycles := clear("cycles", inquiry):
@@ -138,8 +140,9 @@ def _rainfall(inquiry: Inquiry) -> str:
     if not is_news or weather is None or rest is None:
         return ""
     return (
-        f"Along a line from start to end, rainfall accounts for a change of {signed(weather)}; the "
-        f"{signed(rest)} that is left does not stand out clearly from chance."
+        f"Along a line from start to end, rainfall alone would have changed it by "
+        f"{signed(weather)}; for the same rainfall it changed by {signed(rest)}, which does not "
+        "stand out clearly from chance."
     )
 
 
@@ -164,16 +167,15 @@ def _historic(inquiry: Inquiry) -> str:
 
 def _consequence(inquiry: Inquiry) -> str:
     main, now = main_change(inquiry), inquiry.get("storage-now")
-    if storage := now or inquiry.get("storage"):
+    if name_of(inquiry.stored) != "rainfall" and (storage := now or inquiry.get("storage")):
         if not storage.result.values["release"]:
             return ""
         if main and not now:
             return "Storage that is sized on the whole record does not hold for today's river."
-        if outlook.has_fallen_short(storage, inquiry):
+        if short := outlook.shortfall(storage, inquiry):
             return (
-                "The latest years have brought less than a release of "
-                f"{outlook.release(storage)}, which no storage could keep up unless the flow "
-                "recovers."
+                f"{short}, so no storage could keep up a release of {outlook.release(storage)} "
+                "unless the flow recovers."
             )
         start = storage.series.label_at(0)
         since = f"If the river stays as it has been since {start}, a" if now else "A"
@@ -189,12 +191,15 @@ def _consequence(inquiry: Inquiry) -> str:
             f"{outlook.lasts(storage)}{', not counting the need within a year' if within else ''}"
             f"{observed}."
         )
-    if (floods := inquiry.get("floods")) and not main:
-        found = floods.result.values
+    changed = main or clear("high-flow-change", inquiry)
+    if floods := inquiry.get("floods-now" if changed else "floods"):
+        found, daily = floods.result.values, floods.series.step == "day"
+        limits = interval(found["flood_low"], found["flood_high"], floods.params.alpha)
         return (
-            f"From {found['n']} gauged years, the {floods.params.return_period:g}-year flood is "
-            f"{amount(found['flood'], floods.series.unit)} ({figures(found['flood_low'])} to "
-            f"{figures(found['flood_high'])})."
+            f"From {'the last ' if changed else ''}{found['n']} gauged years, the "
+            f"{floods.params.return_period:g}-year flood is "
+            f"{amount(found['flood'], floods.series.unit)}{' as a daily mean' if daily else ''} "
+            f"({limits})."
         )
     return ""
 

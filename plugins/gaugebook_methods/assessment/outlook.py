@@ -21,6 +21,8 @@ from gaugebook_methods.assessment.sizes import sentences
 from gaugebook_methods.flow_statistics.records import water_years
 from gaugebook_methods.presentation.phrases import amount, figures
 
+_STILL_LOW = 0.95
+_FAR_MORE = 3
 _TREND_TESTS = ("p_value", "classical_p_value")
 
 
@@ -50,16 +52,33 @@ def lasts(evidence: Evidence) -> str:
     return f"to last {params.design_life} years with {params.reliability:.0%} reliability"
 
 
-def has_fallen_short(evidence: Evidence, inquiry: Inquiry) -> bool:
-    """Whether the latest years have brought less than the release, in what may be a lasting fall.
+def shortfall(evidence: Evidence, inquiry: Inquiry) -> str:
+    """The mean of the latest years, if it is under the release in what may be a lasting fall.
 
     On a river that varies widely, twenty such years are nothing unusual.
     """
     trend = inquiry.get("trend")
     if trend is None or min(trend.result.values[key] for key in _TREND_TESTS) > trend.params.alpha:
-        return False
+        return ""
     latest = evidence.series.values[-trend.result.values["years_compared"] :]
-    return bool(latest.mean() < evidence.result.values["release"])
+    if latest.mean() >= evidence.result.values["release"]:
+        return ""
+    mean = amount(latest.mean(), evidence.series.unit)
+    return f"The {latest.size} years to {evidence.series.label_at(-1)} averaged {mean}"
+
+
+def _against_the_record(evidence: Evidence) -> str:
+    """What the observed years needed, and what a reader would wonder at in that."""
+    design, observed = (evidence.result.values[f"{of}_storage"] for of in ("design", "observed"))
+    text = f"The {len(evidence.series):,} observed years needed "
+    text += volume(evidence, "observed_storage")
+    if observed and evidence.result.tables["drawdown"]["deepest"][-1] >= _STILL_LOW * observed:
+        text += ", and ended in that drought, which may have gone on"
+    if observed > design:
+        return f"{text}. A repeat of their worst drought would empty the smaller reservoir."
+    if design > _FAR_MORE * observed > 0:
+        return f"{text}. The rest is for worse droughts, which the record cannot rule out."
+    return f"{text}."
 
 
 def _seasons_have_changed(inquiry: Inquiry) -> bool:
@@ -77,11 +96,10 @@ def storage(evidence: Evidence, inquiry: Inquiry) -> Finding:
     verdict = (
         "About the mean annual flow" if years == "1" else f"{years} times the mean annual flow"
     )
-    observed = volume(evidence, "observed_storage")
     detail = [
         f"A steady release of {release(evidence)} needs {volume(evidence, 'design_storage')} "
         f"{lasts(evidence)}, allowing for what the record leaves unknown.",
-        f"The {len(evidence.series):,} observed years needed {observed}.",
+        _against_the_record(evidence),
     ]
     if not values["design_storage"]:
         verdict = "None from year to year" if values["storage_step"] == "year" else "None"
@@ -96,23 +114,29 @@ def storage(evidence: Evidence, inquiry: Inquiry) -> Finding:
         detail.append("That holds only if the present regime lasts.")
     if not outdated and whole and _seasons_have_changed(inquiry):
         detail.append("The seasons have changed, and this mixes their old pattern with the new.")
-    if has_fallen_short(evidence, inquiry):
+    if short := shortfall(evidence, inquiry):
         verdict += "" if outdated else ", if the flow recovers"
         detail.append(
-            "The latest years have brought less than this release on average. If that goes on, no "
-            "storage will keep it up."
+            f"{short}, less than this release. If that goes on, no storage will keep it up."
         )
     replaced = outdated and inquiry.get("storage-now") is not None
     return Finding(f"{verdict}.", sentences(*detail), "omitted" if replaced else "shown")
 
 
-def _has_begun(evidence: Evidence, inquiry: Inquiry) -> bool:
-    """Whether the stored months or days reach into the year that is forecast."""
+def _unused(evidence: Evidence, inquiry: Inquiry) -> str:
+    """Of stored months or days that reach into the year that is forecast, or beyond it."""
     stored, series = inquiry.stored, evidence.series
     if stored.step not in ("month", "day") or series.step != "year" or series.season:
-        return False
-    last = water_years(stored.trimmed(), series.year_start)[-1]
-    return inquiry.selection.end is None and bool(last > series.times[-1])
+        return ""
+    beyond = water_years(stored.trimmed(), series.year_start)[-1] - series.times[-1]
+    if inquiry.selection.end is not None or beyond < 1:
+        return ""
+    if beyond == 1:
+        return "The record holds a part of that year already, which is not used."
+    return (
+        f"It follows the last whole year. The record goes on to {stored.trimmed().label_at(-1)}, "
+        "but in broken years, which are not used."
+    )
 
 
 def _season_in(year: int, series: Series) -> str:
@@ -132,10 +156,11 @@ def forecast(evidence: Evidence, inquiry: Inquiry) -> Finding:
     if evidence.question == "season-forecast":
         detail.append("It is made from where the record ends.")
         when = _season_in(int(ahead.time[0]), series)
-    if _has_begun(evidence, inquiry):
-        detail.append("The record holds a part of that year already, which is not used.")
+    if (dry := float((series.values == 0).sum() / series.count)) > 0.5 and ahead.value[0] > 0:
+        detail.append(f"But {dry:.0%} of the past values are zero, so it may well be too high.")
+    detail.append(_unused(evidence, inquiry))
     if used := evidence.result.values.get("predictors"):
-        detail.append(f"It rests chiefly on the latest values of {listing(used.split(', '))}.")
+        detail.append(f"It draws on the preceding values of {listing(used.split(', '))}.")
     return Finding(
         f"{amount(ahead.value[0], series.unit)} in {when}.",
         sentences(*detail),

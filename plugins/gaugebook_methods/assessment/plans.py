@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from gaugebook.plugin import InputError, Inquiry, Plan, Selection, Series, find_unit, select
+from gaugebook_methods.assessment import extremes
+from gaugebook_methods.assessment.daily_change import monthly_means
 from gaugebook_methods.assessment.doubtful_years import stand_ins
 from gaugebook_methods.assessment.headlines import breaks
 from gaugebook_methods.assessment.sizes import name_of
@@ -14,6 +16,7 @@ from gaugebook_methods.long_memory.synthetic.design import doubtful_years
 DRAFT = 0.8
 _WATER = ("flow", "rainfall")
 _FEWEST_YEARS = 10
+_APRIL = 4
 
 
 def as_stored(_: Series, selection: Selection) -> Selection:
@@ -31,13 +34,29 @@ def for_extremes(stored: Series, selection: Selection, *, or_peaks: bool = False
     return as_stored(stored, selection)
 
 
+def low_flows(inquiry: Inquiry) -> Plan:
+    """The customary year from April would cut a drought in two where April is dry."""
+    selection = for_extremes(inquiry.stored, inquiry.selection)
+    means = monthly_means(select(inquiry.stored, replace(selection, step="day")).series)
+    if means.get(_APRIL, 0) >= np.median(list(means.values())):
+        return Plan(selection)
+    return Plan(selection, {"first_month": max(means, key=means.__getitem__)})
+
+
+def floods(inquiry: Inquiry) -> Plan:
+    return Plan(for_extremes(inquiry.stored, inquiry.selection, or_peaks=True))
+
+
 def yearly_inflow(stored: Series, selection: Selection) -> Selection:
     unit = find_unit(stored.unit)
     is_rate = unit is not None and bool(unit.accumulates_to)
     is_water = name_of(stored) in _WATER or (unit and unit.quantity != "depth")
     if not is_water:
         raise InputError(f"A reservoir stores flow, and {stored.label} is not known to be one.")
-    if stored.step == "event" or selection.stat in ("max", "min") or selection.months:
+    holds_extremes = name_of(stored) == "peak" or stored.meaning.kind in ("maximum", "minimum")
+    if holds_extremes or stored.step == "event" or selection.stat in ("max", "min"):
+        raise InputError("A reservoir is filled by the whole year's flow, not by its extremes.")
+    if selection.months:
         raise InputError("A reservoir is filled by the whole year's flow, not by a part of it.")
     if unit is None or stored.step == "year":
         return replace(selection, transform=None)
@@ -99,9 +118,12 @@ def since_the_change(question: str, plan: Callable[[Inquiry], Plan]) -> Callable
     """The same question again, of the present regime alone."""
 
     def of_the_present(inquiry: Inquiry) -> Plan:
-        if not (years := breaks(inquiry)) or inquiry.get(question) is None:
+        is_extreme = question in extremes.QUESTIONS
+        years = extremes.breaks(question, inquiry) if is_extreme else breaks(inquiry)
+        if not years or inquiry.get(question) is None:
             raise InputError("")
         present = replace(inquiry, selection=replace(inquiry.selection, start=years[-1]))
-        return replace(plan(present), title=f"{question.capitalize()} since {years[-1]}")
+        title = f"{question.replace('-', ' ').capitalize()} since {years[-1]}"
+        return replace(plan(present), title=title)
 
     return of_the_present

@@ -3,7 +3,7 @@
 from functools import partial
 
 from gaugebook.plugin import Question
-from gaugebook_methods.assessment import changes, findings, outlook, plans
+from gaugebook_methods.assessment import changes, extremes, findings, outlook, plans
 from gaugebook_methods.assessment.opening import opening
 
 _beyond_rainfall = partial(Question, plan=plans.with_rainfall, weigh=changes.beyond_rainfall)
@@ -112,8 +112,8 @@ QUESTIONS = (
         method="flow_statistics:flood-frequency",
         description="Which flood has a chance of 1 in 100 in any year? This is from the gauged "
         "years alone. A design also takes historic floods and a regional skew.",
-        adapt=partial(plans.for_extremes, or_peaks=True),
-        weigh=findings.floods,
+        plan=plans.floods,
+        weigh=extremes.floods,
     ),
     _daily(
         name="high-flow-change",
@@ -122,14 +122,22 @@ QUESTIONS = (
         under="floods",
         params={"measure": "high"},
     ),
+    _now(
+        name="floods-now",
+        order=55,
+        under="floods",
+        method="flow_statistics:flood-frequency",
+        plan=plans.since_the_change("floods", plans.floods),
+        weigh=extremes.floods,
+    ),
     Question(
         name="low-flows",
         title="Low flows",
         order=56,
         method="flow_statistics:low-flow",
         description="How low does the mean flow of seven days fall, one year in ten?",
-        adapt=plans.for_extremes,
-        weigh=findings.low_flows,
+        plan=plans.low_flows,
+        weigh=extremes.low_flows,
     ),
     _daily(
         name="low-flow-change",
@@ -138,10 +146,18 @@ QUESTIONS = (
         under="low-flows",
         params={"measure": "low"},
     ),
+    _now(
+        name="low-flows-now",
+        order=58,
+        under="low-flows",
+        method="flow_statistics:low-flow",
+        plan=plans.since_the_change("low-flows", plans.low_flows),
+        weigh=extremes.low_flows,
+    ),
     _daily(
         name="timing-change",
         title="Timing",
-        order=58,
+        order=59,
         params={"measure": "timing"},
         description="Does the flow come earlier or later in the year than it did? The measure is "
         "the day by which half of it has passed, in years centred on the wettest month.",
@@ -172,8 +188,8 @@ QUESTIONS = (
         order=70,
         method="forecasters:blend-forecast",
         hindcast=True,
-        description="What does the record say of the year that follows it? The latest months and "
-        "the station's rainfall are used where they are stored, but no weather forecast or snow.",
+        description="What does the record say of the year that follows it? The months before that "
+        "year and the station's rainfall are used where stored, but no weather forecast or snow.",
         plan=plans.forecast,
         weigh=outlook.forecast,
     ),

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from gaugebook.plugin import Evidence, Inquiry, Series, find_unit, format_number, format_p
-from gaugebook_methods.assessment.headlines import Strength, strength, tests_of
-from gaugebook_methods.presentation.phrases import amount, figures, from_to, interval
+from gaugebook.plugin import Evidence, Inquiry, Series, find_unit, format_number
+from gaugebook_methods.assessment.headlines import TEST_LEVEL, Strength, strength, tests_of
+from gaugebook_methods.presentation.phrases import amount, figures, from_to, interval, say_p
 
 LARGE_PERCENT = 20
 """A change of this size is named even where chance could explain it."""
@@ -43,6 +43,9 @@ def percent(before: float, after: float, series: Series) -> float | None:
 
 
 def unsigned(change: float) -> str:
+    if -100 < change < -99:
+        # Rounded up, it would say that nothing is left.
+        return f"{math.floor(-10 * change) / 10:g}%"
     return f"{format_number(abs(change), 2 if abs(change) >= 1 else 1)}%"
 
 
@@ -98,7 +101,7 @@ def chance(evidence: Evidence, inquiry: Inquiry, key: str = "p_value", what: str
         "none": f"Chance {'cannot be ruled out for' if p_value < NARROW else 'could explain'} "
         f"{what} ({{}}).",
     }
-    return said[strength(evidence, inquiry, key)].format(format_p(p_value))
+    return said[strength(evidence, inquiry, key)].format(say_p(p_value, TEST_LEVEL))
 
 
 def hidden(evidence: Evidence) -> str:

@@ -6,7 +6,16 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from gaugebook.plugin import Evidence, Forecast, InputError, Inquiry, Result, Selection, Series
+from gaugebook.plugin import (
+    Evidence,
+    Forecast,
+    InputError,
+    Inquiry,
+    Meaning,
+    Result,
+    Selection,
+    Series,
+)
 from gaugebook_methods.assessment.headlines import headlines
 from gaugebook_methods.assessment.plans import yearly_inflow
 from gaugebook_methods.assessment.questions import QUESTIONS
@@ -30,7 +39,8 @@ TREND = {
 
 
 def evidence(name, values, series=FLOW, season=None):
-    return Evidence(name, Result("Unused.", values), series, PARAMS, season)
+    tables = {"drawdown": {"deepest": [values.get("deepest", 0.0)]}}
+    return Evidence(name, Result("Unused.", values, tables), series, PARAMS, season)
 
 
 def finding(name, values, series=FLOW, beside=()):
@@ -70,6 +80,8 @@ def test_a_reservoir_is_filled_by_the_years_total(unit, asked, used):
         (monthly("m", "stage"), Selection()),
         (monthly("degC", "temperature"), Selection()),
         (monthly("m3/s"), Selection(stat="max")),
+        (replace(FLOW, label="a/peak"), Selection()),
+        (replace(FLOW, meaning=Meaning(kind="minimum")), Selection()),
         (monthly("m3/s"), Selection(months="6-9")),
     ],
 )
@@ -80,9 +92,9 @@ def test_no_reservoir_is_sized_for_what_is_not_a_years_inflow(series, selection)
 
 def test_a_shift_is_worded_with_its_size_and_an_interval_that_keeps_its_sign():
     assert finding("change-point", SHIFT) == (
-        "A rise of 50% in the mean from 1960. The mean went from 100 to 150 m3/s (+50%). In a "
-        "typical year the shift is +50 m3/s (99% interval 0.04 to 123). Chance is unlikely to "
-        "explain that (p = 0.004)."
+        "A rise of 50% in the mean from 1960. The mean went from 100 to 150 m3/s (+50%). Allowing "
+        "for persistence and extreme years, the shift is +50 m3/s (99% interval 0.04 to 123). "
+        "Chance is unlikely to explain that (p = 0.004)."
     )
 
 
@@ -163,6 +175,43 @@ def test_the_design_storage_of_a_rate_is_given_as_a_volume():
     assert text.startswith("2 times the mean annual flow.")
     assert "needs 630 million m3" in text
     assert "needed 160 million m3" in text
+
+
+@pytest.mark.parametrize(
+    ("observed", "deepest", "said"),
+    [
+        (25.0, 0.0, "would empty the smaller reservoir"),
+        (15.0, 15.0, "ended in that drought"),
+        (2.0, 0.0, "for worse droughts"),
+    ],
+)
+def test_what_the_record_needed_is_set_against_the_design(observed, deepest, said):
+    values = {
+        "storage_unit": "m3/s", "release": 8.0, "design_storage": 20.0, "storage_step": "day",
+        "observed_storage": observed, "deepest": deepest,
+    }  # fmt: skip
+    assert said in finding("storage", values)
+    assert said not in finding("storage", values | {"observed_storage": 10.0, "deepest": 1.0})
+
+
+def test_pettitts_shift_is_given_its_own_year_and_direction():
+    series = Series.annual([9.0] * 10 + [1.0] * 20 + [5.0] * 3, 1930, label="a/flow")
+    text = finding("change-point", SHIFT | {"p_value": 0.4, "significant": False}, series)
+    assert "Pettitt's test finds a drop from 1940" in text
+
+
+def test_a_fall_that_leaves_something_is_not_rounded_to_the_whole():
+    assert "a fall of up to 99.9% or" in finding("trend", TREND | {"change_percent_low": -99.97})
+
+
+def test_a_forecast_says_if_most_years_were_dry_or_the_record_goes_on():
+    stored = Series.of("month", 2000 * 12 + np.arange(65), np.ones(65))
+    ahead = Forecast([2003], [1.0], {0.05: [0.0], 0.95: [5.0]})
+    years = Series.annual([0.0, 9.0, 0.0], 2000)
+    own = Evidence("forecast", Result("Unused.", forecast=ahead), years, None)
+    detail = BY_NAME["forecast"].weigh(own, Inquiry(stored, Selection())).detail
+    assert "67% of the past values are zero" in detail
+    assert "goes on to 2005-05" in detail
 
 
 def test_a_record_with_a_gap_is_never_called_complete():

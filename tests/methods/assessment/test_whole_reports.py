@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from gaugebook import Archive, InputError
-from gaugebook.plugin import Series
-from gaugebook_methods.assessment import questions
+from gaugebook.plugin import Inquiry, Selection, Series
+from gaugebook_methods.assessment import plans, questions
 from gaugebook_methods.assessment.daily_change import DAILY_CHANGE
 from gaugebook_methods.assessment.record_quality import RECORD_QUALITY
 
@@ -65,6 +65,7 @@ def test_a_wrong_year_is_named_and_raises_no_release(assess):
     opening, answers = assess(np.where(YEARS == 1990, 10 * flow, flow), "storage")
     assert "The value of 1990" in opening
     assert "the mean (-1" in answers["doubtful-years"].detail
+    assert "storage" not in answers["doubtful-years"].detail
     assert answers["storage"].run.values["release"] == pytest.approx(
         0.8 * flow[YEARS != 1990].mean()
     )
@@ -74,6 +75,7 @@ def test_a_change_in_spread_is_not_a_set_of_outliers(assess):
     opening, answers = assess(100 + np.where(YEARS > 1985, 3, 24) * NOISE.clip(-1.5, 1.5))
     assert answers["record"].run.values["outliers"]
     assert "nothing doubtful" in answers["record"].detail
+    assert "usual for the regime" in answers["record"].detail
     assert answers["regimes"].verdict.startswith("A change in spread")
     assert "times as widely" in opening
 
@@ -93,7 +95,7 @@ def test_rainfall_and_the_latest_months_are_used_where_they_are_stored(assess):
     opening, answers = assess(
         flow.ravel(), *names, start="1961-01", unit="mm", rainfall=rain.ravel()
     )
-    assert "rainfall leaves unexplained a drop" in opening
+    assert "for the same rainfall the flow shows a drop" in opening
     forecast, season = (answers[name].run for name in names[1:])
     assert [used.role for used in forecast.inputs] == [None, "predictor", "finer"]
     assert forecast.forecast.value[0] == pytest.approx(flow[30:].sum(axis=1).mean(), rel=0.3)
@@ -108,6 +110,27 @@ def daily_river(peak_day, peak, base):
     flow = base[year.astype(int) + 9]
     flow[np.flatnonzero(days == year) + peak_day] = peak
     return Series.of("day", days.astype(int), flow, unit="m3/s", label="a/flow")
+
+
+def test_floods_and_low_flows_that_changed_are_given_for_the_present_too(assess):
+    peaks = 900 * np.exp(0.1 * NOISE - 0.02 * (YEARS - 1961))
+    base = np.exp(0.05 * NOISE[::-1]) * np.where(YEARS > 2000, 9, 5)
+    names = ("floods", "high-flow-change", "low-flows", "low-flow-change")
+    flow = daily_river(200, peaks, base).values
+    opening, answers = assess(flow, *names, "floods-now", "low-flows-now", start="1961-01-01")
+    assert all("if the river had not changed" in answers[name].verdict for name in names[::2])
+    floods, low = answers["floods-now"], answers["low-flows-now"]
+    assert (floods.title, floods.run.values["n"]) == ("Floods since 1991", 30)
+    assert floods.run.values["flood"] < 0.7 * answers["floods"].run.values["flood"]
+    assert low.run.values["low_flow"] == pytest.approx(9 * np.exp(-1.28 * 0.05), rel=0.1)
+    assert "From the last 30 gauged years" in opening
+
+
+@pytest.mark.parametrize(("wettest", "first_month"), [(5, 4), (9, 9)])
+def test_the_year_of_low_flows_starts_in_april_only_if_that_is_wet(wettest, first_month):
+    days = daily_river(0, 1, np.ones(60))
+    flow = replace(days, values=2 + np.cos(np.pi * (days.months - wettest) / 6))
+    assert plans.low_flows(Inquiry(flow, Selection())).params.get("first_month", 4) == first_month
 
 
 def test_floods_low_flows_and_timing_are_each_measured():
