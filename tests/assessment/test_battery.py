@@ -148,6 +148,25 @@ def test_a_hindcast_is_as_long_as_the_record_allows_up_to_a_limit(battery, locat
     assert ("too short" if cases is None else f"Over {cases} past forecasts") in skill.finding
 
 
+def test_beating_climatology_is_not_praised_if_a_simple_rule_does_as_well(battery, location):
+    battery('ask("ahead", hindcast=True)')
+    with Archive(location) as archive:
+        archive.series.add("a", 10 + np.arange(80) + np.sin(np.arange(80)), start=1900)
+        _, skill = archive.reports.assess("a").answers
+    assert skill.verdict == "Better than climatology, but not shown to beat a simple rule."
+    assert "to repeat the last value" in skill.detail
+
+
+def test_a_note_that_only_a_seasons_results_share_names_them(battery, location, page, tmp_path):
+    battery('ask("tolerant", seasonal=True), ask("unbroken", seasonal=True)')
+    with Archive(location) as archive:
+        flow = np.tile(np.repeat([1, 9, 1], [3, 3, 6]), 12) + np.linspace(0, 1, 144)
+        archive.series.add("a", flow, start="2001-01")
+        archive.reports.assess("a", tmp_path / "a.html")
+    note = "Tolerant (July to March) and Unbroken (July to March): a/flow has under 90%"
+    assert note in page(tmp_path / "a.html").text
+
+
 def test_many_series_get_false_discovery_control(battery, location, cli, page):
     battery('ask("chance")')
     # Benjamini-Hochberg by hand: q = 4 p / rank = 0.004, 0.04, 0.06 and 0.5.

@@ -80,8 +80,8 @@ def choose_seasons(stored: Series, selection: Selection) -> Seasons:
         low = Season(high.last % 12 + 1, 12 - high.length, "low season")
         return Seasons(
             (high, low),
-            f"The seasons follow the record's own regime: its monthly means are high from {high}, "
-            f"and low from {low}.",
+            f"The seasons follow the record's own regime: it is higher from {high}, on "
+            f"average, than from {low}.",
         )
     first = Season(monthly.year_start or 1, 6, "first half")
     second = Season(first.last % 12 + 1, 6, "second half")

@@ -172,8 +172,8 @@ def levels(evidence: Evidence) -> str:
 def spread(evidence: Evidence) -> str:
     found = evidence.result.values
     return (
-        f"from about {found['spread_year']} the years scatter "
-        f"{format_number(found['spread_ratio'], 2)} times as widely as before"
+        f"from about {found['spread_year']} the values swing "
+        f"{format_number(found['spread_ratio'], 2)} times as widely from year to year as before"
     )
 
 

@@ -70,7 +70,7 @@ def floods(evidence: Evidence, inquiry: Inquiry) -> Finding:
     values, series, period = evidence.result.values, evidence.series, evidence.params.return_period
     more = []
     if period > _FAR_BEYOND * values["n"]:
-        more.append("So rare a flood is far beyond them, and rests on the choice of distribution.")
+        more.append("Such a flood is far beyond the record, and rests on the chosen distribution.")
     if series.step == "day":
         more.append("It is a daily mean: the true peak is higher.")
     if series.step == "event" and (unused := series.count - values["n"]) > 0:

@@ -175,7 +175,7 @@ def _consequence(inquiry: Inquiry) -> str:
         if short := outlook.shortfall(storage, inquiry):
             return (
                 f"{short}, so no storage could keep up a release of {outlook.release(storage)} "
-                "unless the flow recovers."
+                "for good, unless the flow recovers."
             )
         start = storage.series.label_at(0)
         since = f"If the river stays as it has been since {start}, a" if now else "A"

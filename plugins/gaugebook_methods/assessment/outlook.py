@@ -116,9 +116,7 @@ def storage(evidence: Evidence, inquiry: Inquiry) -> Finding:
         detail.append("The seasons have changed, and this mixes their old pattern with the new.")
     if short := shortfall(evidence, inquiry):
         verdict += "" if outdated else ", if the flow recovers"
-        detail.append(
-            f"{short}, less than this release. If that goes on, no storage will keep it up."
-        )
+        detail.append(f"{short}, less than this release. If that goes on, no storage will last.")
     replaced = outdated and inquiry.get("storage-now") is not None
     return Finding(f"{verdict}.", sentences(*detail), "omitted" if replaced else "shown")
 

@@ -74,10 +74,13 @@ def is_striking(evidence: Evidence) -> bool:
 
 
 def then_and_now(evidence: Evidence) -> str:
-    found = evidence.result.values
+    found, series = evidence.result.values, evidence.series
+    count = found["years_compared"]
+    ends = (*series.present[:count], *series.present[-count:])
+    has_gaps = series.step == "year" and not all(ends)
     return (
         f"{moved(found['mean_first'], found['mean_last'], evidence.series)} between the first "
-        f"and the last {found['years_compared']} years"
+        f"and the last {count} years{' with values' if has_gaps else ''}"
     )
 
 

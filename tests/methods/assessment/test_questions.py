@@ -200,6 +200,12 @@ def test_pettitts_shift_is_given_its_own_year_and_direction():
     assert "Pettitt's test finds a drop from 1940" in text
 
 
+def test_years_that_are_compared_across_a_gap_are_called_so():
+    gappy = Series.annual(np.where(np.arange(50) == 40, np.nan, 1.0), label="a/flow")
+    assert "the last 20 years with values" in finding("trend", TREND, gappy)
+    assert "with values" not in finding("trend", TREND)
+
+
 def test_a_fall_that_leaves_something_is_not_rounded_to_the_whole():
     assert "a fall of up to 99.9% or" in finding("trend", TREND | {"change_percent_low": -99.97})
 
