@@ -46,7 +46,7 @@ class Reader:
         return json.loads(self.get(address, status, **options).text, parse_constant=refuse)
 
     def rows(self, address):
-        return list(csv.DictReader(io.StringIO(self.get(address).text)))
+        return list(csv.DictReader(io.StringIO(self.get(address).content.decode("utf-8-sig"))))
 
     def crawl(self, start="/"):
         """Every answer that links lead to, but for other orders of a list and other kept files."""

@@ -1,6 +1,7 @@
 """What the pages say, and that their twins agree with the command line."""
 
 import json
+import re
 from urllib.parse import urljoin
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import raw_sql
 from gaugebook import Archive, Selection, Series
 from gaugebook.plugin import Method, Needs, Result
+from gaugebook.web.shapes import SHAPES
 from store import every_kind
 from web.reader import ROOT, Reader
 
@@ -36,6 +38,22 @@ def last(archive):
     return run
 
 
+_TYPES = {
+    str: {"string"}, int: {"integer", "number"}, float: {"number"}, bool: {"boolean"},
+    list: {"array"}, dict: {"object"}, type(None): {"null"},
+}  # fmt: skip
+
+
+def assert_fits(value, schema, where):
+    assert _TYPES[type(value)] & {*np.atleast_1d(schema["type"])}, (where, value)
+    if "properties" in schema:
+        assert {*schema["required"]} <= {*value} <= {*schema["properties"]}, where
+        for key, one in value.items():
+            assert_fits(one, schema["properties"][key], f"{where} {key}")
+    for item in value if "items" in schema else ():
+        assert_fits(item, schema["items"], where)
+
+
 def test_every_link_leads_somewhere_with_every_kind_of_record_and_nothing_is_written(
     archive, location
 ):
@@ -44,6 +62,24 @@ def test_every_link_leads_somewhere_with_every_kind_of_record_and_nothing_is_wri
     with Reader(archive) as reader:
         found = reader.crawl()
         described = reader.json("/openapi.json")["paths"]
+        run = next(run for run in archive.runs.list() if run.inputs and run.tables)
+        twins = {address.replace(ROOT, "/"): one for address, one in found.items()}
+        for address in (
+            f"runs/{run.id}/lineage",
+            f"runs/{run.id}/table?name={next(iter(run.tables))}",
+            f"series/{run.inputs[0].reference}/values",
+            f"compare?run={run.id}&run={archive.runs.list()[0].id}",
+            "search?q=e",
+            "changes",
+        ):
+            twins[f"/api/{address}"] = reader.get(f"/api/{address}")
+    for path, about in described.items():
+        if content := about["get"]["responses"]["200"]["content"].get("application/json"):
+            pattern = re.sub("{.*?}", "[^/?]+", path) + r"(\?(?!.*format=csv).*)?"
+            answers = [one for address, one in twins.items() if re.fullmatch(pattern, address)]
+            assert answers, path
+            for answer in answers:
+                assert_fits(answer.json(), content["schema"], path)
     assert every_kind.all_rows(location) == before
     assert {f"{ROOT}runs/{run.id}" for run in archive.runs.list()} < set(found)
     assert {"/api/stations", "/api/runs", "/api/runs/{run}"} < set(described)
@@ -118,6 +154,35 @@ def test_the_front_page_follows_the_archive_as_it_changes(archive, reader, last)
     assert "The conclusion has changed." not in reader.page(f"/runs/{old.id}").text
 
 
+def test_a_reversed_direction_is_a_changed_conclusion(archive, reader, last):
+    last("turns", 1.0, 0.01)
+    last("stays", 1.0, 0.01)
+    last("unclear", 1.0, 0.5)
+    for station, slope in {"turns": -1.0, "stays": 2.0, "unclear": -1.0}.items():
+        archive.series.add(station, [slope], start=2001)
+    archive.rerun(stale=True)
+    assert [one["series"] for one in reader.json("/api/changes")] == ["turns/flow"]
+    assert_fits(reader.json("/api/changes"), SHAPES["changes"], "changes")
+    assert "significant (rising) became significant (falling)" in reader.page("/").text
+
+
+@sqlite_only
+def test_a_forecast_that_was_entered_late_is_not_said_to_have_been_made_late(archive, reader):
+    run = archive.forecasts.add("nile", 1970, 900, source="Bureau", issued=1969).run
+    assert "Recorded in advance" in reader.page("/forecasts").text
+    said = reader.page(f"/forecasts/{run.id}").text
+    assert "not recorded in advance" in said
+    assert "90% interval Observed" not in said
+
+
+@sqlite_only
+def test_a_misspelt_filter_is_refused_and_a_table_says_its_encoding(archive, reader):
+    assert "'stauts'" in reader.json("/api/runs?stauts=stale", 400)["error"]
+    assert reader.get("/api/stations?format=csv").content.startswith(b"id,")
+    archive.stations.edit("nile", name="Assuán")
+    assert reader.get("/api/stations?format=csv").content.startswith(b"\xef\xbb\xbfid,")
+
+
 @sqlite_only
 def test_the_seal_is_compared_with_the_ledger(archive, location, tmp_path):
     seal = tmp_path / "seal.txt"
@@ -128,6 +193,8 @@ def test_the_seal_is_compared_with_the_ledger(archive, location, tmp_path):
         assert f"by analyst, at entry {entries}, which still" in said
         assert "1 later entry is outside the seal" in said
         assert "has not been checked" in said
+        assert f"The seal vouches for the first {entries}." in reader.page("/ledger/check").text
+        reader.browser.next_check = 0
         raw_sql.drop_guards(location)
         raw_sql.execute(location, "UPDATE gaugebook_ledger SET author = 'other' WHERE seq = 2")
         every_kind.rechain(location)
@@ -226,6 +293,7 @@ def test_a_hydrograph_holds_gaps_flags_and_what_was_revised(archive, reader):
     archive.series.add(
         "a", Series.of("day", days, [1, np.nan, 5, 4], ["", "", "'<e", ""]), replace=True
     )
+    assert "1 flagged: '<e" in reader.page("/stations/a").text
     (figure,) = reader.page("/stations/a").all("figure")
     assert json.loads(figure["data-series"]) == {
         "step": "day",

@@ -8,9 +8,9 @@ from gaugebook.files import PathLike
 from gaugebook.report.pages import SITE_ASSETS, render_page, site_asset
 from gaugebook.report.sections import PageOrigin
 from gaugebook.report.site.addresses import Addresses, from_path
-from gaugebook.report.site.forecasts import forecasts_view, track_figure, track_view
+from gaugebook.report.site.forecasts import forecasts_view, track_figure, track_view, tracks_now
 from gaugebook.report.site.ledger import LedgerQuery, check_view, ledger_view
-from gaugebook.report.site.overview import overview, search_view
+from gaugebook.report.site.overview import overview
 from gaugebook.report.site.run_lists import RunQuery, runs_view
 from gaugebook.report.site.run_page import (
     code_view,
@@ -21,6 +21,7 @@ from gaugebook.report.site.run_page import (
     run_view,
     table_view,
 )
+from gaugebook.report.site.search import search_view
 from gaugebook.report.site.series import original_file, series_view, values_file, values_view
 from gaugebook.report.site.source import Source
 from gaugebook.report.site.stations import StationQuery, station_view, stations_view
@@ -78,6 +79,10 @@ class Browser(Source):
         workspace.database = ReadOnlyDatabase(workspace.database.location)
         super().__init__(workspace, seal, signers)
         self.name = PageOrigin.of(workspace).archive
+
+    def prepare(self) -> None:
+        """Sets forecasts beside their outcomes before a reader asks, since that takes longest."""
+        self.begin("forecasts", lambda: self.attempt("the forecasts", lambda: tracks_now(self)))
 
     def close(self) -> None:
         self.workspace.database.close()

@@ -45,8 +45,10 @@ def as_csv(request: Request, view: View) -> Response:
             "list, or take it in parts with limit and offset.",
         )
     words = [*request.scope["path"].split("/")[2:], request.query_params.get("name")]
-    text = view.csv().encode(errors="replace")
-    answer = as_download(Download(f"{'-'.join(filter(None, words))}.csv", [text]), "text/csv")
+    text = view.csv()
+    # Without the mark, Excel reads the file in the computer's own code page.
+    data = text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+    answer = as_download(Download(f"{'-'.join(filter(None, words))}.csv", [data]), "text/csv")
     answer.headers.update(_paging(request, view))
     return answer
 

@@ -1,6 +1,7 @@
 """The application: each page with its twin, the downloads, and the shared files."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from importlib.metadata import version
 from typing import Annotated, Any, Literal
 
@@ -14,6 +15,7 @@ from gaugebook.archive.browser import SITE_ASSETS, Browser, Download, View, site
 from gaugebook.errors import GaugebookError
 from gaugebook.web import answers, routes
 from gaugebook.web.guard import Guard
+from gaugebook.web.shapes import SHAPES
 
 _ABOUT = (
     "A read-only view of one archive. Each page has a twin under /api, with the keys that the "
@@ -47,7 +49,7 @@ def create_app(browser: Browser, hosts: Iterable[str] = ()) -> ASGIApp:
         _add_download(app, path, download)
     for path, figure in routes.PHONE_FIGURES.items():
         app.get(path, include_in_schema=False)(figure)
-    app.get("/api/series/{station}/{series}/values")(routes.values)
+    _twin(app, "/api/series/{station}/{series}/values", routes.values, csv=True)(routes.values)
     for route in routes.VIEWS:
         _add_view(app, route)
     return Guard(GZipMiddleware(app, compresslevel=1), hosts)
@@ -62,7 +64,17 @@ def _add_asset(app: FastAPI, name: str) -> None:
 
 
 def _add_download(app: FastAPI, path: str, find: Callable[..., Download]) -> None:
-    @app.get(path, name=find.__name__, description=find.__doc__, response_class=Response)
+    name = find.__name__
+    file_itself = {"description": "The file.", "content": {"application/octet-stream": {}}}
+
+    @app.get(
+        path,
+        name=name,
+        operation_id=name,
+        description=find.__doc__,
+        response_class=Response,
+        responses={200: file_itself},
+    )
     def download(file: Annotated[Download, Depends(find)]) -> Response:
         return answers.as_download(file)
 
@@ -84,6 +96,35 @@ def _add_view(app: FastAPI, route: routes.Route) -> None:
     if route.page:
         app.get(route.path, include_in_schema=False)(page)
     twin = f"/api{'/overview' if route.path == '/' else route.path}"
-    name = route.build.__name__
-    describe = app.get(twin, name=name, operation_id=name, description=route.build.__doc__)
-    describe(data_or_table if route.csv else data)
+    _twin(app, twin, route.build, csv=route.csv)(data_or_table if route.csv else data)
+
+
+def _twin(
+    app: FastAPI, path: str, build: Callable[..., object], *, csv: bool
+) -> Callable[..., Any]:
+    name = build.__name__
+    content: dict[str, Any] = {"application/json": {"schema": SHAPES[name]}}
+    if csv:
+        content["text/csv"] = {}
+
+    @cache
+    def known() -> list[str]:
+        described = app.openapi()["paths"][path.replace(":path", "")]["get"]
+        return [one["name"] for one in described.get("parameters", ()) if one["in"] == "query"]
+
+    async def refuse_unknown(request: Request) -> None:
+        """A script with a misspelt filter would take the whole list for the filtered one."""
+        if unknown := [given for given in request.query_params if given not in known()]:
+            taken = ", ".join(known()) or "none"
+            raise HTTPException(
+                400, f"There is no parameter {unknown[0]!r} here. It takes {taken}."
+            )
+
+    return app.get(
+        path,
+        name=name,
+        operation_id=name,
+        description=build.__doc__,
+        dependencies=[Depends(refuse_unknown)],
+        responses={200: {"description": "Later releases may add keys.", "content": content}},
+    )

@@ -53,7 +53,11 @@ def overview(archive: _Archive) -> View:
 
 
 def search(archive: _Archive, window: _Page, q: _Words = "") -> View:
-    """Stations, studies and runs by their words; runs also by their id, or a rounded value."""
+    """Stations, studies and runs by their words; runs also by their id, or a rounded value.
+
+    Given words and a number, `in_tables` has runs that hold the number in a table, and `assessed`
+    those from which an assessment works it out.
+    """
     return pages.search_view(archive, q, window)
 
 
@@ -130,7 +134,7 @@ def lineage(archive: _Archive, run: str) -> View:
 
 
 def table(archive: _Archive, run: str, name: _Text) -> View:
-    """One of a run's tables, or its forecast, as columns."""
+    """A run's table by its `name`, which may be forecast, as a list for each column."""
     return pages.table_view(archive, run, name)
 
 

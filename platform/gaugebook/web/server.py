@@ -80,6 +80,7 @@ class Server:
 
     def run(self) -> None:
         """Answer until Ctrl-C, or until another thread calls `stop`."""
+        self._browser.prepare()
         with suppress(KeyboardInterrupt):
             self._server.run([self._socket])
 

@@ -1,7 +1,6 @@
-"""The front page, which says what needs attention, and the search of the whole archive."""
+"""The front page, which says what needs attention."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any, TypeVar
 
 from gaugebook.report.site.forecasts import tracks_now
@@ -12,7 +11,6 @@ from gaugebook.report.site.run_lists import (
     lines_of,
     methods_used,
     readable_stations,
-    stations_matching,
 )
 from gaugebook.report.site.source import Source
 from gaugebook.report.site.studies import changes_now, needs_attention, studies_now
@@ -75,31 +73,3 @@ def overview(source: Source) -> View:
         }
 
     return View("index.html", context, data)
-
-
-def search_view(source: Source, text: str, window: Window) -> View:
-    words = text.casefold().split()
-    stations = stations_matching(source, words) if words else {}
-    studies = [
-        study
-        for study in source.attempt("the studies", lambda: studies_now(source)) or ()
-        if words and all(word in f"{study.name} {study.text}".casefold() for word in words)
-    ]
-    found = find_runs(source, RunQuery(q=text), window) if words else window.cut([])
-    return View(
-        "search.html",
-        lambda: {
-            "text": text,
-            "stations": stations,
-            "studies": studies,
-            "most": _MOST_LISTED,
-            "lines": lines_of(source, found),
-        },
-        lambda: {
-            "stations": [asdict(one) for one in [*stations.values()][:_MOST_LISTED]],
-            "studies": [study.to_dict() for study in studies[:_MOST_LISTED]],
-            "runs": [run.to_dict(tables=False) for _, run in found],
-        },
-        found,
-        lambda: [run.to_row() for _, run in found],
-    )

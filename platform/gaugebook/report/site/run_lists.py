@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 from gaugebook.errors import DamageError, InputError
 from gaugebook.model.runs.run import Run
 from gaugebook.model.station import Station
 from gaugebook.report.site.source import Source
 from gaugebook.report.site.view import Rows, View, Window
+from gaugebook.report.typed import Number, words_of
 from gaugebook.runs.choosing import tagged_stations
 from gaugebook.store.queries import browsing
 from gaugebook.store.queries.lineage import disowned_versions
@@ -18,9 +18,6 @@ from gaugebook.store.queries.stations import all_stations, present_ids
 
 STATUSES = ("ok", "failed", "retracted", "stale", "withdrawn")
 _AT_ONCE = 500
-_RUN_BEFORE_ID = re.compile(r"\brun\s+(?=[0-9a-f]{6})", re.IGNORECASE)
-"""Reports print "run 3f9c01aa", and readers paste both words."""
-_NUMBER = re.compile(r"[-+]?([0-9]{1,3}(,[0-9]{3})+|[0-9]+)(\.[0-9]+)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,7 +149,7 @@ def find_runs(source: Source, query: RunQuery, window: Window) -> Rows[tuple[int
     if judged:
         likely = _perhaps(source, query.status)
         seqs = [seq for seq in seqs if seq in likely]
-    words = [_Word(source, word) for word in _RUN_BEFORE_ID.sub("", query.q).split()]
+    words = [_Word(source, word) for word in words_of(query.q)]
     return window.cut(
         (seq, run)
         for seq, run in _mentioning(source, seqs, words)
@@ -216,37 +213,40 @@ def stations_matching(source: Source, words: Iterable[str]) -> dict[str, Station
     return {first: one for first, one in stations_now(source).items() if matches(first, one)}
 
 
+def station_ids(source: Source) -> set[str]:
+    """As a search spells them. Many look like numbers."""
+    return {
+        id_.casefold() for first, one in stations_now(source).items() for id_ in (first, one.id)
+    }
+
+
 class _Word:
     """A word of a search: part of a sentence or a name, the start of an id, or a rounded value."""
 
     def __init__(self, source: Source, text: str) -> None:
-        self.text = text.casefold().replace("\N{MINUS SIGN}", "-")
-        self.stations = stations_matching(source, [self.text]).keys()
-        self.between = None
-        if _NUMBER.fullmatch(self.text):
-            number = abs(Decimal(self.text.replace(",", "")))
-            half = Decimal(5).scaleb(int(number.as_tuple().exponent) - 1)
-            self.between = float(number - half), float(number + half)
+        self.text = text
+        self.number = None if text in station_ids(source) else Number.of(text)
+        # Few digits are a figure, and only by chance a part of an id or of another number.
+        self.is_part = self.number is None or len(text) >= 6
+        self.stations = stations_matching(source, [text]).keys() if self.is_part else set()
         # A record holds a reference in parts, and other letters as escapes that SQL cannot fold.
-        plain = max(re.split(r"[/@]|[^ -~]", self.text), key=len)
-        self.likely = browsing.may_mention(plain, self.stations, self.between)
+        plain = max(re.split(r"[/@]|[^ -~]", text), key=len)
+        if self.number:
+            # Whether or not a comma sets off the thousands.
+            plain = re.findall(r"[0-9]{1,3}(?:\.[0-9]+)?(?=%?$)", text)[0]
+        ranges = self.number.ranges if self.number else []
+        self.likely = browsing.may_mention(plain, self.stations, ranges)
 
     def is_in(self, run: Run) -> bool:
         names = " ".join([run.method, run.user, *(used.reference for used in run.inputs)])
-        return (
+        if self.number and self.number.is_in(run):
+            return True
+        return self.is_part and (
             run.mentions(self.text)
             or self.text in names.casefold()
             or (len(self.text) >= 6 and run.id.startswith(self.text))
             or any(used.station in self.stations for used in run.inputs)
-            or any(map(self._is_rounded_from, run.values.values()))
         )
-
-    def _is_rounded_from(self, value: object) -> bool:
-        if not self.between or isinstance(value, bool) or not isinstance(value, int | float):
-            return False
-        # A report says "falling by 2.7" of a slope of -2.7, so only a stated minus counts.
-        signed = value <= 0 or not self.text.startswith("-")
-        return signed and self.between[0] <= abs(value) <= self.between[1]
 
 
 def _mentioning(

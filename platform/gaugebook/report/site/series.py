@@ -2,8 +2,9 @@
 
 import io
 import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -33,7 +34,7 @@ class Hydrograph:
     data: str
     """JSON for hydrograph.js, safe between single quotes; empty if it cannot be drawn."""
     problem: str | None = None
-    flagged: int = 0
+    flagged: Counter[str] = field(default_factory=Counter)
     earlier: Version | None = None
     revised: int = 0
     """How many values of the earlier version this one has changed or dropped."""
@@ -70,7 +71,7 @@ def hydrograph(
         "were": _short(were[revised]),
     }
     text = htmlsafe_json_dumps(data, separators=(",", ":"))
-    flagged = sum(map(bool, series.flags))
+    flagged = Counter(filter(None, series.flags))
     return Hydrograph(version, text, None, flagged, None if old is None else earlier, revised.size)
 
 

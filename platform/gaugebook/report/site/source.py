@@ -59,6 +59,10 @@ class Source:
         """Raises `TimeoutError` if it outlasts ``patience``. The work goes on, for a later call."""
         if self.patience is None:
             return work()
+        return self.begin(subject, work).result(self.patience)
+
+    def begin(self, subject: Hashable, work: Callable[[], _Value]) -> Future[_Value]:
+        """In another thread, unless that subject is being worked on already."""
         future: Future[_Value] = Future()
 
         def do() -> None:
@@ -73,7 +77,7 @@ class Source:
                 # Unlike a pool's thread, this one does not keep Ctrl-C waiting.
                 threading.Thread(target=do, daemon=True).start()
             begun: Future[_Value] = self._working[subject]
-        return begun.result(self.patience)
+        return begun
 
     def head(self) -> int:
         with self.reading() as connection:

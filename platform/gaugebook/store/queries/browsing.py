@@ -91,7 +91,10 @@ def newest_at_each_station(connection: Connection, method: str, most: int) -> li
 def changed_repeats(
     connection: Connection, names: Collection[str], after: int, until: int
 ) -> list[tuple[str, str]]:
-    """Good runs linked in these entries to a run that they repeat, if a named value differs."""
+    """Good runs linked in these entries to a run that they repeat, if their verdicts may differ.
+
+    That is if a named value differs, or if any value has changed its sign.
+    """
     new, old = runs.alias(), runs.alias()
 
     def lacks_a_value_of(one: Any, other: Any) -> ColumnElement[bool]:
@@ -105,13 +108,21 @@ def changed_repeats(
         differs = own.c.seq == one.c.seq, own.c.name.in_(names), ~same.correlate(own, other)
         return exists().where(*differs).correlate(one, other)
 
+    now, then = run_values.alias(), run_values.alias()
+    turned = exists().where(
+        now.c.seq == new.c.seq,
+        then.c.seq == old.c.seq,
+        then.c.name == now.c.name,
+        (now.c.number < 0) != (then.c.number < 0),
+    )
+    differ = lacks_a_value_of(new, old) | lacks_a_value_of(old, new) | turned.correlate(new, old)
     query = (
         select(links.c.source, links.c.target)
         .join(new, new.c.id == links.c.source)
         .join(old, old.c.id == links.c.target)
         # The sum keeps SQLite from going through every repeat of the archive by their index.
         .where(links.c.seq > after, links.c.seq <= until, links.c.relation + "" == REPEATS)
-        .where(new.c.status != "failed", lacks_a_value_of(new, old) | lacks_a_value_of(old, new))
+        .where(new.c.status != "failed", differ)
     )
     return [(run, earlier) for run, earlier in connection.execute(query.order_by(links.c.seq))]
 
@@ -135,7 +146,7 @@ def on_versions(connection: Connection, station: str, name: str, number: int) ->
 
 
 def may_mention(
-    word: str, stations: Collection[str], between: tuple[float, float] | None
+    word: str, stations: Collection[str], ranges: Sequence[tuple[float, float]]
 ) -> Select[Any]:
     """A query for those of the runs ``seqs`` that are worth reading in a search for an ASCII word.
 
@@ -149,7 +160,7 @@ def may_mention(
         listed: Any = bindparam("at", sorted(stations), expanding=True, literal_execute=True)
         at = run_inputs.c.seq == runs.c.seq, (run_inputs.c.station + "").in_(listed)
         tests.append(exists().where(*at))
-    if between:
+    for between in ranges:
         size = func.abs(run_values.c.number)
         tests.append(exists().where(run_values.c.seq == runs.c.seq, size.between(*between)))
     query = select(runs.c.seq).join(ledger, ledger.c.seq == runs.c.seq)

@@ -69,14 +69,16 @@ for (const figure of document.querySelectorAll(".hydrograph")) {
     const room = (right - left) / (to - from), ticks = [];
     const days = [1, 2, 3, 7, 14].find((count) => count * room >= 84);
     if (days) {
-      for (let day = Math.ceil(from / days) * days; day < to; day += days) ticks.push([day, dateOf(day)]);
+      // A value stands in the middle of its day, and so does its date.
+      for (let day = Math.ceil(from / days) * days; day < to; day += days) ticks.push([day + 0.5, dateOf(day)]);
       return ticks;
     }
     const choices = [1, 2, 3, 6, ...[1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000].map((years) => 12 * years)];
     const months = choices.find((count) => count * 30.4 * room >= (count < 12 ? 66 : 46) && (step !== "year" || count >= 12)) ?? 60000;
     for (let month = Math.floor((12 * new Date(from * DAY).getUTCFullYear()) / months) * months; dayOf(0, month + 1) < to; month += months) {
       const day = dayOf(0, month + 1);
-      if (day >= from) ticks.push([day, dateOf(day).slice(0, months < 12 ? -3 : -6)]);
+      const middle = step === "year" ? YEAR / 2 : step === "month" && months < 12 ? 15 : 0;
+      if (day >= from) ticks.push([day + middle, dateOf(day).slice(0, months < 12 ? -3 : -6)]);
     }
     return ticks;
   };
