@@ -4,7 +4,9 @@ The pages are plain Markdown, so that they read well in the repository too. What
 needs is added here: the menu, from the front page's lists, and the API reference.
 """
 
+import inspect
 import re
+from functools import cached_property
 from importlib import import_module
 from importlib.metadata import version as installed_version
 
@@ -69,6 +71,33 @@ def groups():
     return {name: type(part) for name, part in parts.items() if not name.startswith("_")}
 
 
+def returned():
+    """The classes that the archive's methods return, but for those that a module offers."""
+    offered = {*gaugebook.__all__, *import_module("gaugebook.plugin").__all__}
+    found = {}
+    for owner in (gaugebook.Archive, *groups().values()):
+        module = inspect.getmodule(owner)
+        # Some are imported only for the type checker.
+        lazy = re.findall(r"(?m)^ +from (\S+) import ([A-Z]\w+)$", inspect.getsource(module))
+        known = vars(module) | {name: getattr(import_module(at), name) for at, name in lazy}
+        for method in public(owner):
+            # Most annotations are classes, and some are text.
+            returns = getattr(getattr(owner, method), "__annotations__", {}).get("return")
+            for path, name in re.findall(r"(?:(gaugebook[\w.]*)\.)?\b([A-Z]\w+)", str(returns)):
+                one = getattr(import_module(path), name) if path else known.get(name)
+                if isinstance(one, type) and one.__module__.startswith("gaugebook."):
+                    found[name] = one
+    return [found[name] for name in sorted(found.keys() - offered)]
+
+
+def attributes(kind):
+    """How one is made is private, and so are its methods."""
+    computed = [n for n, one in vars(kind).items() if isinstance(one, property | cached_property)]
+    names = [name for name in (*kind.__annotations__, *computed) if not name.startswith("_")]
+    members = f"   :members: {', '.join(names)}\n" if names else ""
+    return f".. autoclass:: {kind.__module__}::{kind.__name__}()\n{members}\n"
+
+
 def reference(module):
     """All of a module's ``__all__``. The groups' classes are private, and their methods public."""
     # Sphinx allows an object one description, and the plugin API shares some with gaugebook.
@@ -81,6 +110,8 @@ def reference(module):
             path = f"{group.__module__}::{group.__name__}"
             methods = [f".. automethod:: {path}.{method}\n" for method in public(group)]
             yield f"\n### archive.{name}\n\n```{{eval-rst}}\n{''.join(methods)}```\n"
+        classes = "".join(map(attributes, returned()))
+        yield f"\n### What they return\n\n```{{eval-rst}}\n{classes}```\n"
 
 
 def add_what_the_site_needs(app, page, source):
@@ -102,6 +133,13 @@ def name_groups_as_they_are_called(app, doctree):
             prefix[:] = [Text(called[prefix.astext()])]
 
 
+def drop_made_up_docstring(app, what, name, thing, options, lines):
+    """A dataclass without a docstring is given its signature as one."""
+    if what == "class" and lines and lines[0].startswith(f"{thing.__name__}("):
+        lines.clear()
+
+
 def setup(app):
+    app.connect("autodoc-process-docstring", drop_made_up_docstring)
     app.connect("source-read", add_what_the_site_needs)
     app.connect("doctree-read", name_groups_as_they_are_called)

@@ -7,6 +7,7 @@ import runpy
 import shutil
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from playwright.sync_api import sync_playwright
 
 from gaugebook import Archive, Run, Selection
 from gaugebook.demo import import_nile
+from gaugebook.web import Server
 
 IMAGES = Path(__file__).parent / "images"
 HEIHE = Path(__file__).parents[1] / "examples" / "data" / "zhengyixia.csv"
@@ -54,32 +56,71 @@ def figures(archive: Archive, folder: Path) -> dict[str, Callable[[], Run]]:
     }
 
 
+def revised_claim(archive: Archive) -> Run:
+    """The run of the auditor's tutorial, after its data has been corrected."""
+    archive.import_file(HEIHE, station="heihe")
+    run = archive.run("trend", "heihe", note="For the water plan.")
+    archive.series.add("heihe", [8.47], start=1992)
+    return run
+
+
+def repeated_claim(archive: Archive) -> tuple[str, str]:
+    run = revised_claim(archive)
+    archive.rerun(stale=True)
+    return f"runs/{run.id}", "#standing"
+
+
+def invented_network(archive: Archive) -> tuple[str, str]:
+    """Forty stations, whose flow rises in the north and falls in the south."""
+    rng = np.random.default_rng(1)
+    for number in range(40):
+        name, north, east = f"gauge-{number}", rng.uniform(44, 54), rng.uniform(0, 22)
+        flow = 100 + 0.12 * (north - 49) * np.arange(60) + rng.normal(0, 12, 60)
+        archive.series.add(name, flow.round(1), start=1961, unit="m3/s")
+        archive.stations.edit(name, latitude=north, longitude=east)
+        archive.run("trend", name, seed=1)
+    return "stations", "figure"
+
+
+SERVED = {"serve-map": invented_network, "serve-run": repeated_claim}
+"""Each fills an archive, and gives an address and the last part of its page to show."""
+
+
 def pages(archive: Archive, folder: Path) -> dict[str, Callable[[], Path]]:
     def assessment() -> Path:
         archive.reports.assess("nile", folder / "assessment.html")
         return folder / "assessment.html"
 
     def stale_run() -> Path:
-        """The state in which the auditor's tutorial leaves its archive."""
         with Archive(folder / "audit.db", user="hydrologist") as audited:
-            audited.import_file(HEIHE, station="heihe")
-            run = audited.run("trend", "heihe", note="For the water plan.")
-            audited.series.add("heihe", [8.47], start=1992)
-            audited.reports.write(run, folder / "run.html")
+            audited.reports.write(revised_claim(audited), folder / "run.html")
         return folder / "run.html"
 
     return {"nile-report": assessment, "stale-run": stale_run}
 
 
-def photograph(page: Path, to: Path) -> None:
-    """From the top of the page to the end of its first figure."""
+def photograph(address: str, to: Path, last: str = "img") -> None:
+    """From the top of the page to the end of the first element that ``last`` selects."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         tab = browser.new_page(viewport={"width": WIDTH, "height": 900})
-        tab.goto(page.as_uri())
-        figure = tab.locator("img").first.bounding_box()
+        tab.goto(address)
+        figure = tab.locator(last).first.bounding_box()
         tab.set_viewport_size({"width": WIDTH, "height": int(figure["y"] + figure["height"])})
         tab.screenshot(path=to)
+
+
+def photograph_served(fill: Callable[[Archive], tuple[str, str]], to: Path) -> None:
+    with Archive(to.with_suffix(".db"), user="hydrologist") as archive:
+        address, last = fill(archive)
+        with Server(archive, port=0) as server:
+            thread = threading.Thread(target=server.run)
+            thread.start()
+            try:
+                photograph(server.url + address, to, last)
+            finally:
+                server.stop()
+                thread.join()
 
 
 def keep(picture: Path) -> None:
@@ -93,7 +134,7 @@ def keep(picture: Path) -> None:
 def main(names: list[str], folder: Path) -> None:
     with Archive(folder / "gaugebook.db", user="hydrologist") as archive:
         drawn, photographed = figures(archive, folder), pages(archive, folder)
-        known = [*drawn, *photographed]
+        known = [*drawn, *photographed, *SERVED]
         if unknown := set(names) - set(known):
             sys.exit(f"There is no picture {min(unknown)}. Choose from {', '.join(known)}.")
         import_nile(archive)
@@ -101,7 +142,9 @@ def main(names: list[str], folder: Path) -> None:
         for name in names or known:
             picture = folder / f"{name}.png"
             if name in photographed:
-                photograph(photographed[name](), picture)
+                photograph(photographed[name]().as_uri(), picture)
+            elif name in SERVED:
+                photograph_served(SERVED[name], picture)
             elif caveat := archive.runs.plot(drawn[name](), picture):
                 sys.exit(f"{name}: {caveat}")
             keep(picture)
