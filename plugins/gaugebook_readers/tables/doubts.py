@@ -24,7 +24,8 @@ from gaugebook_readers.parsing.variables import DISCHARGES
 from gaugebook_readers.parsing.words import fold
 from gaugebook_readers.tables.layout.columns import option_for
 from gaugebook_readers.tables.layout.meaning import names_something_else
-from gaugebook_readers.tables.pieces import Piece, Table
+from gaugebook_readers.tables.pieces import Piece
+from gaugebook_readers.tables.table import Table
 
 _LIKE_A_CODE = re.compile(r"([6-9])\1{2,}\d?|32767|65535")
 """The digits of 8888, which is a trace of rain in Indonesia, and of 777.7 and 9998."""

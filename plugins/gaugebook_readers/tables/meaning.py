@@ -15,8 +15,9 @@ from gaugebook_readers.parsing.variables import DISCHARGES, variable_in
 from gaugebook_readers.parsing.words import fold, word_set
 from gaugebook_readers.tables.headings import kind_in
 from gaugebook_readers.tables.layout.meaning import statements_in
-from gaugebook_readers.tables.pieces import Piece, Table
+from gaugebook_readers.tables.pieces import Piece
 from gaugebook_readers.tables.stated.layout_file import LayoutFile
+from gaugebook_readers.tables.table import Table
 
 # Not a lone E, which is an error code at some agencies. A layout file can say what it is.
 _FLAG_WORDS = {
@@ -89,6 +90,8 @@ def with_meaning(series: Series, kind: Any, clock: Clock | None, table: Table) -
         for meant, known in _FLAG_WORDS.items()
         if word != meant and fold(word).strip(".()") in {meant, *known}
     }
+    if {"A:e", "A e", "P:e", "P e"} & {*series.flags}:  # As the USGS writes it.
+        codes["e"] = "estimated"
     codes |= {code: meant for code, meant in stated.flags.items() if code in words}
     day = stated.day_start if series.step == "day" else None
     if clock is not None:

@@ -1,71 +1,28 @@
-"""One table read through, and cut into a piece for each station and variable."""
+"""A table cut into a piece for each station and variable."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import FloatArray, InputError, IntArray, ReadOptions, Station
 from gaugebook_readers.parsing.cells import positions_by_code, quoted
-from gaugebook_readers.parsing.dates import DAY
-from gaugebook_readers.parsing.numbers import number_in
-from gaugebook_readers.parsing.spacing import Spacing, from_digits, spacing_of
 from gaugebook_readers.parsing.units import unit_in, unit_named
 from gaugebook_readers.parsing.variables import variable_in
-from gaugebook_readers.parsing.words import words_of
-from gaugebook_readers.tables.body import Body, Labels
-from gaugebook_readers.tables.headings import Role
+from gaugebook_readers.tables.body import Labels
 from gaugebook_readers.tables.kinds import Kind, kind_of
-from gaugebook_readers.tables.layout.choice import Choice, choose_variable
+from gaugebook_readers.tables.layout.choice import choose_variable
 from gaugebook_readers.tables.layout.columns import Column, matching_columns
 from gaugebook_readers.tables.layout.meaning import (
     meaning_of,
     names_something_else,
     station_in_line,
 )
-from gaugebook_readers.tables.layout.roles import Layout
-from gaugebook_readers.tables.sheets.sheet import Row, Sheet
-from gaugebook_readers.tables.stated.layout_file import LayoutFile
-from gaugebook_readers.tables.timeline import Timeline, filled_down
-from gaugebook_readers.tables.values import Values
+from gaugebook_readers.tables.table import Table, described, labels_of, stations_of
 
 _ESCAPED = re.compile(r"'[=+\-@'\t\r]")
-_IN_UTC = re.compile(r"(?:Z|UTC|\+00:?00)$")
-_AS_FORMULA = re.compile(r'="(.*)"')
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    sheet: Sheet
-    titles: Sequence[Row]
-    """Nearest first, and then the names of the sheet and the file."""
-    layout: Layout
-    choice: Choice
-    body: Body
-    values: Values
-    timeline: Timeline
-    exported: bool
-    """Whether it has the header that ``series export`` writes."""
-    guesses: Sequence[str]
-    stated: LayoutFile
-
-    @property
-    def in_utc(self) -> bool:
-        return not self.timeline.zones.any() and any(
-            time.number_is == "epoch" or _IN_UTC.search("".join(time.column.cells[:1]))
-            for time in self.layout.times
-        )
-
-    @cached_property
-    def spacing(self) -> Spacing | None:
-        digits = self.timeline.digits
-        if self.timeline.parts != DAY or not (digits % 100).all():
-            return None
-        digits = np.unique(digits)
-        return spacing_of(*from_digits(digits))
 
 
 @dataclass(frozen=True)
@@ -131,10 +88,10 @@ def pieces_of(table: Table, options: ReadOptions) -> Iterator[Piece]:
     """The pieces of one station come together."""
     layout = table.layout
     guesses = list(table.guesses)
-    stations = _stations(table, guesses)
+    stations = stations_of(table, guesses)
     if stations is not None and options.column is None:
         _refuse_list_of_stations(table, stations)
-    units = _labels(table, "unit")
+    units = labels_of(table, "unit")
     in_cells = [_units_in_cells(table, at) for at in range(len(_read_columns(table)))]
     variable, wanted = _variable(table, options, guesses)
     titled = next(filter(None, map(station_in_line, table.titles)), None)
@@ -159,7 +116,7 @@ def pieces_of(table: Table, options: ReadOptions) -> Iterator[Piece]:
                 )
                 station = Station(named) if named else titled
                 if stations is not None:
-                    station = _described(table, stations.texts[code], entries)
+                    station = described(table, stations.texts[code], entries)
                 own = [*guesses, *meaning.guesses]
                 name = table.choice.names.get(column, meaning.name)
                 yield Piece(
@@ -204,19 +161,6 @@ def _heading(table: Table, column: Column, station: str | None, variable: str) -
     return heading, unit_in(heading)
 
 
-def _labels(table: Table, role: Role) -> Labels | None:
-    """A column's trimmed texts, with a code for each entry of the timeline."""
-    if role not in table.layout.keys:
-        return None
-    labels = table.body.labels[table.layout.keys[role]]
-    trimmed = [" ".join(_AS_FORMULA.sub(r"\1", text).split()) for text in labels.texts]
-    places = {text: at for at, text in enumerate(dict.fromkeys(trimmed))}
-    codes = labels.codes[table.timeline.rows]
-    if len(places) < len(trimmed):
-        codes = np.array([places[text] for text in trimmed], dtype=np.int32)[codes]
-    return Labels(list(places), codes)
-
-
 def _units_in_cells(table: Table, column: int) -> Labels | None:
     """The unit written after each value. A cell with none has the first that is written."""
     if not any(table.values.units):
@@ -229,36 +173,11 @@ def _units_in_cells(table: Table, column: int) -> Labels | None:
     return Labels(texts.tolist(), np.where(codes, codes, codes[codes > 0][0]).astype(np.int32))
 
 
-def _stations(table: Table, guesses: list[str]) -> Labels | None:
-    if titled := table.body.stations:
-        above = next(filter(None, map(station_in_line, table.titles)), None)
-        under = table.body.under(titled)[table.timeline.rows]
-        if above is None and not under.all():
-            raise InputError("No title names the station of the first rows. Add one above them.")
-        ids = [each.id for each in (above or titled[min(titled)], *titled.values())]
-        distinct = [*dict.fromkeys(ids)]
-        return Labels(distinct, np.array([*map(distinct.index, ids)], dtype=np.int32)[under])
-    stations = _labels(table, "station")
-    if stations is None or "" not in stations.texts:
-        return stations
-    blank = stations.codes == stations.texts.index("")
-    place = table.sheet.place(int(table.body.numbers.lines[table.timeline.rows][blank.argmax()]))
-    if blank[:1].all():
-        raise InputError(
-            f"There is no station in {place}. Add it, or use --station-column none if all the "
-            "rows are of one station."
-        )
-    guesses.append(
-        f"A row with no station, as in {place}, was given the station above it (--station-column)."
-    )
-    return replace(stations, codes=stations.codes[filled_down(blank)])
-
-
 def _variable(
     table: Table, options: ReadOptions, guesses: list[str]
 ) -> tuple[str, NDArray[np.bool_] | None]:
     """The variable to read from a table of several, and where it is."""
-    variables = _labels(table, "variable")
+    variables = labels_of(table, "variable")
     if variables is None:
         return "", None
     wanted = options.column
@@ -292,35 +211,3 @@ def _by_unit(
         unit = "" if kind_of(text) is Kind.MISSING and text != "m" else text
         own = units.codes[entries] == code
         yield np.flatnonzero(own) if isinstance(entries, slice) else entries[own], unit
-
-
-def _described(table: Table, station: str, entries: IntArray | slice) -> Station:
-    """A station with the name, river, position and area that its first row gives."""
-    rows = table.timeline.rows
-    entry = 0 if isinstance(entries, slice) else int(entries[0])
-    row = entry if isinstance(rows, slice) else int(rows[entry])
-
-    def text(role: Role) -> str | None:
-        column = table.layout.keys.get(role)
-        if column is None or column is table.layout.keys.get("station"):
-            return None
-        labels = table.body.labels[column]
-        cell = " ".join(labels.texts[labels.codes[row]].split())
-        return None if kind_of(cell) in (Kind.EMPTY, Kind.MISSING) else cell
-
-    def number(role: Role, low: float, high: float) -> float | None:
-        value = number_in(text(role))
-        return value if value is not None and low <= value <= high else None
-
-    area = table.layout.keys.get("area")
-    in_km2 = area is not None and "km2" in words_of(
-        re.sub(r"\W", " ", area.heading.replace("²", "2"))
-    )
-    return Station(
-        station,
-        text("name"),
-        text("river"),
-        number("latitude", -90, 90),
-        number("longitude", -180, 180),
-        number("area", 0, 1e8) if in_km2 and "," not in (text("area") or "") else None,
-    )

@@ -18,7 +18,7 @@ from gaugebook_readers.tables.body import BodyParser
 from gaugebook_readers.tables.draft import draft_of
 from gaugebook_readers.tables.layout.choice import NoSuchColumnError, is_station_like, which_column
 from gaugebook_readers.tables.layout.meaning import missing_in_titles, year_in_titles
-from gaugebook_readers.tables.pieces import Piece, Table, pieces_of
+from gaugebook_readers.tables.pieces import Piece, pieces_of
 from gaugebook_readers.tables.plan import Plan, plans_of
 from gaugebook_readers.tables.readings import reading_of
 from gaugebook_readers.tables.refusals import explained
@@ -31,6 +31,7 @@ from gaugebook_readers.tables.sheets.workbook import workbook_sheets
 from gaugebook_readers.tables.sheets.workbook_limits import is_workbook
 from gaugebook_readers.tables.stated.layout_file import LayoutFile, layout_file_of
 from gaugebook_readers.tables.stated.rows import fixed_width_sheet, kept_rows, with_times
+from gaugebook_readers.tables.table import Table
 from gaugebook_readers.tables.timeline import timeline_of
 from gaugebook_readers.tables.values import settle_values
 

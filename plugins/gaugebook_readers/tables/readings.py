@@ -40,7 +40,8 @@ from gaugebook_readers.tables.meaning import (
     with_dry_zeros,
     with_meaning,
 )
-from gaugebook_readers.tables.pieces import Piece, Table
+from gaugebook_readers.tables.pieces import Piece
+from gaugebook_readers.tables.table import Table
 
 _WRITTEN_STEPS: dict[int, Step] = {YEAR: "year", MONTH: "month", DAY: "day"}
 _FINENESS = {"year": YEAR, "month": MONTH, "day": DAY, "event": YEAR}

@@ -123,7 +123,8 @@ def _sure_stations(
     stations = station_names(values, options.layout == "stations")
     if not stations or options.layout or values[0].station or options.station in stations.values():
         return stations
-    if not (doubt := _doubt(stations, titled)):
+    doubt = _doubt(stations, titled) or ("" if options.column else _coded(stations))
+    if not doubt:
         return stations
     if options.column or len(filled) == 1:
         return {}
@@ -147,6 +148,18 @@ def _doubt(stations: dict[Column, str], titled: str | None) -> str:
         # Codes for a missing value are negative too, but each is one number.
         if not re.search(r"\d{3}", name) and len({*column.numbers[column.numbers < 0]}) > 3:
             return f"{name!r} has negative numbers, unlike a river"
+    return ""
+
+
+def _coded(stations: dict[Column, str]) -> str:
+    """Classes, quality codes and the numbers of months stand beside records as a river would."""
+    if not any((column.numbers % 1).any() or (column.numbers > 99).any() for column in stations):
+        return ""
+    for column, name in stations.items():
+        codes = {*column.numbers.tolist()}
+        is_coded = column.numbers.size >= 10 and len(codes) > 1 and codes <= {*range(13)}
+        if is_coded and not re.search(r"\d{3}", name):
+            return f"{name!r} has only small whole numbers, like codes"
     return ""
 
 

@@ -34,6 +34,7 @@ _PARAMETER = re.compile(
     r"(?i)[# ]*(?:station)?(?:param[eè]t(?:er|re)|par[aá]metro|variable)(?:type)?(?:[ _]name)?"
     r" *[:=][:\s]*([^:=]*[^\W\d][^:=]*)"
 )
+_GIVES_FIGURE = re.compile(r"[:=]\s*-?\d|sea level")
 _FIVE_DIGITS = re.compile(r"(?<!\d)\d{5}(?!\d)")
 _OF_USGS = re.compile(r"(?i)usgs|nwis|param|\d{8}|\d{5}[ _:]0000\d")
 
@@ -163,8 +164,10 @@ def _suits(unit: str, name: str | None) -> bool:
 
 
 def statements_in(row: Row) -> Sequence[str]:
-    """Cells that name different variables are several titles, and not the words of one."""
-    return row.filled if len({*map(variable_in, row.filled[:100])} - {None}) > 1 else [row.text]
+    """Cells that name different variables, or are each a sentence, are several titles."""
+    cells = row.filled[:100]
+    are_several = len({*map(variable_in, cells)} - {None}) > 1
+    return row.filled if are_several or all(len(words_of(c)) > 4 for c in cells) else [row.text]
 
 
 def _units_in_titles(titles: Sequence[Row]) -> list[str]:
@@ -175,16 +178,22 @@ def _units_in_titles(titles: Sequence[Row]) -> list[str]:
         # In prose, (MAF) may only shorten the words before it: mean annual flow.
         initials = "".join(word[0] for word in words_of(row.text))
         units = [unit for unit in units if not (len(unit) > 2 and unit in initials)]
-        if any(role_of(word) == "area" or word in _OF_THE_SITE for word in words_of(row.text)):
+        if any(map(_describes_site, statements_in(row))):
             units = [unit for unit in units if variable_of_unit(unit) == "flow"]
         found += units
     return list(dict.fromkeys(found))
 
 
+def _describes_site(text: str) -> bool:
+    """Not so for Flow (mm) over the basin's area, which gives no figure for the basin."""
+    if variable_in(text) in DISCHARGES and not re.search(r"\d", text):
+        return False
+    return any(role_of(word) == "area" or word in _OF_THE_SITE for word in words_of(text))
+
+
 def variables_in_titles(titles: Sequence[Row]) -> list[str]:
     # Height above sea level is the station's, and says nothing of the values.
-    rows = (row for row in titles if not re.search(r"[:=]\s*-?\d|sea level", row.text))
-    texts = (text for row in rows for text in statements_in(row))
+    texts = (t for row in titles for t in statements_in(row) if not _GIVES_FIGURE.search(t))
     # A gauge may be numbered 00045, which is rainfall only at the USGS.
     texts = (text if _OF_USGS.search(text) else _FIVE_DIGITS.sub(" ", text) for text in texts)
     parts = (part for text in texts for part in re.split(r" and |[;,]", text[:500]))

@@ -7,6 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from gaugebook.plugin import InputError, ReadOptions, Source, listing
+from gaugebook_readers.parsing.units import unit_named
+from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.parsing.words import words_of
 from gaugebook_readers.tables.headings import IDENTIFIERS, role_of
 from gaugebook_readers.tables.kinds import Kind, kind_of
@@ -31,7 +33,8 @@ def json_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         raise InputError(
             f"There is no table {options.sheet!r}. Use --sheet with {listing([*found], 'or')}."
         )
-    return [_sheet(name, own) for name, own in found.items() if options.sheet in (None, name)]
+    wanted = (name for name in found if options.sheet in (None, name))
+    return [_sheet(name, found[name], is_alone=len(found) == 1) for name in wanted]
 
 
 def _document(source: Source, options: ReadOptions) -> Any:
@@ -130,10 +133,12 @@ def _listed(items: list[Any], name: str, about: _Record) -> Iterator[_Found]:
         yield name, about, rows
 
 
-def _sheet(name: str, tables: Sequence[_Found]) -> Sheet:
+def _sheet(name: str, tables: Sequence[_Found], *, is_alone: bool) -> Sheet:
     """What all the lists of one name share is a title. What tells them apart is a column."""
     shared = {k: v for k, v in tables[0][1].items() if all(t[1].get(k) == v for t in tables)}
-    titles = [f"{key}: {value}" for key, value in shared.items() if value][:100]
+    # Beside several lists, a key such as flow_trend may speak of any of them.
+    said = {k: v for k, v in shared.items() if is_alone or not variable_in(k) or unit_named(v)}
+    titles = [f"{key}: {value}" for key, value in said.items() if value][:100]
 
     def apart(about: _Record) -> _Record:
         return {k: v for k, v in about.items() if k not in shared and _describes(k, v)}
