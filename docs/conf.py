@@ -6,6 +6,8 @@ needs is added here: the menu, from the front page's lists, and the API referenc
 
 import inspect
 import re
+import typing
+from contextlib import suppress
 from functools import cached_property
 from importlib import import_module
 from importlib.metadata import version as installed_version
@@ -139,7 +141,34 @@ def drop_made_up_docstring(app, what, name, thing, options, lines):
         lines.clear()
 
 
+def hide_colons(app, what, name, thing, options, lines):
+    """Napoleon would take what stands before an attribute's first colon for its type."""
+    if what in ("attribute", "property") and lines:
+        lines[0] = lines[0].replace(": ", "\N{RATIO} ")
+
+
+def restore_colons(app, what, name, thing, options, lines):
+    lines[:] = [line.replace("\N{RATIO} ", ": ") for line in lines]
+
+
+def drop_validators():
+    """A field that pydantic checks is shown by its plain type."""
+    for kind in (*returned(), gaugebook.Run, gaugebook.Station):
+        with suppress(NameError):
+            plain = typing.get_type_hints(kind)
+            kind.__annotations__ = {name: plain[name] for name in kind.__annotations__}
+
+
+def drop_constructor(app, what, name, thing, *_):
+    """Only the archive makes a run."""
+    return ("", None) if thing is gaugebook.Run else None
+
+
 def setup(app):
+    drop_validators()
+    app.connect("autodoc-process-signature", drop_constructor)
+    app.connect("autodoc-process-docstring", hide_colons, priority=400)
+    app.connect("autodoc-process-docstring", restore_colons, priority=600)
     app.connect("autodoc-process-docstring", drop_made_up_docstring)
     app.connect("source-read", add_what_the_site_needs)
     app.connect("doctree-read", name_groups_as_they_are_called)
