@@ -66,6 +66,9 @@ def test_every_built_in_method_passes(name, failed):
         if limit.name in ("replicates", "resamples", "fits") and not limit.upper
     }
     few = {key: max(least, 20) for key, least in few.items()}
+    if name == "low-flow":
+        # The sample is each year's lowest day, which it rightly will not take for a week.
+        few["days"] = 1
     assert failed(method, few, seconds=0.03) == {}
 
 

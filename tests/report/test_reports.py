@@ -147,7 +147,11 @@ def test_the_sites_front_page_says_what_needs_attention(archive, cli, page):
     archive.series.add("nile", [800.0], start=1971)
     cli("report", "--all", "-o", "site", "--figures", "0", "--seal", "seal.txt")
     text = page("site/index.html").text
-    for expected in ("dam: 1 of 1 run stale", "Bureau on nile/flow: 1 forecast", "The seal vouches for"):
+    for expected in (
+        "dam: 1 of 1 run stale",
+        "Bureau on nile/flow: 1 forecast",
+        "The seal vouches for",
+    ):
         assert expected in text
     (study,) = Path("site/studies").iterdir()
     assert "Stale, since" in page(study).text

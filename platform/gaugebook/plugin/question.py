@@ -113,8 +113,8 @@ class Plan:
 
     Examples
     --------
-    >>> Plan(Selection(start=1899), title="Since 1899").selection.start
-    1899
+    >>> Plan(Selection(start=1899), title="Since 1899").title
+    'Since 1899'
     """
 
     selection: Selection

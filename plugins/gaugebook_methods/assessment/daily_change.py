@@ -136,6 +136,7 @@ DAILY_CHANGE = Method(
     citation=CITATION,
     compute=_compute,
     params=DailyChangeParams,
-    needs=Needs(min_length=3000, allow_gaps=True, steps=("day",), default_step="day"),
+    # Eleven years of days hold ten whole ones, whichever month those start in.
+    needs=Needs(min_length=4015, allow_gaps=True, steps=("day",), default_step="day"),
     plot=_plot,
 )

@@ -15,6 +15,7 @@ from gaugebook_methods.long_memory.synthetic.design import doubtful_years
 from gaugebook_methods.long_memory.synthetic.within_year import drawdown
 from gaugebook_methods.numerics.fgn.fit import estimate_h
 from gaugebook_methods.numerics.hurst_interval import SHORTEST_FOR_H
+from gaugebook_methods.presentation.citations import IGLEWICZ_HOAGLIN
 from gaugebook_methods.presentation.drawing import Figure
 from gaugebook_methods.presentation.phrases import no_test
 from gaugebook_methods.trend_tests.persistent.methods import CHANGE_POINT, TREND
@@ -75,7 +76,8 @@ def _hinges(measure: str, given: float, without: float) -> bool:
 
 def _compute(series: Series, params: DoubtParams, _: np.random.Generator) -> Result:
     if not (typical := stand_ins(series, params.breaks)):
-        return Result("No year stands far from the others.", {"count": 0, "hinging": 0})
+        summary = f"None of the {series.count} years stands far from the others."
+        return Result(summary, {"count": 0, "hinging": 0})
     places, values = sorted(typical), series.values.copy()
     values[places] = [typical[at] for at in places]
     given, without = (dict(_measures(one)) for one in (series, replace(series, values=values)))
@@ -113,6 +115,7 @@ DOUBTFUL_YEARS = Method(
     name="doubtful-years",
     version="1",
     description="The years that stand far from the rest, and the results that hinge on them.",
+    citation=IGLEWICZ_HOAGLIN,
     compute=_compute,
     params=DoubtParams,
     needs=Needs(min_length=10, max_length=2000, allow_gaps=True, steps=("year",)),

@@ -20,6 +20,9 @@ HYNDMAN = (
     "Hyndman, R. J. and Athanasopoulos, G. Forecasting: Principles and Practice, 2nd edition, "
     "section 3.1. https://otexts.com/fpp2/simple-methods.html"
 )
+IGLEWICZ_HOAGLIN = (
+    "Iglewicz, B. and Hoaglin, D. C. (1993). How to Detect and Handle Outliers. ASQC Quality Press."
+)
 JIN = (
     "Jin, Y., Duan, C., Zhao, L. and Lei, X. (2016). Trend and mutability analysis for river "
     "runoff time series. Journal of Water Resources Research 5(1), 71-78. In Chinese. "

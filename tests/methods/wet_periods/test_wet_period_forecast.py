@@ -104,7 +104,7 @@ def test_the_mean_gap_is_scored_on_the_same_events_and_wins_at_jinhua():
         10 * np.mean([12.97, 7.16, 4.77, 1.71, 0.37, 0.68, 1.18, 0.90]), abs=0.05
     )
     assert result.values["baseline_error_years"] < result.values["error_years"] / 2
-    assert "blend-forecast" in result.warnings[0]
+    assert "regression-forecast" in result.warnings[0]
 
 
 def test_units_and_offsets_change_no_forecast():
