@@ -76,7 +76,7 @@ def _hinges(measure: str, given: float, without: float) -> bool:
 
 def _compute(series: Series, params: DoubtParams, _: np.random.Generator) -> Result:
     if not (typical := stand_ins(series, params.breaks)):
-        summary = f"None of the {series.count} years stands far from the others."
+        summary = f"Of the {series.count} years, not one stands far from the others."
         return Result(summary, {"count": 0, "hinging": 0})
     places, values = sorted(typical), series.values.copy()
     values[places] = [typical[at] for at in places]
