@@ -28,7 +28,11 @@ from released.make_fixtures import BRIEF, FAILING
 from rivers import NILE_CSV, ROOT
 
 NEEDS = " must be given "
-MODULES = ["gaugebook", "gaugebook.plugin", "gaugebook.testing"]
+MODULES = [
+    "gaugebook",
+    *(f"gaugebook.{name}" for name in ("plugin", "testing", "scores", "web")),
+    *(f"gaugebook_methods.functions.{name}" for name in ("hurst", "fgn", "arma", "trend", "grey")),
+]
 SHOWN_IN_THE_MANUAL = {
     "gaugebook_methods.long_memory": ["RAR_STUDY"],
     "gaugebook_methods.wavelet_chains": ["WTMM_CYCLES"],
@@ -78,6 +82,27 @@ COMMANDS = f"""
     plugin new something
     plugin check cusum
     demo
+    station import stations.csv
+    station rename other another
+    station retire another --reason Closed.
+    study new dam
+    run pettitt nile --study dam
+    runs retract last --reason Wrong.
+    runs reinstate last --reason Right.
+    runs approve last
+    runs lineage last
+    attach revised.csv --study dam
+    study add dam FIRST
+    study approve dam
+    study show dam
+    study list
+    study verify dam
+    study remove dam FIRST
+    rerun FIRST
+    series reread
+    series withdraw nile --reason Wrong.
+    forecast add nile --source B --issued 1950 --time 1951 --value 700
+    forecast rank
 """
 
 
@@ -195,6 +220,14 @@ def returned(archive):
     yield "db.copy", archive.db.copy("copied.db")
     yield "plugins.list", archive.plugins.list()
     yield "plugins.check", archive.plugins.check("cusum")
+    archive.studies.new("dam")
+    archive.studies.add("dam", run)
+    yield "studies.attach", archive.studies.attach("dam", NILE_CSV)
+    yield "studies.approve", archive.studies.approve("dam")
+    yield "runs.lineage", runs.lineage(run)
+    yield "rerun", archive.rerun(run)
+    yield "series.reread", series.reread("twin")
+    yield "forecasts.list", forecasts.list()
 
 
 def python_api():
@@ -242,6 +275,7 @@ def keys(path, value):
 
 def json_keys():
     Path("revised.csv").write_text("year,flow\n1970,900\n", encoding="utf-8")
+    Path("stations.csv").write_text("id,name\nlisted,Weir\n", encoding="utf-8")
     first = ""
     for line in COMMANDS.strip().splitlines():
         words = shlex.split(line.replace("FIRST", first))
