@@ -88,7 +88,7 @@ def test_seasonal_questions_are_put_to_each_season(battery, location):
         "3-10",
         None,
     ]
-    assert "high from November to February" in assessment.remarks[0]
+    assert "higher from November to February" in assessment.remarks[0]
     assert [run.inputs[0].selection.months for run in summer.runs] == ["6-8", "6-8"]
     assert summer.remarks == ()
 

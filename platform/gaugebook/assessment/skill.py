@@ -30,7 +30,9 @@ def skill_answer(forecast: Answer) -> Answer:
         title=f"{forecast.title} skill",
         under=forecast.under,
         description="Would the method have done well? Past years are forecast from the years "
-        "before them alone, and set against climatology: the spread of those earlier years.",
+        "before them alone, and set against climatology: the spread of those earlier years. "
+        "A percentage after an error is the mean of each error over its own outcome, which a few "
+        "dry years can make very large.",
     )
 
 
@@ -72,6 +74,8 @@ def skill_finding(run: Run) -> Finding:
         # In an assessment, persistence is the name of another finding.
         name = values["unbeaten_rule"].replace("persistence", "to repeat the last value")
         rule = f" The simple rule is {name}."
+    if values.get("timing") == "inside":
+        verdict += ", but with a part of the season already observed"
     return Finding(
         f"{verdict}.",
         f"Over {count_of(values['cases'], 'past forecast')} its "

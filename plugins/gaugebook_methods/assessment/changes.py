@@ -9,7 +9,6 @@ from gaugebook_methods.assessment.sizes import (
     LARGE_PERCENT,
     chance,
     first_to_last,
-    has_true_zero,
     hidden,
     is_striking,
     limits,
@@ -24,8 +23,6 @@ from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.phrases import amount, coverage, figures
 from gaugebook_methods.trend_tests.persistent.sizes import is_flow
 from gaugebook_methods.trend_tests.shifts.curves import pettitt, pettitt_curve
-
-_NOT_RAINFALL = "Land use, abstraction, snow, or a change in the gauges could each do that."
 
 
 def _classical(evidence: Evidence, finds: str) -> str:
@@ -50,7 +47,7 @@ def _could_hide(evidence: Evidence) -> str:
     return change and f"From its start to its end, the record could hide {change}."
 
 
-def _unclear(what: str, change: float | None, hint: str | None) -> str:
+def unclear(what: str, change: float | None, hint: str | None) -> str:
     """A verdict that says what happened, though the test does not make it certain."""
     if change is not None and abs(change) >= LARGE_PERCENT:
         size = f"{unsigned(change)} {'higher' if change > 0 else 'lower'} than at first"
@@ -84,9 +81,14 @@ def _slope(evidence: Evidence) -> str:
 def trend(evidence: Evidence, inquiry: Inquiry) -> Finding:
     found, how = evidence.result.values, strength(evidence, inquiry)
     rising, main = found["direction"] == "rising", main_change(inquiry)
-    shifted = main is not None and main.question != "trend" and not evidence.season
+    shifted = main is not None and main.question != "trend"
     happened = sentences(f"The mean went {then_and_now(evidence)}.", dryness(evidence))
-    if not evidence.season:
+    if evidence.season:
+        shifts = (one for one in inquiry.evidence if one.question == "change-point")
+        shifted = how != "clear" and any(
+            one.season == evidence.season and strength(one, inquiry) == "clear" for one in shifts
+        )
+    else:
         happened = sentences(happened, _slope(evidence))
     if how == "clear":
         verdict = "Rising" if rising else "Falling"
@@ -100,7 +102,7 @@ def trend(evidence: Evidence, inquiry: Inquiry) -> Finding:
         return Finding("No clear trend, but the level shifts.", f"{happened} {test}", "omitted")
     hint = ("a rise" if rising else "a fall") if how == "hint" else None
     return Finding(
-        _unclear("trend", first_to_last(evidence), hint),
+        unclear("trend", first_to_last(evidence), hint),
         sentences(
             happened,
             chance(evidence, inquiry, what="such a trend"),
@@ -118,7 +120,8 @@ def _when(evidence: Evidence) -> str:
 
 def _typical(evidence: Evidence) -> str:
     found = evidence.result.values
-    if found["shift"] == 0 and found["shift_low"] is None:
+    # Without significance the interval is stretched to zero, and would read as a near miss.
+    if not found["significant"] or (found["shift"] == 0 and found["shift_low"] is None):
         return ""
     size = amount(found["shift"], evidence.series.unit, signed=True)
     within = limits(found, "shift", evidence.params.alpha)
@@ -135,7 +138,7 @@ def change_point(evidence: Evidence, inquiry: Inquiry) -> Finding:
             detail = f"{likeliest} This test of one shift gives {format_p(found['p_value'])}."
             return Finding("No clear single shift, but see the regimes.", detail, "omitted")
         return Finding(
-            _unclear("shift", None, f"a {way} from {year}" if how == "hint" else None),
+            unclear("shift", None, f"a {way} from {year}" if how == "hint" else None),
             sentences(
                 likeliest,
                 "" if evidence.season else _typical(evidence),
@@ -202,38 +205,6 @@ def regimes(evidence: Evidence, inquiry: Inquiry) -> Finding:
     return Finding(f"{verdict}.", detail, "shown" if news else "omitted")
 
 
-def unexplained(evidence: Evidence) -> str:
-    """``a drop of 18% from 1971``: the change at mean rainfall."""
-    found, is_trend = evidence.result.values, "slope" in evidence.result.values
-    up = found["direction"] == "rising" if is_trend else found["mean_after"] > found["mean_before"]
-    size = found["change_percent"] if has_true_zero(evidence.series) else None
-    way = "rise" if up else "fall" if is_trend else "drop"
-    when = "over the record" if is_trend else f"from {found['year']}"
-    return f"a {way}{f' of {unsigned(size)}' if size else ''} {when}"
-
-
-def beyond_rainfall(evidence: Evidence, inquiry: Inquiry) -> Finding:
-    found, how = evidence.result.values, strength(evidence, inquiry)
-    is_trend, parts = "slope" in found, ""
-    weather, rest = found["rainfall_change_percent"], found["change_percent"]
-    if weather is not None and rest is not None:
-        low, high = (found[f"change_percent_{end}"] for end in ("low", "high"))
-        ends = " to ".join("no limit" if end is None else signed(end) for end in (low, high))
-        when = "Over the record" if is_trend else f"At the likeliest shift, from {found['year']}"
-        parts = (
-            f"{when}, rainfall alone would have changed the flow by {signed(weather)}. For the "
-            f"same rainfall, it changed by {signed(rest)} ({coverage(evidence.params.alpha)} "
-            f"interval {ends}). The two multiply to the whole change."
-        )
-    detail = sentences(parts, chance(evidence, inquiry, what="the part that is not rainfall's"))
-    if how == "clear":
-        verdict = f"For the same rainfall, {unexplained(evidence)}."
-        return Finding(verdict, f"{detail} {_NOT_RAINFALL}")
-    hint = unexplained(evidence) if how == "hint" else None
-    verdict = _unclear("trend" if is_trend else "shift", None, hint)
-    return Finding(verdict, detail, "shown" if hint else "omitted")
-
-
 def days_moved(evidence: Evidence) -> str:
     found = evidence.result.values
     days = found["mean_last"] - found["mean_first"]
@@ -269,7 +240,7 @@ def daily(evidence: Evidence, inquiry: Inquiry) -> Finding:
         happened = f"On average, the year's {noun} went {then_and_now(evidence)}."
         if found["zero_years"]:
             happened += f" It is zero in {found['zero_years']} of {found['n']} years."
-    if step:
+    if step and how != "none":
         happened += f" It is more like a step than a trend: {stepped(evidence)}."
     detail = sentences(happened, chance(evidence, inquiry, what="such a change"))
     first, last = ("mean_before", "mean_after") if step else ("mean_first", "mean_last")
@@ -279,10 +250,11 @@ def daily(evidence: Evidence, inquiry: Inquiry) -> Finding:
         way = f"{unsigned(change)} {way.lower()}" if change else way
         since = f"from {found['year']}" if step else "than at first"
         return Finding(f"{way} {since}.", detail)
-    change = None if timing else first_to_last(evidence)
+    # Among years that are mostly zero, one that is not would make a change of 100%.
+    change = None if timing or 2 * found["zero_years"] > found["n"] else first_to_last(evidence)
     notable = how == "hint" or (not timing and is_striking(evidence))
     return Finding(
-        _unclear("lasting change", change, "one" if how == "hint" else None),
+        unclear("lasting change", change, "one" if how == "hint" else None),
         sentences(detail, _could_hide(evidence)),
         "shown" if notable else "omitted",
     )

@@ -54,6 +54,8 @@ def _finding(evidence: Evidence, inquiry: Inquiry, name: str, size: str, more: s
         caution = "That holds only if the present regime lasts."
         if not _step_years(question, inquiry):
             caution = "These are simply the latest years, and the change may be going on."
+        elif values["changing"]:
+            caution = "These years show signs of a further change, so it may not hold today."
         return Finding(f"{size}.", f"{detail} {caution}", "shown" if changed else "omitted")
     if changed:
         return Finding(
@@ -70,7 +72,7 @@ def floods(evidence: Evidence, inquiry: Inquiry) -> Finding:
     values, series, period = evidence.result.values, evidence.series, evidence.params.return_period
     more = []
     if period > _FAR_BEYOND * values["n"]:
-        more.append("Such a flood is far beyond the record, and rests on the chosen distribution.")
+        more.append("The record is far shorter than that, so it rests on the chosen distribution.")
     if series.step == "day":
         more.append("It is a daily mean: the true peak is higher.")
     if series.step == "event" and (unused := series.count - values["n"]) > 0:
@@ -85,7 +87,7 @@ def floods(evidence: Evidence, inquiry: Inquiry) -> Finding:
 def low_flows(evidence: Evidence, inquiry: Inquiry) -> Finding:
     values, params = evidence.result.values, evidence.params
     flow, zeros = values["low_flow"], values["zero_years"]
-    dry = f"The river was dry for that long in {count_of(zeros, 'year')}." if zeros else ""
+    dry = f"The river was dry for that long in {zeros} of those years." if zeros else ""
     size = amount(flow, evidence.series.unit) if flow else "No flow"
     often = f"{'' if flow else 'at least '}once in {params.return_period:g} years"
     return _finding(evidence, inquiry, "low_flow", f"{size} for {params.days} days, {often}", dry)

@@ -1,6 +1,7 @@
 """The record's quality and persistence in plain words."""
 
 import math
+from calendar import month_name
 
 from gaugebook.plugin import (
     Evidence,
@@ -16,6 +17,7 @@ from gaugebook_methods.assessment.headlines import (
     shift_years,
 )
 from gaugebook_methods.assessment.sizes import sentences, signed
+from gaugebook_methods.flow_statistics.records import water_years
 from gaugebook_methods.presentation.phrases import amount, coverage, figures
 
 _STRONG_HURST = 0.75
@@ -50,6 +52,22 @@ def _outliers(evidence: Evidence) -> list[tuple[str, float]]:
     return [(time, value) for time, kind, value in rows if kind == "outliers"]
 
 
+def shared_years(inquiry: Inquiry) -> str:
+    """Peaks of water years that are counted by calendar years leave some doubled and some empty."""
+    record = inquiry.get("record")
+    if record is None or record.series.step != "event":
+        return ""
+    start = inquiry.selection.year_start or 1
+    years = water_years(record.series, start)[record.series.present]
+    if not (extra := years.size - len(set(years.tolist()))):
+        return ""
+    return (
+        f"In years from {month_name[start]}, {extra} of the {years.size} events share a year with "
+        "another: if each is the peak of a water year, these findings lose peaks and show false "
+        "gaps, so give its first month with --year-start."
+    )
+
+
 def quality(evidence: Evidence, inquiry: Inquiry) -> Finding:
     values, series = dict(evidence.result.values), evidence.series
     years, share = values["years"], values["completeness"]
@@ -78,7 +96,10 @@ def quality(evidence: Evidence, inquiry: Inquiry) -> Finding:
         for key, noun in _DOUBTS.items()
         if values[key]
     ]
-    detail.append(f"Screening found {listing(doubts) or 'nothing doubtful'}.")
+    # A whole year may be doubtful though none of its days or months is.
+    scope = f" in single {series.step}s" if series.step in ("month", "day") else ""
+    detail.append(f"Screening found {listing(doubts) or f'nothing doubtful{scope}'}.")
+    detail.append(shared_years(inquiry))
     if excused:
         years_are = count_of(excused, "year is", "years are")
         detail.append(f"{years_are} far from the whole record, but usual for the regime.")

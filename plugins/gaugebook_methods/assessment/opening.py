@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gaugebook.plugin import Evidence, Inquiry, Opening, count_of, format_p, listing
-from gaugebook_methods.assessment import changes, findings, outlook
+from gaugebook_methods.assessment import changes, findings, outlook, weather
 from gaugebook_methods.assessment.headlines import clear, headlines, main_change, strength
 from gaugebook_methods.assessment.sizes import (
     LARGE_PERCENT,
@@ -30,13 +30,17 @@ def opening(inquiry: Inquiry) -> Opening:
     standing = tuple(dict.fromkeys(test.evidence for test in headlines(inquiry)))
     doubt = _doubt(doubtful, inquiry) if doubtful else ""
     dry = changes.dryness(trend) if trend else ""
-    parts = [_level(inquiry), _beside(inquiry), doubt, dry, _historic(inquiry)]
+    parts = [_level(inquiry), findings.shared_years(inquiry), _beside(inquiry)]
+    parts += [doubt, dry, _historic(inquiry)]
     # That a record is short matters more than any figure which is drawn from it.
     parts += [_length(inquiry, always=False), _consequence(inquiry)]
     if sum(map(bool, parts)) < _LEAST_SENTENCES:
         parts.append(_length(inquiry, always=True))
     text = " ".join([part for part in parts if part][:_MOST_SENTENCES])
-    shown = main_change(inquiry) or next(iter(standing), None) or (doubtful if doubt else trend)
+    first = next(iter(standing), None)
+    if first and first.question.endswith("-beyond-rainfall"):
+        first = weather.clear_change(inquiry)
+    shown = main_change(inquiry) or first or (doubtful if doubt else trend)
     return Opening(text, standing, shown)
 
 
@@ -62,9 +66,10 @@ def _level(inquiry: Inquiry) -> str:
     if any(strength(test, inquiry) == "hint" for test in tests):
         judged = "the tests give only a hint of a lasting change"
     elif abs(first_to_last(trend) or 0) >= LARGE_PERCENT and least < NARROW:
-        judged = (
-            "that is large, but long runs of high and low years cannot be ruled out as its cause"
-        )
+        # Persistence is the reason only where independent years would not do it.
+        by_runs = trend.result.values["classical_p_value"] <= trend.params.alpha
+        cause = "long runs of high and low years" if by_runs else "chance"
+        judged = f"that is large, but {cause} cannot be ruled out as its cause"
     else:
         hides = could_hide and f", though the record could hide {could_hide}"
         return f"{happened}; no trend or shift stands out from chance{hides}."
@@ -101,8 +106,10 @@ def _other_headlines(inquiry: Inquiry) -> Iterator[str]:
         elif season:
             went = moved(found["mean_before"], found["mean_after"], one.series)
             yield f"the {name_of(one.series)} of {season} went {went} around {found['year']}"
-    if rest := clear("shift-beyond-rainfall", inquiry) or clear("trend-beyond-rainfall", inquiry):
-        yield f"for the same rainfall the flow shows {changes.unexplained(rest)}"
+    if rest := weather.clear_change(inquiry):
+        own = rest.result.values["rainfall_change_percent"] or 0
+        besides = f" (on top of rainfall's own {signed(own)})" if abs(own) >= LARGE_PERCENT else ""
+        yield f"for the same rainfall the flow shows {weather.unexplained(rest)}{besides}"
     if regimes := clear("regimes", inquiry, "spread_p_value"):
         yield changes.spread(regimes)
     if cycles := clear("cycles", inquiry):
@@ -132,18 +139,13 @@ def _beside(inquiry: Inquiry) -> str:
 
 def _rainfall(inquiry: Inquiry) -> str:
     """Its part in a change that is clear or large, where it leaves nothing clearly unexplained."""
-    trend, rain = inquiry.get("trend"), inquiry.get("trend-beyond-rainfall")
-    if trend is None or rain is None:
+    trend, main = inquiry.get("trend"), main_change(inquiry)
+    shape = "shift" if main and main.question == "change-point" else "trend"
+    if trend is None or (rain := inquiry.get(f"{shape}-beyond-rainfall")) is None:
         return ""
-    weather, rest = (rain.result.values[f"{of}change_percent"] for of in ("rainfall_", ""))
-    is_news = main_change(inquiry) or abs(first_to_last(trend) or 0) >= LARGE_PERCENT
-    if not is_news or weather is None or rest is None:
-        return ""
-    return (
-        f"Along a line from start to end, rainfall alone would have changed it by "
-        f"{signed(weather)}; for the same rainfall it changed by {signed(rest)}, which does not "
-        "stand out clearly from chance."
-    )
+    is_news = main or abs(first_to_last(trend) or 0) >= LARGE_PERCENT
+    parts = weather.shares(rain) if is_news else ""
+    return parts and f"{parts}, which does not stand out clearly from chance."
 
 
 def _doubt(evidence: Evidence, inquiry: Inquiry) -> str:
@@ -167,11 +169,13 @@ def _historic(inquiry: Inquiry) -> str:
 
 def _consequence(inquiry: Inquiry) -> str:
     main, now = main_change(inquiry), inquiry.get("storage-now")
-    if name_of(inquiry.stored) != "rainfall" and (storage := now or inquiry.get("storage")):
+    if storage := now or inquiry.get("storage"):
         if not storage.result.values["release"]:
             return ""
         if main and not now:
             return "Storage that is sized on the whole record does not hold for today's river."
+        if weather.clear_change(inquiry) and not now:
+            return "Storage that is sized on this record may not hold for today's river."
         if short := outlook.shortfall(storage, inquiry):
             return (
                 f"{short}, so no storage could keep up a release of {outlook.release(storage)} "
@@ -195,11 +199,14 @@ def _consequence(inquiry: Inquiry) -> str:
     if floods := inquiry.get("floods-now" if changed else "floods"):
         found, daily = floods.result.values, floods.series.step == "day"
         limits = interval(found["flood_low"], found["flood_high"], floods.params.alpha)
+        further = (
+            ", but even those years show signs of change" if changed and found["changing"] else ""
+        )
         return (
             f"From {'the last ' if changed else ''}{found['n']} gauged years, the "
             f"{floods.params.return_period:g}-year flood is "
             f"{amount(found['flood'], floods.series.unit)}{' as a daily mean' if daily else ''} "
-            f"({limits})."
+            f"({limits}){further}."
         )
     return ""
 

@@ -11,12 +11,13 @@ from gaugebook.plugin import (
     listing,
     with_unit,
 )
+from gaugebook_methods.assessment import weather
 from gaugebook_methods.assessment.headlines import (
     breaks,
     headlines,
     main_change,
 )
-from gaugebook_methods.assessment.plans import DRAFT
+from gaugebook_methods.assessment.plans import DRAFT, dry_share, issue_month
 from gaugebook_methods.assessment.sizes import sentences
 from gaugebook_methods.flow_statistics.records import water_years
 from gaugebook_methods.presentation.phrases import amount, figures
@@ -112,6 +113,9 @@ def storage(evidence: Evidence, inquiry: Inquiry) -> Finding:
         detail.append("It has changed, so that reliability does not hold.")
     elif not whole:
         detail.append("That holds only if the present regime lasts.")
+    elif weather.clear_change(inquiry):
+        verdict += ", if the river had not changed"
+        detail.append("For the same rainfall it has changed, so that reliability may not hold.")
     if not outdated and whole and _seasons_have_changed(inquiry):
         detail.append("The seasons have changed, and this mixes their old pattern with the new.")
     if short := shortfall(evidence, inquiry):
@@ -144,6 +148,12 @@ def _season_in(year: int, series: Series) -> str:
     return f"{month_name[first]}{f' {end - 1}' if first > last else ''} to {month_name[last]} {end}"
 
 
+def _issued(series: Series, inquiry: Inquiry) -> str:
+    if issue_month(inquiry) not in series.season[1:]:
+        return "It is made from where the record ends."
+    return "The record ends inside that season, so a part of it is observed and not forecast."
+
+
 def forecast(evidence: Evidence, inquiry: Inquiry) -> Finding:
     series, ahead = evidence.series, evidence.result.forecast
     assert ahead is not None
@@ -152,15 +162,19 @@ def forecast(evidence: Evidence, inquiry: Inquiry) -> Finding:
     low, high = (figures(ahead.quantiles[level][0]) for level in (0.05, 0.95))
     detail = [f"That is the median, and the 90% interval is {low} to {high}."]
     if evidence.question == "season-forecast":
-        detail.append("It is made from where the record ends.")
+        detail.append(_issued(series, inquiry))
         when = _season_in(int(ahead.time[0]), series)
-    if (dry := float((series.values == 0).sum() / series.count)) > 0.5 and ahead.value[0] > 0:
-        detail.append(f"But {dry:.0%} of the past values are zero, so it may well be too high.")
+    median = ahead.quantiles[0.5][0]
+    if median != ahead.value[0] and (dry := dry_share(series)):
+        mean = amount(ahead.value[0], series.unit)
+        detail.append(
+            f"It is climatology, as {dry:.0%} of past values are zero; its mean is {mean}."
+        )
     detail.append(_unused(evidence, inquiry))
     if used := evidence.result.values.get("predictors"):
         detail.append(f"It draws on the preceding values of {listing(used.split(', '))}.")
     return Finding(
-        f"{amount(ahead.value[0], series.unit)} in {when}.",
+        f"{amount(median, series.unit)} in {when}.",
         sentences(*detail),
         "shown" if evidence.question == "forecast" else "omitted",
     )

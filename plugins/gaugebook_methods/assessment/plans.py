@@ -14,7 +14,7 @@ from gaugebook_methods.assessment.sizes import name_of
 from gaugebook_methods.long_memory.synthetic.design import doubtful_years
 
 DRAFT = 0.8
-_WATER = ("flow", "rainfall")
+_MOST_DRY = 0.4
 _FEWEST_YEARS = 10
 _APRIL = 4
 
@@ -50,7 +50,9 @@ def floods(inquiry: Inquiry) -> Plan:
 def yearly_inflow(stored: Series, selection: Selection) -> Selection:
     unit = find_unit(stored.unit)
     is_rate = unit is not None and bool(unit.accumulates_to)
-    is_water = name_of(stored) in _WATER or (unit and unit.quantity != "depth")
+    if name_of(stored) == "rainfall":
+        raise InputError("")
+    is_water = name_of(stored) == "flow" or (unit and unit.quantity != "depth")
     if not is_water:
         raise InputError(f"A reservoir stores flow, and {stored.label} is not known to be one.")
     holds_extremes = name_of(stored) == "peak" or stored.meaning.kind in ("maximum", "minimum")
@@ -94,9 +96,16 @@ def doubts(inquiry: Inquiry) -> Plan:
     return Plan(inquiry.selection, {"breaks": years})
 
 
+def dry_share(series: Series) -> float:
+    return float((series.values == 0).sum() / series.count) if series.step == "year" else 0.0
+
+
 def forecast(inquiry: Inquiry) -> Plan:
     """Months or days, and rainfall, tell more of the coming year than annual values do."""
     stored = inquiry.stored
+    # The models have no mass at zero but their tail, so they forecast flow in a usually dry year.
+    if dry_share(select(stored, inquiry.selection).series) > _MOST_DRY:
+        return Plan(inquiry.selection, method="forecasters:climatology")
     if stored.step not in ("month", "day"):
         return Plan(inquiry.selection)
     has_rainfall = "rainfall" in inquiry.others and name_of(stored) == "flow"
@@ -104,14 +113,19 @@ def forecast(inquiry: Inquiry) -> Plan:
     return Plan(inquiry.selection, roles=roles, method="forecasters:regression-forecast")
 
 
+def issue_month(inquiry: Inquiry) -> int:
+    """The month after the record's last whole one."""
+    by_month = replace(as_stored(inquiry.stored, inquiry.selection), step="month")
+    return int(select(inquiry.stored, by_month).series.months[-1]) % 12 + 1
+
+
 def season_forecast(inquiry: Inquiry) -> Plan:
     """It is issued where the record ends, so that its hindcast knows no more than it does."""
     if inquiry.high_season is None:
         raise InputError("")
-    by_month = replace(as_stored(inquiry.stored, inquiry.selection), step="month")
-    following = int(select(inquiry.stored, by_month).series.months[-1]) % 12 + 1
-    selection = replace(inquiry.selection, months=inquiry.high_season, issue=f"{following:02}-01")
-    return replace(forecast(inquiry), selection=selection)
+    issue = f"{issue_month(inquiry):02}-01"
+    selection = replace(inquiry.selection, months=inquiry.high_season, issue=issue)
+    return forecast(replace(inquiry, selection=selection))
 
 
 def since_the_change(question: str, plan: Callable[[Inquiry], Plan]) -> Callable[[Inquiry], Plan]:

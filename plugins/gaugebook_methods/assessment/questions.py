@@ -3,10 +3,10 @@
 from functools import partial
 
 from gaugebook.plugin import Question
-from gaugebook_methods.assessment import changes, extremes, findings, outlook, plans
+from gaugebook_methods.assessment import changes, extremes, findings, outlook, plans, weather
 from gaugebook_methods.assessment.opening import opening
 
-_beyond_rainfall = partial(Question, plan=plans.with_rainfall, weigh=changes.beyond_rainfall)
+_beyond_rainfall = partial(Question, plan=plans.with_rainfall, weigh=weather.beyond_rainfall)
 _daily = partial(
     Question, method="assessment:daily-change", adapt=plans.for_extremes, weigh=changes.daily
 )

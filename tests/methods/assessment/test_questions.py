@@ -212,11 +212,11 @@ def test_a_fall_that_leaves_something_is_not_rounded_to_the_whole():
 
 def test_a_forecast_says_if_most_years_were_dry_or_the_record_goes_on():
     stored = Series.of("month", 2000 * 12 + np.arange(65), np.ones(65))
-    ahead = Forecast([2003], [1.0], {0.05: [0.0], 0.95: [5.0]})
+    ahead = Forecast([2003], [1.0], {0.05: [0.0], 0.5: [0.0], 0.95: [5.0]})
     years = Series.annual([0.0, 9.0, 0.0], 2000)
     own = Evidence("forecast", Result("Unused.", forecast=ahead), years, None)
     detail = BY_NAME["forecast"].weigh(own, Inquiry(stored, Selection())).detail
-    assert "67% of the past values are zero" in detail
+    assert "67% of past values are zero" in detail
     assert "goes on to 2005-05" in detail
 
 
@@ -235,8 +235,9 @@ def test_a_record_with_a_gap_is_never_called_complete():
     ],
 )
 def test_a_season_is_forecast_under_its_calendar_dates(season, year_start, named):
-    ahead = Forecast([2020], [4.0], {0.05: [3.0], 0.95: [5.0]})
+    ahead = Forecast([2020], [4.0], {0.05: [3.0], 0.5: [4.0], 0.95: [5.0]})
     series = replace(FLOW, season=season, year_start=year_start)
     own = Evidence("season-forecast", Result("Unused.", forecast=ahead), series, None)
-    found = BY_NAME["season-forecast"].weigh(own, Inquiry(series, Selection()))
+    stored = Series.of("month", 2000 * 12 + np.arange(65), np.ones(65))
+    found = BY_NAME["season-forecast"].weigh(own, Inquiry(stored, Selection()))
     assert found.verdict == f"4 m3/s in {named}."

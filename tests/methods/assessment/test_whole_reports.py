@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from gaugebook import Archive, InputError
-from gaugebook.plugin import Inquiry, Selection, Series
+from gaugebook.plugin import Evidence, Inquiry, Selection, Series
+from gaugebook.series.times import make_time
 from gaugebook_methods.assessment import plans, questions
 from gaugebook_methods.assessment.daily_change import DAILY_CHANGE
+from gaugebook_methods.assessment.opening import opening as opening_of
 from gaugebook_methods.assessment.record_quality import RECORD_QUALITY
 
 YEARS = np.arange(1961, 2021)
@@ -19,10 +21,10 @@ NOISE = np.random.default_rng(3).standard_normal(YEARS.size)
 def assess(tmp_path, monkeypatch):
     """With only the named questions beside the record and its tests, since each takes time."""
 
-    def run(values, *names, start=1961, unit="m3/s", rainfall=None):
+    def run(values, *names, start=1961, unit="m3/s", rainfall=None, of="flow", skill=False):
         wanted = ("record", "doubtful-years", "trend", "change-point", "regimes", *names)
         asked = [
-            replace(one, seasonal=False, hindcast=False)
+            replace(one, seasonal=False, hindcast=skill and one.hindcast)
             for one in questions.QUESTIONS
             if one.name in wanted
         ]
@@ -31,7 +33,7 @@ def assess(tmp_path, monkeypatch):
             archive.series.add("a", values, start=start, unit=unit)
             if rainfall is not None:
                 archive.series.add("a/rainfall", rainfall, start=start, unit="mm")
-            found = archive.reports.assess("a/flow")
+            found = archive.reports.assess(f"a/{of}")
         assert not any(
             "failed" in text for text in (*found.remarks, *(a.detail for a in found.answers))
         )
@@ -82,7 +84,12 @@ def test_a_change_in_spread_is_not_a_set_of_outliers(assess):
 
 def test_a_dry_river_is_told_by_how_often_it_flows(assess):
     flow = np.where(YEARS % 3 == 0, np.exp(NOISE), 0)
-    opening, answers = assess(flow)
+    opening, answers = assess(flow, "forecast", skill=True)
+    assert answers["forecast"].verdict == "0 m3/s in 2021."
+    assert f"its mean is {flow.mean():.3g} m3/s" in answers["forecast"].detail
+    assert answers["forecast-skill"].verdict == "The same as climatology."
+    # No shift is significant, so none gets an interval that was stretched to zero.
+    assert "interval" not in answers["change-point"].detail + answers["change-point"].run.summary
     assert "dry in 67% of years" in opening
     assert f"averages {flow[flow > 0].mean():.3g} m3/s" in opening
     assert "0 to 0" not in answers["trend"].detail
@@ -101,6 +108,44 @@ def test_rainfall_and_the_latest_months_are_used_where_they_are_stored(assess):
     assert forecast.forecast.value[0] == pytest.approx(flow[30:].sum(axis=1).mean(), rel=0.3)
     assert (season.inputs[0].selection.months, season.inputs[0].selection.issue) == ("4-6", "01-01")
     assert "in April to June 2021" in answers["season-forecast"].verdict
+
+
+def test_a_season_that_has_begun_is_not_passed_off_as_forecast(assess):
+    flow = np.random.default_rng(1).gamma(9, 2, (27, 12)) * np.repeat([1, 3, 1], [3, 3, 6])
+    _, answers = assess(flow.ravel()[:-7], "season-forecast", start="1961-01", skill=True)
+    assert "a part of it is observed" in answers["season-forecast"].detail
+    assert "already observed" in answers["season-forecast-skill"].verdict
+
+
+@pytest.mark.parametrize(
+    ("change", "told"),
+    [(-0.3 * (YEARS > 1990), "drop of 2"), (-0.006 * (YEARS - 1961), "along a line")],
+)
+def test_a_change_beyond_rainfall_keeps_its_shape_and_puts_storage_in_doubt(assess, change, told):
+    rain = 900 * np.exp(0.3 * np.random.default_rng(5).standard_normal(60))
+    flow = rain**2 / 9000 * np.exp(0.02 * NOISE + change)
+    names = ("trend-beyond-rainfall", "shift-beyond-rainfall", "storage")
+    opening, answers = assess(flow, *names, rainfall=rain)
+    assert told in opening
+    assert "may not hold for today's river" in opening
+    assert "if the river had not changed" in answers["storage"].verdict
+
+
+def test_rainfall_fills_no_reservoir(assess):
+    _, answers = assess(NOISE, "storage", rainfall=900 + 90 * NOISE, of="rainfall")
+    assert "storage" not in answers
+
+
+def test_peaks_that_share_a_year_are_named_in_the_opening():
+    days = [make_time("event", *day) for day in ((2000, 2, 1), (2000, 11, 1), (2002, 1, 1))]
+    peaks = Series.of("event", days, [5, 7, 6])
+    record = (Evidence("record", RECORD_QUALITY(peaks), peaks, None, None),)
+    by_calendar, by_water_year = (
+        opening_of(Inquiry(peaks, Selection(year_start=month), evidence=record)).text
+        for month in (1, 10)
+    )
+    assert "1 of the 3 events" in by_calendar
+    assert "events" not in by_water_year
 
 
 def daily_river(peak_day, peak, base):
@@ -131,6 +176,13 @@ def test_the_year_of_low_flows_starts_in_april_only_if_that_is_wet(wettest, firs
     days = daily_river(0, 1, np.ones(60))
     flow = replace(days, values=2 + np.cos(np.pi * (days.months - wettest) / 6))
     assert plans.low_flows(Inquiry(flow, Selection())).params.get("first_month", 4) == first_month
+
+
+def test_a_present_regime_that_changed_again_is_not_vouched_for(assess):
+    base = np.exp(0.05 * NOISE) * np.select([YEARS > 2010, YEARS > 1985], [4, 2], 30)
+    flow = daily_river(200, 900 + 50 * NOISE, base).values
+    _, answers = assess(flow, "low-flows", "low-flow-change", "low-flows-now", start="1961-01-01")
+    assert "signs of a further change" in answers["low-flows-now"].detail
 
 
 def test_floods_low_flows_and_timing_are_each_measured():

@@ -40,7 +40,7 @@ def test_a_usgs_peak_file_is_taken_as_it_is_and_its_peaks_can_be_tested(
     assert "flood in 1858 that the selection leaves out" in refused.err
     found = cli("assess", "09999999/peak").out
     assert "leaves out 2 peaks" in " ".join(found.split())
-    assert "far beyond the record" in " ".join(found.split())
+    assert "The record is far shorter than that" in " ".join(found.split())
 
 
 def test_assess_asks_only_the_records_that_can_answer(extremes_only, location):

@@ -121,6 +121,8 @@ def _change_point(
         )
     else:
         doubted = _IF_CHANGED + _comparison(shape, None) if classical < alpha else ""
+        # An interval that was stretched to zero would read as a near miss.
+        size = size and amount(shift.size, series.unit, signed=True)
         summary = (
             f"No shift stands out {at_level(alpha)}, {_allowing(record)} "
             f"({p_values}): the likeliest would be{size and f' {size}'} from {year}{doubted}"
