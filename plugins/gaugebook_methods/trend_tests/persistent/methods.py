@@ -299,7 +299,8 @@ CHANGE_POINT = _persistent_test(
     version="2",
     corrections={
         "2": "Where dry years or other ties held the shift at zero, it was given an interval that "
-        "the record could not set. The change is now also given in per cent."
+        "the record could not set. The change is now also given in per cent. "
+        "A shift that is not significant is told without its interval, which is stretched to zero."
     },
     description="The recommended test for a shift in the mean: it allows for unknown persistence.",
     compute=_change_point,
