@@ -52,7 +52,7 @@ _NOT_A_VARIABLE = re.compile(
 _FINAL_SYMBOL = re.compile(r"[ _]([QH])\s*(?:[(\[][^()\[\]]*[)\]])?$")
 _SYMBOLS = {
     "flow": re.compile(
-        r"q(?:obs|sim|mean|avg|max|min|m|mj|mnj|mm|j|d|in|out|nat|ср|макс|мин)?|[mn]q|\w+abfluss"
+        r"q(?:obs|sim|mean|avg|max|min|m|mj|mnj|mm|j|d|in|out|nat|tot|ср|макс|мин)?|[mn]q|\w+abfluss"
     ),
     "stage": re.compile(r"h(?:obs|mean|ср)?|w|wl"),
     "rainfall": re.compile(r"p(?:obs|r|p|cp|rec|rectot\w*)?|rr|rf"),

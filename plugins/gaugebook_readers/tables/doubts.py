@@ -22,8 +22,9 @@ from gaugebook_readers.parsing.unclear import UnclearError, each_of
 from gaugebook_readers.parsing.units import split_unit
 from gaugebook_readers.parsing.variables import DISCHARGES
 from gaugebook_readers.parsing.words import fold
+from gaugebook_readers.tables.headings import kind_in
 from gaugebook_readers.tables.layout.columns import option_for
-from gaugebook_readers.tables.layout.meaning import names_something_else
+from gaugebook_readers.tables.layout.meaning import names_something_else, variables_in_titles
 from gaugebook_readers.tables.pieces import Piece
 from gaugebook_readers.tables.table import Table
 
@@ -83,6 +84,14 @@ def _negative_codes(values: FloatArray) -> list[float]:
     is_round = all(c.is_integer() or re.fullmatch(r"-[09]\.9+", repr(c)) for c in codes)
     is_few = 0 < len(codes) <= 2 and negative.size >= 3 * len(codes)
     return codes if is_few and is_round and (values > 0).any() else []
+
+
+def of_extremes(piece: Piece) -> list[str]:
+    """Annual peaks are often headed just Q. But a gauge, too, may be named for a peak."""
+    titled = [name for name in variables_in_titles(piece.table.titles) if name in DISCHARGES[1:]]
+    if piece.name != "flow" or len(titled) != 1 or kind_in(piece.heading):
+        return []
+    return [f"The values were taken to be flow, but the title or name says {titled[0]} (--name)."]
 
 
 def of_discharge(series: Series, piece: Piece) -> list[str]:

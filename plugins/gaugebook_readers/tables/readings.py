@@ -70,6 +70,8 @@ def reading_of(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
     )
     step = _step(pieces, digits, options, guesses)
     stated, kind = first.table.stated, kind_of_values(first)
+    if step in ("year", "event") and options.name is None:
+        guesses += doubts.of_extremes(first)
     observations = with_dry_zeros(observations, options.name or first.name, stated)
     if not first.table.exported:
         warnings += doubts.of_codes(observations, first.name, options)

@@ -64,6 +64,58 @@ def test_a_key_beside_several_lists_names_none_of_them():
     assert reading.series.unit == "m3/s"
 
 
+@pytest.mark.parametrize("stray", [{"flow_trend": "Stable"}, {"rain": "none"}, {"a": "low flow"}])
+def test_a_key_beside_one_list_does_not_name_it_in_silence(stray):
+    days = [{"date": f"2001-01-0{day}", "value": day / 2} for day in (1, 2, 3)]
+    reading = read_one(json.dumps(stray | {"lock": days}), "now.json")
+    assert reading.name == "flow"
+    assert any("(--name)" in guess for guess in reading.guesses)
+
+
+def test_a_key_beside_a_list_does_not_overrule_its_name():
+    days = [{"date": f"2001-01-0{day}", "value": day / 2} for day in (1, 2, 3)]
+    assert read_one(json.dumps({"flow_trend": "Up", "levels": days}), "now.json").name == "stage"
+
+
+def test_a_question_on_the_column_offers_unknown_headings_too():
+    content = "date,Avg-Dis,Flood runoff,Daily runoff,tmin\n2001-01-01,4,1,2,9\n2001-01-02,5,1,3,8"
+    offered = [answer.get("column") for answer in answers_to(content)]
+    assert offered[:3] == ["Flood runoff", "Daily runoff", "Avg-Dis"]
+    assert "tmin" not in offered
+
+
+@pytest.mark.parametrize("headings", ["qbase_obs,qtot_obs", "baseflow_obs,flow_obs", "Qbase,Q"])
+def test_base_flow_is_not_a_station(headings):
+    reading = read_one(f"year,{headings}\n1990,282,562\n1991,290,583\n")
+    assert reading.station is None
+    assert reading.series.values.tolist() == [562, 583]
+
+
+def test_symbols_for_kinds_of_flow_are_not_stations():
+    rows = "\n1990,282,562\n1991,290,583\n"
+    assert {"column": "Qriv"} in answers_to("year,Qgw,Qriv" + rows)
+    assert [*by_station(read("year,Quesnel,Qingshui" + rows))] == ["Quesnel", "Qingshui"]
+
+
+@pytest.mark.parametrize(
+    ("content", "is_told"),
+    [
+        ("year,q\n1990,5\n1991,7\n", True),
+        ("year,mean flow\n1990,5\n1991,7\n", False),
+        ("date,q\n1990-01-01,5\n1990-01-02,7\n", False),
+    ],
+)
+def test_annual_flows_under_a_title_of_peaks_are_a_guess(content, is_told):
+    reading = read_one("Annual peaks\n" + content)
+    assert any("says peak (--name)" in guess for guess in reading.guesses) == is_told
+
+
+def test_an_unheaded_hour_can_be_named_as_part_of_the_time():
+    rows = [[2001, 1, day, hour, day + hour / 4] for day in (1, 2) for hour in (0, 6, 12, 18)]
+    reading = read_one(delimited(rows), time_column="1,2,3,4")
+    assert reading.series.values.tolist() == [3.25, 4.25]
+
+
 @pytest.mark.parametrize(("flag", "meant"), [("A:e", True), ("P e", True), ("e", False)])
 def test_the_usgs_mark_of_an_estimate_is_known_in_a_table(flag, meant):
     reading = read_one(f"date,flow,flag\n2001-01-01,4,A\n2001-01-02,5,{flag}\n")

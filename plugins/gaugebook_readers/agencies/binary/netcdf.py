@@ -144,7 +144,8 @@ def _unit(dataset: Any, variable: Any) -> str:
     """Caravan lists the units in one attribute, and leaves the statistic off the names."""
     name = re.escape(re.sub("_(mean|min|max|sum)$", "", variable.name))
     listed = re.search(rf"^{name}:.*\[(.*)\]", _attribute(dataset, "Units"), re.MULTILINE)
-    return _attribute(variable, "units") or (listed[1] if listed else "")
+    own = _attribute(variable, "units") or _attribute(variable, "unit")
+    return own or (listed[1] if listed else "")
 
 
 def _name(dataset: Any, variable: Any) -> str:

@@ -25,6 +25,8 @@ _VERSIONS = word_set(
     """obs observed gauged measured sim simulated modelled modeled rec recon reconstructed natural
     naturalised naturalized regulated raw corrected adjusted"""
 )
+_SYMBOL = re.compile(r"[%°=]|^[Qq](?![aeiouwy])[a-z]")
+"""Qsurf and Qgw are kinds of flow, where Quesnel and Qingshui are places."""
 
 
 class NoSuchColumnError(NoTableError):
@@ -97,6 +99,9 @@ def choose_columns(
     chosen = _mean_flows(discharges) or (plain if has_stations or has_variables else []) or filled
     if len(chosen) > 1:
         headed = not has_stations and all(column.heading for column in chosen)
+        # The flow may as well stand under a heading that is not known, such as Avg-Dis.
+        unknown = [column for column in filled if stated_variable(column.heading) is None]
+        chosen = [*dict.fromkeys([*chosen, *unknown])]
         problem = f"It is not clear which column to read: {titles_of(chosen, 'or')}."
         raise which_column(problem, chosen, headed)
     left = [column for column in filled if column is not chosen[0]]
@@ -143,7 +148,7 @@ def _doubt(stations: dict[Column, str], titled: str | None) -> str:
     if titled and titled not in stations.values():
         return f"the title names the one station {titled!r}"
     for column, name in stations.items():
-        if is_time_word(name) or name.count("(") != name.count(")") or re.search("[%°=]", name):
+        if is_time_word(name) or name.count("(") != name.count(")") or _SYMBOL.search(name):
             return f"{name!r} looks like a heading"
         # Codes for a missing value are negative too, but each is one number.
         if not re.search(r"\d{3}", name) and len({*column.numbers[column.numbers < 0]}) > 3:
@@ -165,8 +170,8 @@ def _coded(stations: dict[Column, str]) -> str:
 
 def _is_component(heading: str) -> bool:
     """Base flow and direct runoff are parts of the flow beside them."""
-    words = [word for word in words_of(split_unit(heading)[0]) if not variable_in(word)]
-    return bool(words) and _COMPONENTS.issuperset(words)
+    words = {word for word in words_of(split_unit(heading)[0]) if not variable_in(word)} - _VERSIONS
+    return bool(words) and all(_COMPONENTS & {word, word.removeprefix("q")} for word in words)
 
 
 def _versions(discharges: Sequence[Column]) -> dict[Column, str]:

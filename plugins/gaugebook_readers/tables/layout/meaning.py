@@ -61,7 +61,7 @@ def meaning_of(
     called = _parameter(titles)
     said = _explained_variables(legend) or [*filter(None, [variable_in(called)])]
     titled = [] if name else said or _titled_variables(titles)
-    if len(titled) == 1 and (name := titled[0]) != "flow":
+    if len(titled) == 1 and ((name := titled[0]) != "flow" or not (said or _says_flow(titles))):
         name_guess = f"The values were taken to be {name}, from the title or name (--name)."
     if not unit and options.unit is None:
         units = _explained_units(legend) or [u for u in _units_in_titles(titles) if _suits(u, name)]
@@ -151,6 +151,11 @@ def names_something_else(heading: str) -> bool:
 def _titled_variables(titles: Sequence[Row]) -> list[str]:
     """What stands above the table counts before the name of its sheet or file."""
     return variables_in_titles([row for row in titles if row.line]) or variables_in_titles(titles)
+
+
+def _says_flow(titles: Sequence[Row]) -> bool:
+    """A title or a file's name does. A line such as ``status: low flow`` only suggests it."""
+    return "flow" in variables_in_titles([r for r in titles if ":" not in r.text])
 
 
 def _suits(unit: str, name: str | None) -> bool:

@@ -75,17 +75,21 @@ def _unnamed(columns: Sequence[Column], given: int, forced: bool) -> list[TimeCo
             and (found or given)
             and (forced or (divides and _cycles(numbers)))
         ):
-            taken = given | sum(time.parts for time in found)
-            if not taken & MONTH and numbers.max() <= 12:
-                number_is = "month"
-            elif not taken & DAY and numbers.max() <= (31 if taken & MONTH else 366):
-                number_is = "day" if taken & MONTH else "day of year"
+            number_is = _next_part(numbers.max(), given | sum(t.parts for t in found), forced)
         if number_is is None or not spare:
             if found:
                 break
             continue
         found.append(numbered_time(column, number_is))
     return found if forced else _unless_other_periods(found)
+
+
+def _next_part(largest: float, taken: int, forced: bool) -> NumberMeaning | None:
+    if not taken & MONTH and largest <= 12:
+        return "month"
+    if not taken & DAY and largest <= (31 if taken & MONTH else 366):
+        return "day" if taken & MONTH else "day of year"
+    return "hour" if forced and not taken & CLOCK and largest <= 24 else None
 
 
 def _unless_other_periods(times: list[TimeColumn]) -> list[TimeColumn]:

@@ -34,7 +34,7 @@ def json_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
             f"There is no table {options.sheet!r}. Use --sheet with {listing([*found], 'or')}."
         )
     wanted = (name for name in found if options.sheet in (None, name))
-    return [_sheet(name, found[name], is_alone=len(found) == 1) for name in wanted]
+    return [_sheet(name, found[name]) for name in wanted]
 
 
 def _document(source: Source, options: ReadOptions) -> Any:
@@ -133,11 +133,11 @@ def _listed(items: list[Any], name: str, about: _Record) -> Iterator[_Found]:
         yield name, about, rows
 
 
-def _sheet(name: str, tables: Sequence[_Found], *, is_alone: bool) -> Sheet:
+def _sheet(name: str, tables: Sequence[_Found]) -> Sheet:
     """What all the lists of one name share is a title. What tells them apart is a column."""
     shared = {k: v for k, v in tables[0][1].items() if all(t[1].get(k) == v for t in tables)}
-    # Beside several lists, a key such as flow_trend may speak of any of them.
-    said = {k: v for k, v in shared.items() if is_alone or not variable_in(k) or unit_named(v)}
+    # A key such as flow_trend holds a value of its own, and does not say what the lists hold.
+    said = {k: v for k, v in shared.items() if not variable_in(k) or unit_named(v)}
     titles = [f"{key}: {value}" for key, value in said.items() if value][:100]
 
     def apart(about: _Record) -> _Record:

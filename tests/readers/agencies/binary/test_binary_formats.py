@@ -87,6 +87,13 @@ def test_cf_stations_one_after_another(archive, tmp_path, marker):
     assert contents(archive, path) == TWO
 
 
+def test_a_unit_may_be_under_unit_in_place_of_units(archive, tmp_path):
+    path = netcdf(tmp_path / "a.nc", {"time": 2}, time=("f8", ("time",), [0, 1], SINCE),
+        streamflow=("f4", ("time",), [0.7, 2], {"unit": "mm/d"}))  # fmt: skip
+    (found,) = archive.import_file(path)
+    assert archive.series.get(found.version.reference).unit == "mm/d"
+
+
 def test_cf_bounds_give_the_period_and_cell_methods_the_kind(archive, tmp_path):
     path = netcdf(tmp_path / "a.nc", {"time": 3, "two": 2},
         time=("f8", ("time",), [31, 59, 90], SINCE | {"bounds": "ends"}),
