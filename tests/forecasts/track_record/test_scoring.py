@@ -213,4 +213,4 @@ def test_the_mean_errors_of_li_et_als_table_1_come_out_as_printed(archive):
 @sqlite_only
 def test_a_wild_forecast_is_scored_in_a_sentence_that_can_be_read(archive):
     add(archive, 1970, 7.4e300, issued=1969)
-    assert "error 7.4e+300 × 10^8 m3 (1e+300%)" in archive.forecasts.score()[0].summary
+    assert "error 7.4e+300 × 10^8 m3 (on average 1e+300% of" in archive.forecasts.score()[0].summary

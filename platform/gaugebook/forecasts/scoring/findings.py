@@ -120,7 +120,7 @@ def _fixed(value: float, decimals: int) -> str:
 def _error_words(scores: Scores, cases: Sequence[Case], unit: str) -> str:
     words = f"mean absolute error {with_unit(format_number(scores.mae), unit)}"
     if scores.mape is not None:
-        words += f" ({_fixed(scores.mape, 1)}%)"
+        words += f" (on average {_fixed(scores.mape, 1)}% of the outcome)"
     for share, held in ((90, scores.coverage_90), (80, scores.coverage_80)):
         if held is not None:
             stating = cases_stating(cases, share)
