@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from gaugebook.display.wording import count_of, format_number
 from gaugebook.errors import InputError
 from gaugebook.model.canonical import encode
@@ -27,12 +29,14 @@ def q_values(p_values: Sequence[float]) -> list[float]:
     >>> [round(q, 3) for q in q_values([0.01, 0.04, 0.9])]
     [0.03, 0.06, 0.9]
     """
-    from scipy.stats import false_discovery_control
-
     given = list(p_values)
     if not all(p_value is not None and 0 <= p_value <= 1 for p_value in given):
         raise InputError("A p-value is a number from 0 to 1. Leave out the tests that gave none.")
-    return [float(q_value) for q_value in false_discovery_control(given)]
+    # Importing scipy.stats for this would add a second and 60 MB to each batch of tests.
+    order, adjusted = np.argsort(given), np.empty(len(given))
+    scaled = np.sort(given) * len(given) / np.arange(1, len(given) + 1)
+    adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return [float(q_value) for q_value in adjusted]
 
 
 @dataclass(frozen=True)
