@@ -19,6 +19,7 @@ from gaugebook.plugin import (
     Step,
     count_of,
 )
+from gaugebook_readers.parsing.rounds import around, usual_pauses
 from gaugebook_readers.parsing.spacing import day_numbers, from_digits
 from gaugebook_readers.parsing.unclear import UnclearError, each_of
 
@@ -138,10 +139,14 @@ def _daily_means(given: Observations, clock: Clock, duplicates: str | None, unit
     """Time-weighted, for any mix of intervals. Evenly spaced readings give their plain mean."""
     ending, totals = clock.ending, clock.totals
     single, ahead = _in_real_order(given, clock, duplicates)
+    if not (own := _own_readings(single)).all():
+        marks = _flags(single)[own]
+        single = replace(single, times=single.times[own], values=single.values[own], flags=marks)
+        ahead = ahead[own]
     # Mirrored in time, a reading that ends its interval begins it.
     way = -1 if ending else 1
     times, values = way * single.times[::way], single.values[::way]
-    days, means, coverage = _days_of(times, way * ahead[::way], values, totals)
+    days, means, coverage, by_hand = _days_of(times, way * ahead[::way], values, totals, ending)
     if clock.extreme:
         means = np.full(days.size, np.nan)
         gather = np.fmax if clock.extreme == "maximum" else np.fmin
@@ -158,12 +163,23 @@ def _daily_means(given: Observations, clock: Clock, duplicates: str | None, unit
         f"{f'the {clock.extreme} of each day' if clock.extreme else made}, {clock.span} "
         f"on the file's clock ({_BY_RULE})."
     )
+    if by_hand and not clock.extreme:
+        said += f" Read at the usual few hours, and so a plain mean: {count_of(by_hand, 'day')}."
     if partial.any():
         said += (
             f" Left missing and flagged {INCOMPLETE}: {count_of(int(partial.sum()), 'day')} "
             f"less than {_LEAST_COVERAGE:.0%} covered."
         )
     return Reading(series=series, guesses=(*single.guesses, said), warnings=single.warnings)
+
+
+def _own_readings(given: Observations) -> NDArray[np.bool_]:
+    """Not the blanks of a daily record in rows that another column has at other hours."""
+    seconds = given.times % SECONDS_A_DAY
+    read_at = seconds[~np.isnan(given.values)]
+    if read_at.size < 3 or np.ptp(read_at):
+        return np.ones(seconds.size, dtype=np.bool_)
+    return np.asarray((seconds == read_at[0]) | (_flags(given) != ""))
 
 
 def _in_real_order(
@@ -190,18 +206,27 @@ def _usual_spacing(spans: IntArray) -> IntArray:
 
 
 def _days_of(
-    times: IntArray, ahead: IntArray, values: FloatArray, totals: bool
-) -> tuple[IntArray, FloatArray, FloatArray]:
-    """Each day from the first to the last, its mean or total, and the share of it covered."""
+    times: IntArray, ahead: IntArray, values: FloatArray, totals: bool, ending: bool
+) -> tuple[IntArray, FloatArray, FloatArray, int]:
+    """Each day from the first to the last, its mean or total, and the share of it covered.
+
+    Last comes the number of days that have the plain mean of a few readings.
+    """
+    first = times.min() // SECONDS_A_DAY
+    slots = times // SECONDS_A_DAY - first
+    size = int(slots.max()) + 1
+    # Amounts, and values that end an interval, are not an observer's glances at a staff.
+    pauses = usual_pauses(slots, times % SECONDS_A_DAY, size) * (not (totals or ending))
     spans = np.diff(times - ahead) if times.size > 1 else np.ones(1, dtype=np.int64)
     usual = _usual_spacing(spans)[: times.size]
     last = min(int(np.median(spans[-3:])), SECONDS_A_DAY)
     spans = np.append(spans[: times.size - 1], last)
     bridged = spans <= np.maximum(1.5 * usual, 0 if totals else _LONGEST_BRIDGE)
+    if pauses.any():
+        # The usual night is no gap beside a day of flood, when the gauge is read more often.
+        overnight = times % SECONDS_A_DAY + spans >= SECONDS_A_DAY
+        bridged |= overnight & (spans <= around(pauses).max(axis=1)[slots])
     reach = np.minimum(np.where(bridged, spans, usual), SECONDS_A_DAY)
-    first = times.min() // SECONDS_A_DAY
-    slots = times // SECONDS_A_DAY - first
-    size = int(slots.max()) + 1
     present = ~np.isnan(values)
     known = np.where(present, values, 0.0)
     today = np.minimum(reach, SECONDS_A_DAY - times % SECONDS_A_DAY) * present
@@ -218,8 +243,12 @@ def _days_of(
     # Where the record has one reading a day, that reading is the day's value at whatever hour.
     lone = (counts[slots] == 1) & (usual > 0.75 * SECONDS_A_DAY)
     means[slots[lone]], coverage[slots[lone]] = known[lone], present[lone]
+    if (by_hand := pauses > 0).any():
+        by_hand &= np.bincount(slots, present, size) == counts
+        plain = base[:-1] + np.bincount(slots, known - base[slots], size) / np.maximum(counts, 1)
+        means[by_hand], coverage[by_hand] = plain[by_hand], 1.0
     daily = np.bincount(slots, known, size) if totals else means
-    return first + np.arange(size), daily.astype(np.float64), coverage
+    return first + np.arange(size), daily.astype(np.float64), coverage, int(by_hand.sum())
 
 
 def _flags_by_day(

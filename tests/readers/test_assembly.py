@@ -61,3 +61,33 @@ def test_one_reading_a_day_before_a_logger_is_kept_as_it_is():
     hours = np.r_[7:120:24, 120:144]
     series = daily_means(hours * HOUR, [1, 2, 3, 4, 5] + [6] * 24)
     assert series.values.tolist() == [1, 2, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize("hours", [(8, 16), (7, 17), (8, 20), (6, 12, 18), (0, 17)])
+def test_a_staff_gauge_read_at_fixed_hours_keeps_each_day(hours):
+    days = [0, 1, 2, 3, 5, 6, 7]
+    series = daily_means(
+        np.array([(24 * day + hour) * HOUR for day in days for hour in hours]),
+        [100 * day + hour for day in days for hour in hours],
+    )
+    means = [100 * day + np.mean(hours) if day in days else np.nan for day in range(8)]
+    np.testing.assert_allclose(series.values, means)
+
+
+def test_a_staff_gauge_read_more_often_in_a_flood_keeps_that_day():
+    hours = np.r_[8, 16, 32, 40, 56, 64, 80:89:2, 104, 112]
+    series = daily_means(hours * HOUR, [1] * 6 + [4] * 5 + [2, 2])
+    assert series.values.tolist() == pytest.approx([1, 1, 1, (8 * 1 + 16 * 4) / 24, 2])
+
+
+@pytest.mark.parametrize("hours", [(8, 9), (8, 10), range(8, 17)])
+def test_the_same_short_part_of_each_day_is_no_daily_mean(hours):
+    seconds = np.array([(24 * day + hour) * HOUR for day in range(6) for hour in hours])
+    assert np.isnan(daily_means(seconds, np.ones(seconds.size)).values).all()
+
+
+def test_a_blank_at_a_usual_hour_leaves_its_day_incomplete():
+    hours = np.sort(np.r_[8:120:24, 16:120:24])
+    series = daily_means(hours * HOUR, [1, 1, 2, 2, np.nan, 3, 4, 4, 5, 5])
+    np.testing.assert_array_equal(series.values, [1, 2, np.nan, 4, 5])
+    assert series.flags[2] == "incomplete"

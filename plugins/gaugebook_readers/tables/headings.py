@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
+from gaugebook_readers.parsing.variables import variable_in
 from gaugebook_readers.parsing.words import fold, word_set, words_of
 
 Role: TypeAlias = Literal[
@@ -119,7 +120,7 @@ def role_of(header: str) -> Role | None:
         return "other"
     if words in (("start",), ("begin",), ("end",)):
         return "date"
-    if words[-1:] == ("cd",) and len(words) > 2:
+    if words[-1:] == ("cd",) and (len(words) > 2 or variable_in(words[0])):
         return "flag"
     significant = {word for word in words if not word.isdigit() or len(word) > 1}
     roles = [role for role, known in _ROLES.items() if significant & known]

@@ -90,7 +90,7 @@ def with_meaning(series: Series, kind: Any, clock: Clock | None, table: Table) -
         for meant, known in _FLAG_WORDS.items()
         if word != meant and fold(word).strip(".()") in {meant, *known}
     }
-    if {"A:e", "A e", "P:e", "P e"} & {*series.flags}:  # As the USGS writes it.
+    if {"A:e", "A e", "A, e", "P:e", "P e", "P, e"} & {*series.flags}:  # As the USGS writes it.
         codes["e"] = "estimated"
     codes |= {code: meant for code, meant in stated.flags.items() if code in words}
     day = stated.day_start if series.step == "day" else None

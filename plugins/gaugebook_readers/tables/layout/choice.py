@@ -234,7 +234,7 @@ def station_names(values: Sequence[Column], stated: bool) -> dict[Column, str]:
     if len(set(ids.values())) == len(values):
         held = {stated_variable(column.heading) for column in values}
         return ids if stated or len(held) == 1 else {}
-    bare = {column: split_unit(column.heading)[0] for column in values}
+    bare = {column: _parted(split_unit(column.heading)[0]) for column in values}
     if len(values) == 1:
         ((column, name),) = bare.items()
         is_id = re.fullmatch(r"\S*\d{4}\S*", name) and not variable_in(name)
@@ -259,6 +259,12 @@ def station_names(values: Sequence[Column], stated: bool) -> dict[Column, str]:
     like = distinct and few and len(kinds) == 1 and all(map(is_station_like, names.values()))
     like = like and not any(_is_component(column.heading) for column in values)
     return names if like else {}
+
+
+def _parted(name: str) -> str:
+    """A script may join an id and a variable with nothing between, as in 0143flow."""
+    joined = re.fullmatch(r"(\d{4,})([A-Za-z]{4,})", name)
+    return f"{joined[1]} {joined[2]}" if joined and variable_in(joined[2]) else name
 
 
 def _without(name: str, common: set[str], variables: set[str | None]) -> str:

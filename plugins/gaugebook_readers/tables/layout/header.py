@@ -68,6 +68,8 @@ def find_header(sheet: Sheet, options: ReadOptions, first_row: int | None = None
     width = len(row.trimmed().cells)
     near = [each for each in rows[:first][-2 * _HEADER_DEPTH :] if each.line != row.line]
     deep = [each for each in near if len(each.filled) > 2 and len(each.trimmed().cells) == width]
+    # Spaces part the title Unit : m3/s into as many cells as a table of three columns has.
+    deep = [each for each in deep if each.filled[1] not in (":", "=")]
     more = [
         Row(each.line, ["", *each.cells[1:]])
         for each in deep
@@ -254,4 +256,6 @@ def _labels(upper: Row | None, row: Row, lower: Sequence[Row]) -> list[list[str]
         elif not any(kind_of(cell) in NUMERIC for cell in upper.cells):
             # A heading that is merged downwards has its text in the upper row.
             tiers.insert(0, [c if not row.cell(at) else "" for at, c in enumerate(upper.cells)])
-    return [[cell for cell in column if cell] for column in zip_longest(*tiers, fillvalue="")]
+    columns = zip_longest(*tiers, fillvalue="")
+    # Quotation marks are still there if a tab stood between them and the comma.
+    return [[re.sub(r'^"([^"]+)"$', r"\1", cell) for cell in column if cell] for column in columns]

@@ -66,6 +66,9 @@ def key_columns(
     """The columns that describe a row. Repeated times show many stations, as for the NRCS."""
     free = [column for column in columns if all(column is not time.column for time in times)]
     keys = {r: c for c in reversed(free) for r in _KEY_ROLES if c.role == r and not c.is_empty}
+    # Fractions under River are the river's values, and not its name.
+    if "river" in keys and keys["river"].mostly(*NUMERIC) and (keys["river"].numbers % 1).any():
+        del keys["river"]
     if "variable" not in keys and (described := _describing(free)):
         keys["variable"] = described
     if options.station_column is not None:

@@ -104,6 +104,8 @@ def _likeliest_delimiter(lines: Sequence[str]) -> str:
     sample = [line[:2000] for line in filled[:: max(1, len(filled) // 30)]]
     text = "".join(sample)
     present = [delimiter for delimiter in _DELIMITERS if delimiter in text]
+    if 0 < text.count("\t") == text.count(",\t"):
+        present.remove("\t")  # The tabs only line up what the commas part.
     if len(present) < 2:
         return "".join(present) or ","
 
