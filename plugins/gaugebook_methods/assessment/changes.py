@@ -18,6 +18,7 @@ from gaugebook_methods.assessment.sizes import (
     signed,
     then_and_now,
     unsigned,
+    years_compared,
 )
 from gaugebook_methods.numerics.ranks import mid_ranks
 from gaugebook_methods.presentation.phrases import amount, coverage, figures
@@ -230,10 +231,10 @@ def daily(evidence: Evidence, inquiry: Inquiry) -> Finding:
     found, how = evidence.result.values, strength(evidence, inquiry)
     timing, step = evidence.params.measure == "timing", is_a_step(evidence)
     if timing:
+        years = years_compared(found["years_compared"], evidence.series, found["first_month"])
         happened = (
             f"In years from {month_name[found['first_month']]}, half of the flow has passed "
-            f"{days_moved(evidence)} in the last {found['years_compared']} years than in the "
-            "first, on average."
+            f"{days_moved(evidence)} in the last {years} than in the first, on average."
         )
     else:
         noun = NOUNS[evidence.params.measure]

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 from gaugebook.plugin import FloatArray, InputError, Method, Needs, Result, Series, draw_series
+from gaugebook_methods.assessment.sizes import years_compared
 from gaugebook_methods.flow_statistics.records import by_year, check_flows, check_years, whole_years
 from gaugebook_methods.presentation.drawing import Figure
 from gaugebook_methods.presentation.phrases import at_level, from_to, say_p
@@ -104,7 +105,7 @@ def _compute(series: Series, params: DailyChangeParams, _: np.random.Generator) 
     return Result(
         f"In years from {month_name[annual.year_start or 1]}, the {NOUNS[params.measure]} went "
         f"{from_to(trend['mean_first'], trend['mean_last'], annual.unit)} on average between the "
-        f"first and the last {trend['years_compared']} years; "
+        f"first and the last {years_compared(trend['years_compared'], annual)}; "
         f"{'a' if values['significant'] else 'no'} trend or shift stands out "
         f"{at_level(params.alpha)}, allowing for persistence ({say_p(p_value, params.alpha)}).",
         values,

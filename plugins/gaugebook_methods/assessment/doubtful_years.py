@@ -93,9 +93,11 @@ def _compute(series: Series, params: DoubtParams, _: np.random.Generator) -> Res
             "hinges": hinges,
         },
     }
+    swayed = listing([name for name, sways in zip(names, hinges, strict=True) if sways], most=7)
     return Result(
         f"{listing(times)} {'stand' if len(times) > 1 else 'stands'} far from the other years; "
-        f"with a typical year instead, {sum(hinges)} of {len(names)} measures change notably.",
+        f"with a typical year instead, {sum(hinges)} of {len(names)} measures change notably"
+        f"{swayed and f' ({swayed})'}.",
         {"count": len(places), "hinging": sum(hinges)},
         tables,
     )

@@ -2,10 +2,13 @@
 
 import math
 
+import numpy as np
+
 from gaugebook.plugin import Evidence, Finding, Inquiry, count_of
 from gaugebook_methods.assessment.changes import is_a_step
 from gaugebook_methods.assessment.headlines import main_change, shift_years, strength
 from gaugebook_methods.assessment.sizes import is_striking, sentences
+from gaugebook_methods.flow_statistics.records import whole_years
 from gaugebook_methods.presentation.phrases import amount, interval
 
 QUESTIONS = {"floods": "high-flow-change", "low-flows": "low-flow-change"}
@@ -68,9 +71,26 @@ def _finding(evidence: Evidence, inquiry: Inquiry, name: str, size: str, more: s
     return Finding(f"{size}.", detail)
 
 
+def highest_left_out(evidence: Evidence) -> str:
+    """A year with too few days is not fitted, though it may hold the flood of record."""
+    series = evidence.series
+    if series.step != "day":
+        return ""
+    spans, _ = whole_years(series, series.year_start or 1)
+    top = int(np.nanargmax(series.values))
+    if any(series.values[top] in series.values[span] for span in spans.values()):
+        return ""
+    return (
+        f"it leaves out the highest day of all, {amount(series.values[top], series.unit)} on "
+        f"{series.label_at(top)}, whose year is incomplete"
+    )
+
+
 def floods(evidence: Evidence, inquiry: Inquiry) -> Finding:
     values, series, period = evidence.result.values, evidence.series, evidence.params.return_period
     more = []
+    if left_out := highest_left_out(evidence):
+        more.append(f"It may be too low, since {left_out}.")
     if period > _FAR_BEYOND * values["n"]:
         more.append("The record is far shorter than that, so it rests on the chosen distribution.")
     if series.step == "day":
@@ -81,6 +101,7 @@ def floods(evidence: Evidence, inquiry: Inquiry) -> Finding:
             "see the run's warnings."
         )
     size = f"{amount(values['flood'], series.unit)} once in {period:g} years"
+    size += ", without the highest day on record" if left_out else ""
     return _finding(evidence, inquiry, "flood", size, sentences(*more))
 
 

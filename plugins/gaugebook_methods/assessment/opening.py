@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gaugebook.plugin import Evidence, Inquiry, Opening, count_of, format_p, listing
-from gaugebook_methods.assessment import changes, findings, outlook, weather
+from gaugebook_methods.assessment import changes, extremes, findings, outlook, weather
 from gaugebook_methods.assessment.headlines import clear, headlines, main_change, strength
 from gaugebook_methods.assessment.sizes import (
     LARGE_PERCENT,
@@ -108,7 +108,8 @@ def _other_headlines(inquiry: Inquiry) -> Iterator[str]:
             yield f"the {name_of(one.series)} of {season} went {went} around {found['year']}"
     if rest := weather.clear_change(inquiry):
         own = rest.result.values["rainfall_change_percent"] or 0
-        besides = f" (on top of rainfall's own {signed(own)})" if abs(own) >= LARGE_PERCENT else ""
+        besides = f" (on top of the {signed(own)} in flow that rainfall explains)"
+        besides = besides if abs(own) >= LARGE_PERCENT else ""
         yield f"for the same rainfall the flow shows {weather.unexplained(rest)}{besides}"
     if regimes := clear("regimes", inquiry, "spread_p_value"):
         yield changes.spread(regimes)
@@ -189,6 +190,8 @@ def _consequence(inquiry: Inquiry) -> str:
         if storage.result.values["design_storage"]:
             size = f"a storage of {size}"
             observed = f"; the observed years needed {outlook.volume(storage, 'observed_storage')}"
+        if now and (again := outlook.later_drop(now, inquiry)):
+            observed += f"; but {again}"
         within = storage.result.values["storage_step"] == "year"
         return (
             f"{since} steady release of {outlook.release(storage)} needs {size} "
@@ -202,6 +205,8 @@ def _consequence(inquiry: Inquiry) -> str:
         further = (
             ", but even those years show signs of change" if changed and found["changing"] else ""
         )
+        if left_out := extremes.highest_left_out(floods):
+            further += f"; {left_out}"
         return (
             f"From {'the last ' if changed else ''}{found['n']} gauged years, the "
             f"{floods.params.return_period:g}-year flood is "

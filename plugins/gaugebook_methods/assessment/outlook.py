@@ -16,6 +16,7 @@ from gaugebook_methods.assessment.headlines import (
     breaks,
     headlines,
     main_change,
+    strength,
 )
 from gaugebook_methods.assessment.plans import DRAFT, dry_share, issue_month
 from gaugebook_methods.assessment.sizes import sentences
@@ -68,6 +69,19 @@ def shortfall(evidence: Evidence, inquiry: Inquiry) -> str:
     return f"The {latest.size} years to {evidence.series.label_at(-1)} averaged {mean}"
 
 
+def later_drop(evidence: Evidence, inquiry: Inquiry) -> str:
+    """The years since one shift may hold another, which the search for several has found."""
+    regimes, series = inquiry.get("regimes"), evidence.series
+    if regimes is None or strength(regimes, inquiry) == "none" or series.step != "year":
+        return ""
+    year = regimes.result.tables["regimes"]["first"][-1]
+    latest = series.values[series.times >= year]
+    if not 0 < latest.size < len(series) or latest.mean() >= series.values.mean():
+        return ""
+    mean = amount(latest.mean(), series.unit)
+    return f"the flow may have dropped again: since {year} it has averaged {mean}"
+
+
 def _against_the_record(evidence: Evidence) -> str:
     """What the observed years needed, and what a reader would wonder at in that."""
     design, observed = (evidence.result.values[f"{of}_storage"] for of in ("design", "observed"))
@@ -112,7 +126,8 @@ def storage(evidence: Evidence, inquiry: Inquiry) -> Finding:
         verdict += ", if the river had not changed"
         detail.append("It has changed, so that reliability does not hold.")
     elif not whole:
-        detail.append("That holds only if the present regime lasts.")
+        again = later_drop(evidence, inquiry)
+        detail.append(f"That holds only if the present regime lasts{again and f', and {again}'}.")
     elif weather.clear_change(inquiry):
         verdict += ", if the river had not changed"
         detail.append("For the same rainfall it has changed, so that reliability may not hold.")

@@ -6,6 +6,7 @@ from typing import Any
 
 from gaugebook.plugin import Evidence, Inquiry, Series, find_unit, format_number
 from gaugebook_methods.assessment.headlines import TEST_LEVEL, Strength, strength, tests_of
+from gaugebook_methods.flow_statistics.records import whole_years
 from gaugebook_methods.presentation.phrases import amount, figures, from_to, interval, say_p
 
 LARGE_PERCENT = 20
@@ -73,14 +74,21 @@ def is_striking(evidence: Evidence) -> bool:
     return is_large and bool(evidence.result.values["p_value"] < NARROW)
 
 
+def years_compared(count: int, series: Series, first_month: int | None = None) -> str:
+    """``20 years``, or ``20 years with values`` if those at either end of the record have gaps."""
+    years = series.times[series.present].tolist() if series.step == "year" else []
+    if first_month:
+        years = list(whole_years(series, first_month)[0])
+    has_gaps = years and any(end[-1] - end[0] >= count for end in (years[:count], years[-count:]))
+    return f"{count} years{' with values' if has_gaps else ''}"
+
+
 def then_and_now(evidence: Evidence) -> str:
-    found, series = evidence.result.values, evidence.series
-    count = found["years_compared"]
-    ends = (*series.present[:count], *series.present[-count:])
-    has_gaps = series.step == "year" and not all(ends)
+    found = evidence.result.values
+    years = years_compared(found["years_compared"], evidence.series, found.get("first_month"))
     return (
         f"{moved(found['mean_first'], found['mean_last'], evidence.series)} between the first "
-        f"and the last {count} years{' with values' if has_gaps else ''}"
+        f"and the last {years}"
     )
 
 

@@ -60,6 +60,17 @@ def test_after_a_drop_the_present_regime_is_assessed_too(assess):
     assert [answers[name].run.inputs[0].n for name in names] == [60, 20] * 3
     assert answers["storage-now"].run.values["release"] == pytest.approx(0.8 * flow[40:].mean())
     assert "if the river had not changed" in answers["storage"].verdict
+    assert "dropped again" not in opening + answers["storage-now"].detail
+
+
+def test_storage_since_a_shift_names_a_later_drop(assess, monkeypatch):
+    flow = 100 + 4 * NOISE - 40 * (YEARS > 1975) - 15 * (YEARS > 2005)
+    # As where a trend is the main account, and the present regime starts at the one clear step.
+    monkeypatch.setattr(plans, "breaks", lambda _: [1976])
+    opening, answers = assess(flow, "storage", "storage-now")
+    told = f"since 2006 it has averaged {flow[YEARS > 2005].mean():.3g} m3/s"
+    assert told in opening
+    assert told in answers["storage-now"].detail
 
 
 def test_a_wrong_year_is_named_and_raises_no_release(assess):
@@ -68,6 +79,7 @@ def test_a_wrong_year_is_named_and_raises_no_release(assess):
     assert "The value of 1990" in opening
     assert "the mean (-1" in answers["doubtful-years"].detail
     assert "storage" not in answers["doubtful-years"].detail
+    assert "notably (spread, mean" in answers["doubtful-years"].run.summary
     assert answers["storage"].run.values["release"] == pytest.approx(
         0.8 * flow[YEARS != 1990].mean()
     )
@@ -169,6 +181,22 @@ def test_floods_and_low_flows_that_changed_are_given_for_the_present_too(assess)
     assert floods.run.values["flood"] < 0.7 * answers["floods"].run.values["flood"]
     assert low.run.values["low_flow"] == pytest.approx(9 * np.exp(-1.28 * 0.05), rel=0.1)
     assert "From the last 30 gauged years" in opening
+
+
+@pytest.mark.parametrize("broken", [True, False])
+def test_a_broken_year_is_told_of_with_the_flood_that_it_holds(assess, broken):
+    peaks = np.where(YEARS == 1965, 2000, 900 + 50 * NOISE)
+    flow = daily_river(200, peaks, 5 + 0.1 * NOISE).values.copy()
+    if broken:
+        flow[1470:1570] = np.nan
+    opening, answers = assess(flow, "floods", "high-flow-change", start="1961-01-01")
+    floods, change = answers["floods"], answers["high-flow-change"]
+    assert floods.run.values["n"] == 60 - broken
+    assert ("without the highest day" in floods.verdict) == broken
+    for text in (opening, floods.detail):
+        assert ("2000 m3/s on 1965-07-20" in text) == broken
+    for text in (change.detail, change.run.summary):
+        assert ("20 years with values" in text) == broken
 
 
 @pytest.mark.parametrize(("wettest", "first_month"), [(5, 4), (9, 9)])
