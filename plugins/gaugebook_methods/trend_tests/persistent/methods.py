@@ -164,7 +164,7 @@ def _details(
     if often_dry:
         dry = sizes.dry_values(record, year)
         values |= dry | sizes.percent_values("flowing_change_percent", percent)
-        clauses += sizes.dry_clause(dry, year, series, percent, alpha)
+        clauses += sizes.dry_clause(dry, year, series, percent, alpha, adjusted=weather is not None)
     if weather is None:
         return _Details(clauses, values, {})
     explained = weather.change_percent(pattern)
@@ -175,7 +175,7 @@ def _details(
     }
     if percent and explained is not None and not often_dry:
         clauses += (
-            f"; over the record, rainfall accounts for a change of {sizes.say_percent(explained)} "
+            f"; in all, rainfall accounts for a change of {sizes.say_percent(explained)} "
             f"and leaves {percent.text(alpha)} unexplained"
         )
     adjusted = np.full(len(series), np.nan)

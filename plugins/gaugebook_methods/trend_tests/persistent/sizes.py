@@ -115,12 +115,20 @@ def dry_trend_p_value(record: Record, elapsed: FloatArray) -> float:
 
 
 def dry_clause(
-    found: dict[str, float], year: int, series: Series, flowing: Percent | None, alpha: float
+    found: dict[str, float],
+    year: int,
+    series: Series,
+    flowing: Percent | None,
+    alpha: float,
+    *,
+    adjusted: bool,
 ) -> str:
-    change = f", and changes by {flowing.text(alpha)} over the record" if flowing else ""
+    """``adjusted`` if the flows have been brought to mean rainfall."""
+    basis = " at mean rainfall" if adjusted else ""
+    change = f", and changes by {flowing.text(alpha)} in all" if flowing else ""
     state, rest = ("the river is dry", "its flow") if is_flow(series) else ("it is zero", "it")
     return (
         f"; {state} in {found['dry_share_before']:.0%} of the years before {year} and "
         f"{found['dry_share_after']:.0%} from then on; in the other years {rest} averages "
-        f"{amount(found['flowing_mean'], series.unit)}{change}"
+        f"{amount(found['flowing_mean'], series.unit)}{basis}{change}"
     )
