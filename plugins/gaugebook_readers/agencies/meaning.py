@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from gaugebook.plugin import IntArray, Meaning, Series, count_of
 from gaugebook_readers.agencies.raw import RawSeries
-from gaugebook_readers.assembly import SECONDS_A_DAY, Observations
+from gaugebook_readers.assembly import Observations
+from gaugebook_readers.day_means import SECONDS_A_DAY
 from gaugebook_readers.parsing.numbers import NO_FLOW
 from gaugebook_readers.parsing.spacing import day_numbers, from_digits
 from gaugebook_readers.parsing.words import fold

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaugebook.plugin import Meaning, Series, count_of
-from gaugebook_readers.assembly import SECONDS_A_DAY, Clock, Observations
+from gaugebook_readers.assembly import Clock, Observations
+from gaugebook_readers.day_means import SECONDS_A_DAY
 from gaugebook_readers.parsing.numbers import NO_FLOW
 from gaugebook_readers.parsing.spacing import as_digits, day_numbers, from_digits
 from gaugebook_readers.parsing.variables import DISCHARGES, variable_in

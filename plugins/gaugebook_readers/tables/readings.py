@@ -19,13 +19,13 @@ from gaugebook.plugin import (
     listing,
 )
 from gaugebook_readers.assembly import (
-    SECONDS_A_DAY,
     Clock,
     Observations,
     as_amounts,
     assemble,
     is_sub_daily,
 )
+from gaugebook_readers.day_means import SECONDS_A_DAY
 from gaugebook_readers.parsing.cells import quoted
 from gaugebook_readers.parsing.dates import DAY, MONTH, YEAR
 from gaugebook_readers.parsing.spacing import from_digits, spacing_of
